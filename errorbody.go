@@ -1,0 +1,92 @@
+package bimplus
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"html"
+	"io"
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+const (
+	maxErrorBody    = 64 << 10
+	maxMessageRunes = 300
+)
+
+// readAPIError reads a reply that is not 2xx. The status is the news, so a
+// body that is cut short or endless gives as much as could be read.
+func readAPIError(req *http.Request, resp *http.Response, auth authorization) *APIError {
+	// Read past the cap, so that a token lying across it is still found.
+	raw, _ := io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
+	body := []byte(auth.redact(string(raw)))
+	e := &APIError{
+		StatusCode: resp.StatusCode,
+		Method:     req.Method,
+		Path:       req.URL.EscapedPath(),
+		Body:       body[:min(len(body), maxErrorBody)],
+		Header:     resp.Header.Clone(),
+		RetryAfter: retryAfter(resp.Header),
+	}
+	for _, values := range e.Header {
+		for i, v := range values {
+			values[i] = auth.redact(v)
+		}
+	}
+	message := bodyMessage(e.Body)
+	if location := e.Header.Get("Location"); location != "" && e.StatusCode/100 == 3 {
+		message = "redirect to " + location + " not followed"
+	}
+	e.Message = cmp.Or(text.Excerpt(auth.redact(message), maxMessageRunes), http.StatusText(e.StatusCode))
+	return e
+}
+
+// bodyMessage finds the words in an error body. The vendor documents none, so
+// it takes what .NET servers and proxies send.
+func bodyMessage(body []byte) string {
+	body = trimBody(body)
+	var bare string
+	switch {
+	case json.Unmarshal(body, &bare) == nil:
+		return bare
+	case bytes.HasPrefix(body, []byte("{")):
+		return cmp.Or(jsonMessage(body), string(body))
+	case bytes.HasPrefix(body, []byte("<")):
+		return markupMessage(body)
+	}
+	return string(body)
+}
+
+func jsonMessage(body []byte) string {
+	var fields struct {
+		Message          string              `json:"message"`
+		ExceptionMessage string              `json:"exceptionMessage"`
+		Title            string              `json:"title"`
+		Detail           string              `json:"detail"`
+		Errors           map[string][]string `json:"errors"`
+	}
+	_ = json.Unmarshal(body, &fields) // a field of another type leaves the rest usable
+	parts := []string{fields.Message, fields.ExceptionMessage, fields.Title, fields.Detail}
+	for _, name := range slices.Sorted(maps.Keys(fields.Errors)) {
+		parts = append(parts, fields.Errors[name]...)
+	}
+	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": ")
+}
+
+var (
+	htmlTitle = regexp.MustCompile(`(?is)<title[^>]*>\s*([^<\s][^<]*)</title>`)
+	htmlNoise = regexp.MustCompile(`(?is)<script.*?(</script>|$)|<style.*?(</style>|$)|<[^>]*(>|$)`)
+)
+
+func markupMessage(body []byte) string {
+	if title := htmlTitle.FindSubmatch(body); title != nil {
+		return html.UnescapeString(string(title[1]))
+	}
+	return html.UnescapeString(string(htmlNoise.ReplaceAll(body, []byte(" "))))
+}

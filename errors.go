@@ -1,0 +1,91 @@
+package bimplus
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+)
+
+// Test for these with [errors.Is]. One error can match several.
+var (
+	// ErrInvalidInput means that an argument was refused, and nothing was sent.
+	ErrInvalidInput = errors.New("bimplus: invalid input")
+	// ErrUnauthorized means status 401, or that a token source's credentials were refused.
+	ErrUnauthorized = errors.New("bimplus: unauthorized")
+	// ErrForbidden means status 403.
+	ErrForbidden = errors.New("bimplus: forbidden")
+	// ErrNotFound means status 404.
+	ErrNotFound = errors.New("bimplus: not found")
+	// ErrConflict means status 409.
+	ErrConflict = errors.New("bimplus: conflict")
+	// ErrRateLimited means status 429, or 403 with no requests left this hour.
+	ErrRateLimited = errors.New("bimplus: rate limited")
+	// ErrOutcomeUnknown means that a write failed but may have been applied.
+	// Test for it first, and read the state before writing again.
+	ErrOutcomeUnknown = errors.New("bimplus: outcome unknown")
+	// ErrInvalidResponse means that a 2xx reply was not the expected JSON.
+	ErrInvalidResponse = errors.New("bimplus: invalid response")
+	// ErrResponseTooLarge means that a reply exceeded [WithMaxResponseBytes].
+	ErrResponseTooLarge = errors.New("bimplus: response too large")
+)
+
+// APIError is a reply with a status other than 2xx. Get it with
+// [errors.AsType]. If the server quoted the token, it reads "[token]" here.
+type APIError struct {
+	StatusCode   int
+	Method, Path string
+	Message      string // one readable line, whatever the body was
+	Body         []byte // at most 64 KiB
+	Header       http.Header
+	RetryAfter   time.Duration // zero if the server named no wait
+}
+
+// Error gives the route, the status and the server's message.
+func (e *APIError) Error() string {
+	status := http.StatusText(e.StatusCode)
+	s := strings.TrimSpace(fmt.Sprintf("bimplus: %s %s: %d %s", e.Method, e.Path, e.StatusCode, status))
+	if e.Message != "" && e.Message != status {
+		s += ": " + e.Message
+	}
+	if e.RetryAfter > 0 {
+		s += fmt.Sprintf(" (retry after %v)", e.RetryAfter.Round(time.Second))
+	}
+	return s
+}
+
+// Is matches the sentinel for the status.
+func (e *APIError) Is(target error) bool {
+	switch target {
+	case ErrUnauthorized:
+		return e.StatusCode == http.StatusUnauthorized
+	case ErrForbidden:
+		return e.StatusCode == http.StatusForbidden
+	case ErrNotFound:
+		return e.StatusCode == http.StatusNotFound
+	case ErrConflict:
+		return e.StatusCode == http.StatusConflict
+	case ErrRateLimited:
+		return e.StatusCode == http.StatusTooManyRequests ||
+			(e.StatusCode == http.StatusForbidden && e.Header.Get(headerRemaining) == "0")
+	}
+	return false
+}
+
+func invalid(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrInvalidInput, fmt.Sprintf(format, args...))
+}
+
+// because returns an error that matches its causes without repeating their text.
+func because(message string, causes ...error) error {
+	return &causedError{message, causes}
+}
+
+type causedError struct {
+	message string
+	causes  []error
+}
+
+func (e *causedError) Error() string   { return e.message }
+func (e *causedError) Unwrap() []error { return e.causes }

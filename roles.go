@@ -1,0 +1,193 @@
+package bimplus
+
+import (
+	"context"
+	"iter"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// Role is a named set of rights.
+type Role struct {
+	ID        uuid.UUID  `json:"id"`
+	ParentID  uuid.UUID  `json:"parent,omitzero"`
+	Name      string     `json:"name"`
+	Type      string     `json:"type,omitempty"`
+	Rank      int        `json:"rank,omitempty"`
+	Custom    bool       `json:"customRole"` // the vendor's examples set it on built-in roles too
+	Resources []Resource `json:"resources,omitzero"`
+	Children  []Role     `json:"children,omitzero"`
+}
+
+// RoleInput is a role to create, or the whole new state of one to update.
+type RoleInput struct {
+	// Ids are optional. Set TemplateID when you create a role, to
+	// [DefaultTemplateID] if no other: one revision of the API demands it.
+	ID, ParentID, TemplateID uuid.UUID
+
+	Name      string
+	Custom    *bool // nil sends true
+	Resources []Resource
+}
+
+// ListRolesOptions filters a list of roles.
+type ListRolesOptions struct {
+	IncludeEmpty bool      // also list roles that have no rights
+	Custom       *bool     // only custom roles, or only the others; nil for both
+	TemplateID   uuid.UUID // only this template's roles
+}
+
+// ListRoles returns the team's roles. A server may nest them under their
+// parents, so range over [AllRoles] to see each one. opts may be nil.
+//
+// Route: GET /{team}/roles
+func (c *Client) ListRoles(ctx context.Context, opts *ListRolesOptions) ([]Role, error) {
+	return getList(ctx, c, request{path: "roles", query: opts.query()}, (*Role).check)
+}
+
+// ListProjectRoles returns the roles of a project's template; see [AllRoles].
+// opts may be nil, and must not have a TemplateID.
+//
+// Route: GET /{team}/projects/{id}/roles
+func (c *Client) ListProjectRoles(ctx context.Context, projectID uuid.UUID, opts *ListRolesOptions) ([]Role, error) {
+	path, err := idPath("project", "projects/", projectID, "/roles")
+	if err != nil {
+		return nil, err
+	}
+	if opts != nil && opts.TemplateID != uuid.Nil {
+		return nil, invalid("ListRolesOptions.TemplateID must be zero: the project decides the template")
+	}
+	return getList(ctx, c, request{path: path, query: opts.query()}, (*Role).check)
+}
+
+// GetRole returns one role with its rights. An unknown id gives [ErrNotFound].
+//
+// Route: GET /{team}/roles/{id}
+func (c *Client) GetRole(ctx context.Context, id uuid.UUID) (*Role, error) {
+	path, err := rolePath(id)
+	if err != nil {
+		return nil, err
+	}
+	return sendOne(ctx, c, request{method: http.MethodGet, path: path}, (*Role).check)
+}
+
+// CreateRole makes a role. Choose in.ID yourself, and [Client.GetRole] can
+// settle an [ErrOutcomeUnknown].
+//
+// Route: POST /{team}/roles
+func (c *Client) CreateRole(ctx context.Context, in RoleInput) (*Role, error) {
+	return c.writeRole(ctx, http.MethodPost, "roles", in)
+}
+
+// UpdateRole replaces a role. Start from [Role.Input] to keep what you do not
+// mean to change.
+//
+// Route: PUT /{team}/roles/{id}
+func (c *Client) UpdateRole(ctx context.Context, id uuid.UUID, in RoleInput) (*Role, error) {
+	path, err := rolePath(id)
+	if err != nil {
+		return nil, err
+	}
+	if in.ID != uuid.Nil && in.ID != id {
+		return nil, invalid("RoleInput.ID is %s, but the role to update is %s", in.ID, id)
+	}
+	return c.writeRole(ctx, http.MethodPut, path, in)
+}
+
+// DeleteRole deletes a role.
+//
+// Route: DELETE /{team}/roles/{id}
+func (c *Client) DeleteRole(ctx context.Context, id uuid.UUID) error {
+	path, err := rolePath(id)
+	if err != nil {
+		return err
+	}
+	return c.send(ctx, request{method: http.MethodDelete, path: path}, decodeNothing)
+}
+
+// Input returns a copy of the role to change and give to [Client.UpdateRole].
+// To give it to [Client.CreateRole] instead, clear its ID.
+func (r Role) Input() RoleInput {
+	resources := slices.Clone(r.Resources)
+	for i, res := range resources {
+		resources[i].Rights, resources[i].RightsAccess = slices.Clone(res.Rights), slices.Clone(res.RightsAccess)
+	}
+	return RoleInput{ID: r.ID, ParentID: r.ParentID, Name: r.Name, Custom: new(r.Custom), Resources: resources}
+}
+
+// AllRoles yields every role of a list, each parent before its children.
+func AllRoles(roles []Role) iter.Seq[Role] {
+	return func(yield func(Role) bool) { walkRoles(roles, yield) }
+}
+
+func walkRoles(roles []Role, yield func(Role) bool) bool {
+	for _, r := range roles {
+		if !yield(r) || !walkRoles(r.Children, yield) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *Role) check() error {
+	if err := needID("role", r.ID); err != nil {
+		return err
+	}
+	return checkEach(r.Children, (*Role).check)
+}
+
+func rolePath(id uuid.UUID) (string, error) { return idPath("role", "roles/", id, "") }
+
+func (o *ListRolesOptions) query() url.Values {
+	if o == nil {
+		return nil
+	}
+	q := url.Values{}
+	if o.IncludeEmpty {
+		q.Set("rights", "false")
+	}
+	if o.Custom != nil {
+		q.Set("customrole", strconv.FormatBool(*o.Custom))
+	}
+	if o.TemplateID != uuid.Nil {
+		q.Set("rightsandrolestemplate", o.TemplateID.String())
+	}
+	return q
+}
+
+type roleBody struct {
+	ID        uuid.UUID  `json:"id,omitzero"`
+	Parent    uuid.UUID  `json:"parent,omitzero"`
+	Name      string     `json:"name"`
+	Custom    bool       `json:"customRole"`
+	Resources []Resource `json:"resources"`
+	Template  idRef      `json:"projectRightsRolesTemplate,omitzero"`
+}
+
+func (c *Client) writeRole(ctx context.Context, method, path string, in RoleInput) (*Role, error) {
+	if err := checkName("RoleInput.Name", in.Name); err != nil {
+		return nil, err
+	}
+	body := roleBody{
+		ID:        in.ID,
+		Parent:    in.ParentID,
+		Name:      in.Name,
+		Custom:    in.Custom == nil || *in.Custom,
+		Resources: append([]Resource{}, in.Resources...),
+		Template:  idRef{in.TemplateID},
+	}
+	for i, res := range body.Resources {
+		if strings.TrimSpace(res.Name) == "" {
+			return nil, invalid("RoleInput.Resources[%d].Name is empty", i)
+		}
+		if res.Rights == nil {
+			body.Resources[i].Rights = []string{}
+		}
+	}
+	return sendOne(ctx, c, request{method: method, path: path, body: body}, (*Role).check)
+}

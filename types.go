@@ -1,0 +1,84 @@
+package bimplus
+
+import (
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// The ids of the vendor's built-in project roles, and of their template.
+var (
+	ProjectAdminRoleID  = uuid.MustParse("a298b28d-9711-4a76-9a7d-910cbf144ee5")
+	ProjectEditorRoleID = uuid.MustParse("f11d32e2-30b7-4f81-8a74-2165ecc00cf6")
+	ProjectViewerRoleID = uuid.MustParse("a618d075-7e4a-4bde-9d58-d2979696fa96")
+	DefaultTemplateID   = uuid.MustParse("482176be-84ab-4d8f-93e4-2c58863d4eae")
+)
+
+// User is a person's account.
+type User struct {
+	ID          uuid.UUID `json:"id"`
+	Email       string    `json:"email,omitempty"`
+	FirstName   string    `json:"firstname,omitempty"`
+	LastName    string    `json:"lastname,omitempty"`
+	DisplayName string    `json:"displayname,omitempty"`
+	Company     string    `json:"company,omitempty"`
+	Status      string    `json:"status,omitempty"` // of the account; [TeamMember] has the status in a team
+}
+
+// RoleRef names a role without its rights.
+type RoleRef struct {
+	ID   uuid.UUID `json:"id"`
+	Name string    `json:"name,omitempty"`
+}
+
+// Resource is a role's rights on one resource, as on the wire. Read it with
+// [Role.Grants], and build it with [Catalog.Resources].
+type Resource struct {
+	ID     uuid.UUID `json:"id,omitzero"`
+	Name   string    `json:"resource"`
+	Rights []string  `json:"rights,omitzero"`
+	// RightsAccess is nil from a legacy server. Otherwise it overrules Rights.
+	RightsAccess []RightAccess `json:"rightsAccess,omitzero"`
+}
+
+// RightAccess is one right at one level.
+type RightAccess struct {
+	ID     uuid.UUID `json:"id,omitzero"`
+	Name   string    `json:"name"`
+	Access Access    `json:"access"`
+}
+
+// Access is the level of a right. An unknown value is kept, and grants nothing.
+type Access string
+
+// The levels, each of which includes those before it.
+const (
+	AccessView  Access = "View"
+	AccessEdit  Access = "Edit"
+	AccessAdmin Access = "Admin"
+)
+
+var levels = [...]Access{AccessView, AccessEdit, AccessAdmin}
+
+// rank is 1, 2 or 3 for a known level, and 0 for any other.
+func (a Access) rank() int {
+	for i, level := range levels {
+		if strings.EqualFold(string(a), string(level)) {
+			return i + 1
+		}
+	}
+	return 0
+}
+
+// canonical spells a known level as its constant does.
+func (a Access) canonical() Access {
+	if rank := a.rank(); rank > 0 {
+		return levels[rank-1]
+	}
+	return a
+}
+
+// idRef is how a request points to something.
+type idRef struct {
+	ID uuid.UUID `json:"id"`
+}
