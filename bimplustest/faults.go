@@ -1,0 +1,65 @@
+package bimplustest
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A Fault makes matching requests fail.
+type Fault struct {
+	Method string // empty matches any
+	Path   string // matches the end of the path, such as "/members"; empty matches any
+	Times  int    // how many requests fail: once when zero, every one when negative
+
+	// Status answers in place of the route. Zero drops the connection instead;
+	// net/http itself repeats a GET that is dropped on a reused connection.
+	Status     int
+	Message    string
+	RetryAfter time.Duration // rounded up to seconds
+
+	// AfterWrite lets the request take effect first, so that only its reply is lost.
+	AfterWrite bool
+}
+
+// Inject adds a fault. A request meets the earliest one that matches it.
+func (s *Server) Inject(f Fault) {
+	if f.Status != 0 && (f.Status < 200 || f.Status > 599) {
+		panic("bimplustest: Fault.Status must be zero, or from 200 to 599")
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.faults = append(s.faults, f)
+}
+
+// ClearFaults removes the faults that are left.
+func (s *Server) ClearFaults() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.faults = nil
+}
+
+func (s *Server) withFault(c *call, header http.Header, r route) response {
+	i := slices.IndexFunc(s.faults, func(f Fault) bool {
+		return (f.Method == "" || strings.EqualFold(f.Method, c.Method)) && strings.HasSuffix(c.URL.Path, f.Path)
+	})
+	if i < 0 {
+		return r(c)
+	}
+	f := s.faults[i]
+	if f.Times > 1 {
+		s.faults[i].Times--
+	} else if f.Times >= 0 {
+		s.faults = slices.Delete(s.faults, i, i+1)
+	}
+	if f.AfterWrite {
+		r(c)
+	}
+	if f.RetryAfter > 0 {
+		header.Set("Retry-After", strconv.Itoa(int((f.RetryAfter+time.Second-1)/time.Second)))
+	}
+	return refuse(f.Status, "%s", cmp.Or(f.Message, "injected fault"))
+}

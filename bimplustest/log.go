@@ -1,0 +1,43 @@
+package bimplustest
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// Request is an entry of the server's log. It holds no token.
+type Request struct {
+	Method string
+	Path   string // such as /v2/best-company/roles
+	Query  url.Values
+	Header http.Header // with only the scheme of Authorization
+	Body   []byte      // nil for the token endpoint
+	UserID uuid.UUID   // zero if the token was refused or missing
+	Status int         // zero if the connection was dropped
+}
+
+// Requests returns every request so far, in the order of their answers.
+func (s *Server) Requests() []Request {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.log)
+}
+
+func (s *Server) record(c *call, status int) {
+	r := Request{Method: c.Method, Path: c.URL.Path, Query: c.URL.Query(), Header: c.Header.Clone(), Status: status}
+	r.Header.Del("Authorization")
+	if scheme, _, ok := strings.Cut(c.Header.Get("Authorization"), " "); ok {
+		r.Header.Set("Authorization", scheme)
+	}
+	if r.Path != tokenPath {
+		r.Body = c.body
+	}
+	if c.caller != nil {
+		r.UserID = c.caller.id
+	}
+	s.log = append(s.log, r)
+}

@@ -1,0 +1,92 @@
+package bimplustest
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// The fake has its own state and its own wire types. If it borrowed the
+// client's, a mistake there would pass every test.
+
+type user struct {
+	id                  uuid.UUID
+	email               string
+	firstName, lastName string
+	role                bimplus.TeamRole
+	passive             bool
+	token               string
+}
+
+func (u *user) runsTeam() bool {
+	return u.role == bimplus.TeamRoleOwner || u.role == bimplus.TeamRoleAdmin
+}
+
+type project struct {
+	id       uuid.UUID
+	name     string
+	template uuid.UUID
+	members  table[*member] // by user id
+}
+
+type member struct {
+	user    *user
+	primary *role
+	roles   []*role
+	group   *groupJSON
+}
+
+func (m *member) holds(match func(*role) bool) bool {
+	return match(m.primary) || slices.ContainsFunc(m.roles, match)
+}
+
+type role struct {
+	id, parent, template uuid.UUID
+	name, kind           string
+	rank                 int
+	custom               bool
+	resources            []resourceJSON
+}
+
+type template struct {
+	ID          uuid.UUID `json:"id"`
+	Name        string    `json:"name"`
+	Description *string   `json:"description"`
+}
+
+// A table is a map that keeps its rows in the order of their arrival.
+type table[T any] struct {
+	order []uuid.UUID
+	rows  map[uuid.UUID]T
+}
+
+func (t *table[T]) get(id uuid.UUID) T { return t.rows[id] }
+
+func (t *table[T]) put(id uuid.UUID, row T) {
+	if t.rows == nil {
+		t.rows = map[uuid.UUID]T{}
+	}
+	if _, ok := t.rows[id]; !ok {
+		t.order = append(t.order, id)
+	}
+	t.rows[id] = row
+}
+
+func (t *table[T]) remove(id uuid.UUID) {
+	delete(t.rows, id)
+	t.order = slices.DeleteFunc(t.order, func(other uuid.UUID) bool { return other == id })
+}
+
+// all yields the rows that are there when it starts.
+func (t *table[T]) all() iter.Seq[T] {
+	return func(yield func(T) bool) {
+		for _, id := range t.order {
+			if !yield(t.rows[id]) {
+				return
+			}
+		}
+	}
+}
