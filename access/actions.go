@@ -1,0 +1,71 @@
+package access
+
+import (
+	"slices"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// Action is a row of the vendor's table of built-in roles.
+type Action string
+
+// The seven actions.
+const (
+	CreateProject Action = "CreateProject"
+	AdminProject  Action = "AdminProject"
+	DeleteProject Action = "DeleteProject"
+	EditProject   Action = "EditProject"
+	ViewProject   Action = "ViewProject"
+	CreateModel   Action = "CreateModel"
+	ViewAllModels Action = "ViewAllModels"
+)
+
+var actions = [...]Action{CreateProject, AdminProject, DeleteProject, EditProject, ViewProject, CreateModel, ViewAllModels}
+
+// Actions returns the seven actions, in the order of the vendor's table.
+func Actions() []Action { return slices.Clone(actions[:]) }
+
+// An actionSet has a bit for each of actions.
+type actionSet uint8
+
+const everything actionSet = 1<<len(actions) - 1
+
+// bit is empty for an unknown action.
+func (a Action) bit() actionSet {
+	if i := slices.Index(actions[:], a); i >= 0 {
+		return 1 << i
+	}
+	return 0
+}
+
+func setOf(list ...Action) (set actionSet) {
+	for _, a := range list {
+		set |= a.bit()
+	}
+	return set
+}
+
+// rules says what a grant allows, if it covers the one given here.
+var rules = []struct {
+	resource, right string
+	level           bimplus.Access
+	allows          actionSet
+}{
+	{"Project", "Project", bimplus.AccessView, setOf(ViewProject, ViewAllModels)},
+	{"Project", "Project", bimplus.AccessEdit, setOf(EditProject)},
+	{"Project", "Project", bimplus.AccessAdmin, setOf(AdminProject, DeleteProject, CreateModel)},
+	{"Project", "ModelCreate", bimplus.AccessEdit, setOf(CreateModel)},
+	{"Project", "ModelViewAll", bimplus.AccessView, setOf(ViewAllModels)},
+	{"Global", "AllModels", bimplus.AccessView, setOf(ViewAllModels)},
+	{"Global", "ProjectCreate", bimplus.AccessEdit, setOf(CreateProject)},
+	{"Global", "ProjectDelete", bimplus.AccessEdit, setOf(DeleteProject)},
+}
+
+func allowedBy(g bimplus.Grant) (set actionSet) {
+	for _, rule := range rules {
+		if g.Covers(bimplus.Grant{Resource: rule.resource, Right: rule.right, Access: rule.level}) {
+			set |= rule.allows
+		}
+	}
+	return set
+}

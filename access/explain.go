@@ -1,0 +1,70 @@
+package access
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// Decision is an answer with its reason.
+type Decision struct {
+	Allowed bool   `json:"allowed"`
+	Reason  string `json:"reason"` // one line, for people; its wording may change
+}
+
+// Explain is [Snapshot.Can] with the reason.
+func (s *Snapshot) Explain(userID, projectID uuid.UUID, a Action) Decision {
+	d := cmp.Or(s, &Snapshot{}).explain(userID, projectID, a)
+	d.Reason = text.Line(d.Reason)
+	return d
+}
+
+func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action) Decision {
+	decide := func(allowed bool, format string, args ...any) Decision {
+		return Decision{allowed, fmt.Sprintf(format, args...)}
+	}
+	who, known := s.personAt[userID]
+	if !known {
+		return decide(false, "user %s is not in the team", userID)
+	}
+	person := s.people[who.index]
+	name := team.Label(person.User.Email, userID)
+	project, loaded := s.projectAt[projectID]
+	teamWide := a == CreateProject && projectID == uuid.Nil
+	switch {
+	case a.bit() == 0:
+		return decide(false, "%q is not an action", a)
+	case !who.active:
+		return decide(false, "%s has the status %q", name, person.Status)
+	case who.admin && (loaded || teamWide):
+		return decide(true, "%s is a team %s", name, strings.ToLower(string(person.Role)))
+	case teamWide:
+		return decide(false, "%s is not a team owner or admin", name)
+	case !loaded:
+		return decide(false, "project %s is not in the snapshot", projectID)
+	}
+
+	place := s.projects[project].Name
+	var roles []string
+	for _, r := range s.held[seat{who.index, project}] {
+		label := team.Label(r.ref.Name, r.ref.ID)
+		for _, g := range r.grants {
+			if allowedBy(g)&a.bit() != 0 {
+				return decide(true, "%s holds %s in %q, which has %s/%s at %s", name, label, place, g.Resource, g.Right, g.Access)
+			}
+		}
+		if r.gone {
+			label += " (no such role)"
+		}
+		roles = append(roles, label)
+	}
+	if len(roles) == 0 {
+		return decide(false, "%s holds no role in %q", name, place)
+	}
+	return decide(false, "no role of %s in %q allows %s: they hold %s", name, place, a, strings.Join(roles, ", "))
+}

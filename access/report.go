@@ -1,0 +1,105 @@
+package access
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// Row is one person in one project.
+type Row struct {
+	Project  bimplus.Project   `json:"project"`
+	User     bimplus.User      `json:"user"`
+	TeamRole bimplus.TeamRole  `json:"teamRole"`
+	Status   string            `json:"status"`  // in the team: "Active", "Passive" or "Not in team"
+	Roles    []bimplus.RoleRef `json:"roles"`   // empty for an owner or admin with no assignment
+	Allowed  []Action          `json:"allowed"` // what [Snapshot.Can] says yes to
+}
+
+// Rows returns a row for every assignment, and for each team owner and admin
+// in every project, sorted by project name and then by address.
+func (s *Snapshot) Rows() []Row {
+	s = cmp.Or(s, &Snapshot{})
+	rows := make([]Row, 0, len(s.held))
+	for at := range s.held {
+		rows = append(rows, s.row(at))
+	}
+	for _, who := range s.personAt {
+		if !who.admin {
+			continue
+		}
+		for _, project := range s.projectAt {
+			if at := (seat{who.index, project}); s.held[at] == nil {
+				rows = append(rows, s.row(at))
+			}
+		}
+	}
+	slices.SortFunc(rows, func(a, b Row) int {
+		return cmp.Or(
+			strings.Compare(a.Project.Name, b.Project.Name), slices.Compare(a.Project.ID[:], b.Project.ID[:]),
+			strings.Compare(a.User.Email, b.User.Email), slices.Compare(a.User.ID[:], b.User.ID[:]))
+	})
+	return rows
+}
+
+func (s *Snapshot) row(at seat) Row {
+	person := s.people[at.person]
+	row := Row{
+		Project: s.projects[at.project], User: person.User, TeamRole: person.Role, Status: person.Status,
+		Roles: []bimplus.RoleRef{}, Allowed: []Action{},
+	}
+	for _, r := range s.held[at] {
+		row.Roles = append(row.Roles, r.ref)
+	}
+	for _, a := range actions {
+		if s.Can(row.User.ID, row.Project.ID, a) {
+			row.Allowed = append(row.Allowed, a)
+		}
+	}
+	return row
+}
+
+// WriteCSV writes [Snapshot.Rows] for a spreadsheet, with "yes" or "no" under
+// each action. comma is ',', ';' (for a German Excel), '\t' or '|'. No name can
+// become a formula or span lines.
+func (s *Snapshot) WriteCSV(w io.Writer, comma rune) error {
+	header := []string{"project", "email", "name", "team role", "status", "roles"}
+	for _, a := range actions {
+		header = append(header, string(a))
+	}
+	header = append(header, "project id", "user id")
+	err := sheet.Write(w, comma, header, func(yield func([]string) bool) {
+		for _, row := range s.Rows() {
+			if !yield(row.cells()) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return fmt.Errorf("access: writing the report: %w", err)
+	}
+	return nil
+}
+
+func (r Row) cells() []string {
+	name := cmp.Or(strings.TrimSpace(r.User.FirstName+" "+r.User.LastName), r.User.DisplayName)
+	cells := []string{r.Project.Name, r.User.Email, name, string(r.TeamRole), r.Status, team.RoleLabels(r.Roles)}
+	for i, cell := range cells {
+		cells[i] = text.Line(cell)
+	}
+	for _, a := range actions {
+		answer := "no"
+		if slices.Contains(r.Allowed, a) {
+			answer = "yes"
+		}
+		cells = append(cells, answer)
+	}
+	return append(cells, r.Project.ID.String(), r.User.ID.String())
+}

@@ -1,0 +1,64 @@
+// Package sheet writes CSV that is safe to open in a spreadsheet.
+package sheet
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"iter"
+	"regexp"
+	"strings"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// Separators are the ones that can be written, and read back.
+const Separators = ",;\t|"
+
+// Write writes a header and rows. The byte-order mark makes Excel read UTF-8.
+func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) error {
+	if !strings.ContainsRune(Separators, comma) {
+		return fmt.Errorf("%w: separator %q is not a comma, semicolon, tab or |", bimplus.ErrInvalidInput, comma)
+	}
+	if _, err := io.WriteString(w, "\uFEFF"); err != nil {
+		return err
+	}
+	out := csv.NewWriter(w)
+	out.Comma, out.UseCRLF = comma, true
+	if err := out.Write(header); err != nil {
+		return err
+	}
+	for row := range rows {
+		for i, cell := range row {
+			row[i] = guard(cell)
+		}
+		if err := out.Write(row); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// A formula can start a cell, or follow a separator inside one: a spreadsheet
+// that expects another separator splits the cell there. Apostrophes that are
+// there already count too, so that Unguard can tell ours from the user's.
+var (
+	formulaStart = regexp.MustCompile(`^('*\s*"*[=+\-@])|([,;\t|\n])('*"*[=+\-@])`)
+	guardedStart = regexp.MustCompile(`^'('*\s*"*[=+\-@])|([,;\t|\n])'('*"*[=+\-@])`)
+)
+
+func guard(cell string) string {
+	if !strings.ContainsAny(cell, "=+-@") {
+		return cell
+	}
+	return formulaStart.ReplaceAllString(cell, "$2'$1$3")
+}
+
+// Unguard gives back the text that [Write] was given for a cell.
+func Unguard(cell string) string {
+	if !strings.Contains(cell, "'") {
+		return cell
+	}
+	return guardedStart.ReplaceAllString(cell, "$2$1$3")
+}

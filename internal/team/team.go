@@ -1,0 +1,146 @@
+// Package team reads a team's people and projects, for access and roster.
+package team
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/google/uuid"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// A Reader makes a bounded number of requests at a time.
+type Reader struct {
+	Client      *bimplus.Client
+	Concurrency int
+	progress    func(done, total int)
+}
+
+// NewReader checks the options that access and roster share.
+func NewReader(c *bimplus.Client, concurrency int, progress func(done, total int)) (*Reader, error) {
+	if c == nil {
+		return nil, fmt.Errorf("%w: client is nil", bimplus.ErrInvalidInput)
+	}
+	if concurrency < 0 {
+		return nil, fmt.Errorf("%w: Options.Concurrency is negative", bimplus.ErrInvalidInput)
+	}
+	return &Reader{c, cmp.Or(concurrency, 8), progress}, nil
+}
+
+// A Job is one read.
+type Job func(context.Context) error
+
+// Into makes a Job of a call, which stores its result.
+func Into[T any](result *T, what string, call func(context.Context) (T, error)) Job {
+	return func(ctx context.Context) (err error) {
+		if *result, err = call(ctx); err != nil {
+			return fmt.Errorf("reading %s: %w", what, err)
+		}
+		return nil
+	}
+}
+
+// Run runs the jobs side by side, and stops at the first error.
+func (r *Reader) Run(ctx context.Context, jobs ...Job) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(r.Concurrency)
+	for _, job := range jobs {
+		group.Go(func() error { return job(ctx) }) // once ctx has ended, the client sends nothing
+	}
+	return group.Wait()
+}
+
+// Counter reports that none of total steps is done, and returns the function
+// to call after each. Reports never overlap.
+func (r *Reader) Counter(total int) func() {
+	if r.progress == nil {
+		return func() {}
+	}
+	var mu sync.Mutex
+	done := 0
+	r.progress(done, total)
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		done++
+		r.progress(done, total)
+	}
+}
+
+// Project is a project with what was read of it.
+type Project struct {
+	bimplus.Project
+	Members []bimplus.ProjectMember
+	Roles   []bimplus.Role
+}
+
+// Projects reads each project's members and, if asked, its roles.
+func (r *Reader) Projects(ctx context.Context, list []bimplus.Project, withRoles bool) ([]Project, error) {
+	projects := make([]Project, len(list))
+	jobs := make([]Job, len(list))
+	step := r.Counter(len(list))
+	for i := range list {
+		p := &projects[i]
+		p.Project = list[i]
+		jobs[i] = func(ctx context.Context) (err error) {
+			p.Members, err = r.Members(ctx, p.ID)
+			if err == nil && withRoles {
+				p.Roles, err = r.Client.ListProjectRoles(ctx, p.ID, &bimplus.ListRolesOptions{IncludeEmpty: true})
+			}
+			if err != nil {
+				return fmt.Errorf("reading project %q: %w", p.Name, err)
+			}
+			step()
+			return nil
+		}
+	}
+	if err := r.Run(ctx, jobs...); err != nil {
+		return nil, err
+	}
+	return projects, nil
+}
+
+// Members lists a project's members, each once. A person whom the server lists
+// twice, as the vendor's example does, gets the roles of both entries.
+func (r *Reader) Members(ctx context.Context, projectID uuid.UUID) ([]bimplus.ProjectMember, error) {
+	listed, err := r.Client.ListProjectMembers(ctx, projectID)
+	if err != nil {
+		return nil, err
+	}
+	members := listed[:0]
+	at := make(map[uuid.UUID]int, len(listed))
+	for _, m := range listed {
+		if i, seen := at[m.User.ID]; seen {
+			members[i].Roles = append(members[i].Roles, Roles(m)...)
+			continue
+		}
+		at[m.User.ID] = len(members)
+		members = append(members, m)
+	}
+	return members, nil
+}
+
+// Roles is [bimplus.ProjectMember.RoleIDs] with the names.
+func Roles(m bimplus.ProjectMember) []bimplus.RoleRef {
+	var roles []bimplus.RoleRef
+	for _, id := range m.RoleIDs() {
+		role := m.Role
+		if i := slices.IndexFunc(m.Roles, func(r bimplus.RoleRef) bool { return r.ID == id && r.Name != "" }); i >= 0 {
+			role = m.Roles[i]
+		} else if role.ID != id {
+			role = bimplus.RoleRef{ID: id}
+		}
+		roles = append(roles, role)
+	}
+	return roles
+}
+
+// IsAdmin reports whether m is a team owner or a team admin.
+func IsAdmin(m bimplus.TeamMember) bool {
+	return m.Role == bimplus.TeamRoleOwner || m.Role == bimplus.TeamRoleAdmin
+}
