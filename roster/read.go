@@ -1,0 +1,103 @@
+package roster
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+)
+
+// Read reads a roster as Excel saves it in Western Europe: with commas,
+// semicolons or tabs, in UTF-8, UTF-16 or Windows-1252, and with a title, empty
+// rows and other columns around it. It reports every bad row at once, each as a
+// [*LineError], and then returns no entries. It refuses a file above 64 MiB.
+func Read(r io.Reader) ([]Entry, error) {
+	content, err := readText(r)
+	if err != nil {
+		return nil, err
+	}
+	l, content, err := findHeader(content)
+	if err != nil {
+		return nil, err
+	}
+	var (
+		entries []Entry
+		errs    []error
+	)
+	for rows := newCSVReader(content, l.comma, false); ; {
+		cells, line, err := l.nextRow(rows, content)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err == nil {
+			entries, err = l.appendEntry(entries, cells, line)
+		}
+		if err != nil {
+			errs = append(errs, err)
+		}
+	}
+	if len(errs) > 0 {
+		return nil, errors.Join(errs...)
+	}
+	return entries, nil
+}
+
+// nextRow is strict about quotes that open a cell: a lazy reader would take
+// every row after an unclosed one for its content, and Prune would remove them.
+func (l layout) nextRow(rows *csv.Reader, content string) (cells []string, line int, err error) {
+	start := rows.InputOffset()
+	cells, err = rows.Read()
+	if err == nil {
+		line, _ = rows.FieldPos(0)
+		return cells, l.skipped + line, nil
+	}
+	bad, ok := errors.AsType[*csv.ParseError](err)
+	if !ok {
+		return nil, 0, err
+	}
+	line = l.skipped + bad.StartLine
+	if !errors.Is(err, csv.ErrBareQuote) {
+		return nil, line, lineError(line, "a cell opens with a quotation mark that does not close at the cell's end")
+	}
+	// A quote inside a cell, as typed by hand. Read this row alone again.
+	cells, err = newCSVReader(strings.TrimRight(content[start:rows.InputOffset()], "\n"), l.comma, true).Read()
+	return cells, line, err
+}
+
+func (l layout) appendEntry(entries []Entry, cells []string, line int) ([]Entry, error) {
+	if len(cells) > l.width && slices.ContainsFunc(cells[l.width:], func(s string) bool { return trim(s) != "" }) {
+		return entries, lineError(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", l.comma)
+	}
+	var (
+		values [len(columns)]string
+		empty  []string
+	)
+	isHeader := true // also where files were joined
+	for column, i := range l.at {
+		if i < len(cells) {
+			values[column] = sheet.Unguard(trim(cells[i]))
+		}
+		if values[column] == "" {
+			empty = append(empty, columns[column])
+		}
+		isHeader = isHeader && columnOf(values[column]) == column
+	}
+	switch {
+	case isHeader || len(empty) == len(columns):
+		return entries, nil
+	case len(empty) == 1:
+		return entries, lineError(line, "the %s cell is empty", empty[0])
+	case len(empty) > 1:
+		return entries, lineError(line, "the %s cells are empty", strings.Join(empty, " and "))
+	}
+	return append(entries, Entry{values[0], values[1], values[2], line}), nil
+}
+
+// trim also drops the invisible characters that come along with pasted text.
+func trim(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' })
+}

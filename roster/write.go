@@ -1,0 +1,37 @@
+package roster
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+)
+
+// Write writes a roster that Excel opens with its accents, and in which no
+// name becomes a formula. comma is ',', ';' (for a German Excel), '\t' or '|'.
+// If an entry could not be read back, it writes nothing.
+func Write(w io.Writer, entries []Entry, comma rune) error {
+	for i, e := range entries {
+		for column, cell := range e.cells() {
+			if trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsRune(cell, 0) {
+				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, or is not text", columns[column])
+			}
+		}
+	}
+	err := sheet.Write(w, comma, columns[:], func(yield func([]string) bool) {
+		for _, e := range entries {
+			if !yield(e.cells()) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return fmt.Errorf("roster: %w", err)
+	}
+	return nil
+}
+
+func (e Entry) cells() []string { return []string{e.Project, e.User, e.Role} }
