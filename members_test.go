@@ -1,0 +1,66 @@
+package bimplus_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+func TestDemotionKeepsTheGroupAndNoOldRole(t *testing.T) {
+	srv := fake(t)
+	c, ctx := srv.Client(), t.Context()
+	project, user := srv.AddProject("P"), srv.AddUser("a@example.com", bimplus.TeamRoleMember)
+	group := &bimplus.Group{ID: uuid.New(), RoleID: uuid.New()}
+	m, err := c.AssignProjectMember(ctx, project.ID, bimplus.Assignment{
+		UserID: user.ID, PrimaryRoleID: bimplus.ProjectAdminRoleID, RoleIDs: []uuid.UUID{bimplus.ProjectEditorRoleID}, Group: group,
+	})
+	require.NoError(t, err)
+
+	m, err = c.UpdateProjectMember(ctx, project.ID, m.Assignment())
+	require.NoError(t, err)
+	assert.Equal(t, []uuid.UUID{bimplus.ProjectAdminRoleID, bimplus.ProjectEditorRoleID}, m.RoleIDs(), "a primary role outside Roles survives")
+
+	a := m.Assignment()
+	assert.NotSame(t, m.Group, a.Group)
+	a.RoleIDs = []uuid.UUID{bimplus.ProjectViewerRoleID, bimplus.ProjectViewerRoleID}
+	m, err = c.UpdateProjectMember(ctx, project.ID, a)
+	require.NoError(t, err)
+	only := bimplus.RoleRef{ID: bimplus.ProjectViewerRoleID, Name: "Project_Viewer"}
+	assert.Equal(t, &bimplus.ProjectMember{User: user, Role: only, Roles: []bimplus.RoleRef{only}, Group: group}, m)
+}
+
+func TestMembersAreTidied(t *testing.T) {
+	role := bimplus.RoleRef{ID: roleID, Name: "Test"}
+	want := []bimplus.ProjectMember{{User: bimplus.User{ID: userID}, Role: role, Roles: []bimplus.RoleRef{role}}}
+	for _, rest := range []string{
+		`"group":null,"roles":null`, `"group":{},"roles":[]`, `"roles":[null]`,
+		fmt.Sprintf(`"group":{"id":%q,"role":%[1]q}`, uuid.Nil),
+	} {
+		body := fmt.Sprintf(`[{"member":{"id":%q},"role":%s,%s}]`, userID, roleJSON, rest)
+		got, err := stub(t, answer(200, body)).ListProjectMembers(t.Context(), projectID)
+		require.NoError(t, err)
+		assert.Equal(t, want, got, rest)
+	}
+}
+
+func TestRemoveByIDAlone(t *testing.T) {
+	var sent string
+	require.NoError(t, stub(t, recordBody(&sent, "")).RemoveProjectMember(t.Context(), projectID, bimplus.ProjectMember{User: bimplus.User{ID: userID}}))
+	assert.JSONEq(t, fmt.Sprintf(`{"member":{"id":%q}}`, userID), sent)
+}
+
+func TestTeamRoles(t *testing.T) {
+	for wire, want := range map[string]bimplus.TeamRole{
+		`"roles":["Member","Admin"]`: "Admin", `"role":"owner"`: "Owner", `"role":"Guest","roles":["Owner"]`: "Guest",
+		`"roles":["Auditor"]`: "Auditor", `"role":null,"roles":[]`: "",
+	} {
+		got, err := stub(t, answer(200, fmt.Sprintf(`[{"user":{"id":%q},%s}]`, userID, wire))).ListTeamMembers(t.Context())
+		require.NoError(t, err)
+		assert.Equal(t, want, got[0].Role, wire)
+	}
+}
