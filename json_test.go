@@ -2,43 +2,38 @@ package bimplus_test
 
 import (
 	"encoding/json"
-	"reflect"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/proptest"
 )
 
-func requireRoundTrip[T any](t require.TestingT, value T) {
-	data, err := json.Marshal(value)
-	require.NoError(t, err)
-	var back T
-	require.NoError(t, json.Unmarshal(data, &back))
-	require.Equal(t, value, back)
-}
-
-func roundTrips[T any](t *testing.T) {
-	t.Helper()
-	t.Run(reflect.TypeFor[T]().Name(), func(t *testing.T) {
-		proptest.Check(t, func(t *rapid.T) { requireRoundTrip(t, proptest.Value[T](t)) })
-	})
-}
-
 func TestJSONRoundTrip(t *testing.T) {
-	for _, test := range []func(*testing.T){
-		roundTrips[bimplus.Role], roundTrips[bimplus.RoleInput], roundTrips[bimplus.RoleRef], roundTrips[bimplus.Resource],
-		roundTrips[bimplus.RightAccess], roundTrips[bimplus.Grant], roundTrips[bimplus.Catalog], roundTrips[bimplus.ResourceType],
-		roundTrips[bimplus.Right], roundTrips[bimplus.ProjectMember], roundTrips[bimplus.Assignment], roundTrips[bimplus.Group],
-		roundTrips[bimplus.User], roundTrips[bimplus.TeamMember], roundTrips[bimplus.Team], roundTrips[bimplus.Project],
-		roundTrips[bimplus.Template], roundTrips[bimplus.TemplateInput], roundTrips[bimplus.RateLimit], roundTrips[bimplus.APIError],
-		roundTrips[bimplus.ListRolesOptions], roundTrips[bimplus.ListRightsOptions],
-	} {
-		test(t)
-	}
+	proptest.RoundTrip[bimplus.Role](t)
+	proptest.RoundTrip[bimplus.RoleInput](t)
+	proptest.RoundTrip[bimplus.RoleRef](t)
+	proptest.RoundTrip[bimplus.Resource](t)
+	proptest.RoundTrip[bimplus.RightAccess](t)
+	proptest.RoundTrip[bimplus.Grant](t)
+	proptest.RoundTrip[bimplus.Catalog](t)
+	proptest.RoundTrip[bimplus.ResourceType](t)
+	proptest.RoundTrip[bimplus.Right](t)
+	proptest.RoundTrip[bimplus.ProjectMember](t)
+	proptest.RoundTrip[bimplus.Assignment](t)
+	proptest.RoundTrip[bimplus.Group](t)
+	proptest.RoundTrip[bimplus.User](t)
+	proptest.RoundTrip[bimplus.TeamMember](t)
+	proptest.RoundTrip[bimplus.Team](t)
+	proptest.RoundTrip[bimplus.Project](t)
+	proptest.RoundTrip[bimplus.Template](t)
+	proptest.RoundTrip[bimplus.TemplateInput](t)
+	proptest.RoundTrip[bimplus.RateLimit](t)
+	proptest.RoundTrip[bimplus.APIError](t)
+	proptest.RoundTrip[bimplus.ListRolesOptions](t)
+	proptest.RoundTrip[bimplus.ListRightsOptions](t)
 }
 
 func TestMarshalsInTheWiresForm(t *testing.T) {
@@ -69,6 +64,6 @@ func FuzzCatalog(f *testing.F) {
 			require.ErrorIs(t, err, bimplus.ErrInvalidResponse)
 			return
 		}
-		requireRoundTrip(t, catalog)
+		proptest.RequireRoundTrip(t, catalog)
 	})
 }

@@ -99,6 +99,7 @@ func fetchMissingRoles(ctx context.Context, r *team.Reader, projects []team.Proj
 				jobs = append(jobs, func(ctx context.Context) error {
 					found, err := r.Client.GetRole(ctx, ref.ID)
 					if err == nil {
+						found.ID, found.Name = ref.ID, cmp.Or(found.Name, ref.Name)
 						*entry = *newRole(*found)
 					} else if !errors.Is(err, bimplus.ErrNotFound) {
 						return fmt.Errorf("reading role %q of project %q: %w", ref.Name, p.Name, err)

@@ -2,10 +2,12 @@
 package proptest
 
 import (
+	"encoding/json"
 	"flag"
 	"reflect"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 )
 
@@ -20,14 +22,29 @@ func Check(t *testing.T, property func(*rapid.T)) {
 	rapid.Check(t, property)
 }
 
-// Value draws any value of a type with exported fields. Unlike [rapid.Make], it
-// keeps recursive types small, and draws nil slices and zero ids often.
-func Value[T any](t *rapid.T) T {
-	var v T
-	fill(t, reflect.ValueOf(&v).Elem(), 3)
-	return v
+// RoundTrip checks that any value of T reads back unchanged from its JSON.
+func RoundTrip[T any](t *testing.T) {
+	t.Helper()
+	t.Run(reflect.TypeFor[T]().Name(), func(t *testing.T) {
+		Check(t, func(t *rapid.T) {
+			var value T
+			fill(t, reflect.ValueOf(&value).Elem(), 3)
+			RequireRoundTrip(t, value)
+		})
+	})
 }
 
+// RequireRoundTrip checks that one value reads back unchanged from its JSON.
+func RequireRoundTrip[T any](t require.TestingT, value T) {
+	data, err := json.Marshal(value)
+	require.NoError(t, err)
+	var back T
+	require.NoError(t, json.Unmarshal(data, &back))
+	require.Equal(t, value, back)
+}
+
+// fill draws a value. Unlike [rapid.Make], it keeps recursive types small, and
+// draws nil slices and zero ids often.
 func fill(t *rapid.T, v reflect.Value, depth int) {
 	if rapid.IntRange(0, 4).Draw(t, "zero") == 4 {
 		return

@@ -44,15 +44,19 @@ func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) er
 // that expects another separator splits the cell there. Apostrophes that are
 // there already count too, so that Unguard can tell ours from the user's.
 var (
-	formulaStart = regexp.MustCompile(`^('*\s*"*[=+\-@])|([,;\t|\n])('*"*[=+\-@])`)
-	guardedStart = regexp.MustCompile(`^'('*\s*"*[=+\-@])|([,;\t|\n])'('*"*[=+\-@])`)
+	formulaAtStart = regexp.MustCompile(`^['"\s]*[=+\-@]`)
+	formulaWithin  = regexp.MustCompile(`([,;\t|\r\n])('*"*[=+\-@])`)
+	guardedWithin  = regexp.MustCompile(`([,;\t|\r\n])'('*"*[=+\-@])`)
 )
 
 func guard(cell string) string {
-	if !strings.ContainsAny(cell, "=+-@") {
+	if formulaAtStart.MatchString(cell) {
+		cell = "'" + cell
+	}
+	if !strings.ContainsAny(cell, Separators+"\r\n") {
 		return cell
 	}
-	return formulaStart.ReplaceAllString(cell, "$2'$1$3")
+	return formulaWithin.ReplaceAllString(cell, "$1'$2")
 }
 
 // Unguard gives back the text that [Write] was given for a cell.
@@ -60,5 +64,8 @@ func Unguard(cell string) string {
 	if !strings.Contains(cell, "'") {
 		return cell
 	}
-	return guardedStart.ReplaceAllString(cell, "$2$1$3")
+	if formulaAtStart.MatchString(cell) {
+		cell = strings.TrimPrefix(cell, "'")
+	}
+	return guardedWithin.ReplaceAllString(cell, "$1$2")
 }

@@ -1,0 +1,191 @@
+package access_test
+
+import (
+	"context"
+	"fmt"
+	"testing"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
+	"pgregory.net/rapid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/proptest"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+type testingT interface {
+	require.TestingT
+	Cleanup(func())
+	Context() context.Context
+}
+
+type world struct {
+	*bimplustest.Server
+	t       testingT
+	project uuid.UUID
+	people  int
+}
+
+func newWorld(t testingT, opts ...bimplustest.Option) *world {
+	srv := bimplustest.NewServer(opts...)
+	t.Cleanup(srv.Close)
+	return &world{Server: srv, t: t, project: srv.AddProject("Klinikum Süd").ID}
+}
+
+func bothGenerations(t *testing.T, test func(t *testing.T, w *world, legacy bool)) {
+	t.Helper()
+	t.Run("current", func(t *testing.T) { test(t, newWorld(t), false) })
+	t.Run("legacy", func(t *testing.T) { test(t, newWorld(t, bimplustest.WithLegacyPayloads()), true) })
+}
+
+// member adds a person who holds the roles in the project.
+func (w *world) member(roles ...uuid.UUID) uuid.UUID {
+	w.people++
+	user := w.AddUser(fmt.Sprintf("p%d@example.com", w.people), bimplus.TeamRoleMember)
+	if len(roles) > 0 {
+		w.AddMember(w.project, user.ID, roles...)
+	}
+	return user.ID
+}
+
+func (w *world) role(parent uuid.UUID, name, resource string, rights ...string) uuid.UUID {
+	role, err := w.Client().CreateRole(w.t.Context(), bimplus.RoleInput{
+		ParentID: parent, Name: name, Resources: []bimplus.Resource{{Name: "UserRight" + resource, Rights: rights}},
+	})
+	require.NoError(w.t, err)
+	return role.ID
+}
+
+func (w *world) load() *access.Snapshot {
+	s, err := access.Load(w.t.Context(), w.Client(), nil)
+	require.NoError(w.t, err)
+	return s
+}
+
+// allowed also checks that Explain agrees with Can.
+func allowed(t require.TestingT, s *access.Snapshot, user, project uuid.UUID) (actions []access.Action) {
+	for _, a := range append(access.Actions(), "Fly") {
+		d := s.Explain(user, project, a)
+		require.Equal(t, s.Can(user, project, a), d.Allowed, d.Reason)
+		require.NotEmpty(t, d.Reason)
+		if d.Allowed {
+			actions = append(actions, a)
+		}
+	}
+	return actions
+}
+
+func TestVendorsTable(t *testing.T) {
+	table := map[access.Action][4]bool{ // account owner, project admin, editor, viewer
+		access.CreateProject: {true, false, false, false},
+		access.AdminProject:  {true, true, false, false},
+		access.DeleteProject: {true, true, false, false},
+		access.EditProject:   {true, true, true, false},
+		access.ViewProject:   {true, true, true, true},
+		access.CreateModel:   {true, true, false, false},
+		access.ViewAllModels: {true, true, true, true},
+	}
+	bothGenerations(t, func(t *testing.T, w *world, legacy bool) {
+		people := []uuid.UUID{w.Owner().ID, w.member(bimplus.ProjectAdminRoleID), w.member(bimplus.ProjectEditorRoleID), w.member(bimplus.ProjectViewerRoleID)}
+		s := w.load()
+		for action, row := range table {
+			for column, want := range row {
+				want = want || (legacy && action == access.CreateModel && column == 2) // that role really has Model_Create
+				assert.Equal(t, want, s.Can(people[column], w.project, action), "%s, column %d", action, column)
+			}
+		}
+	})
+}
+
+func TestRightsDecideAndNamesDoNot(t *testing.T) {
+	bothGenerations(t, func(t *testing.T, w *world, _ bool) {
+		for _, tc := range []struct {
+			resource, right string
+			want            []access.Action
+		}{
+			{"Project", "Model_Create", []access.Action{access.CreateModel}},
+			{"Project", "Model_ViewAll", []access.Action{access.ViewAllModels}},
+			{"Global", "AllModels", []access.Action{access.ViewAllModels}},
+			{"Global", "Project_Create", []access.Action{access.CreateProject}},
+			{"Global", "Project_Delete", []access.Action{access.DeleteProject}},
+			{"Project", "Project_Edit", []access.Action{access.EditProject, access.ViewProject, access.ViewAllModels}},
+			{"Project", "Project: 9", nil},
+			{"Global", "AllProjects", nil},
+			{"Layer", "ProjectAdmin", nil},
+			{"Layer", "AllModels", nil},
+		} {
+			// The parent's rights must not come along.
+			user := w.member(w.role(bimplus.ProjectAdminRoleID, "Project_Admin", tc.resource, tc.right))
+			other := w.AddProject("Other").ID
+			s := w.load()
+			assert.Equal(t, tc.want, allowed(t, s, user, w.project), tc.right)
+			assert.Empty(t, allowed(t, s, user, other))
+			assert.Empty(t, allowed(t, s, user, uuid.Nil))
+		}
+	})
+}
+
+func TestTeamStanding(t *testing.T) {
+	bothGenerations(t, func(t *testing.T, w *world, _ bool) {
+		admin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID
+		passive := w.AddUser("passive@example.com", bimplus.TeamRoleAdmin, bimplustest.Passive()).ID
+		w.AddMember(w.project, passive, bimplus.ProjectAdminRoleID)
+		outsider, editor := w.member(), w.member(bimplus.ProjectEditorRoleID)
+		s := w.load()
+
+		assert.Equal(t, access.Actions(), allowed(t, s, admin, w.project))
+		assert.Equal(t, []access.Action{access.CreateProject}, allowed(t, s, admin, uuid.Nil))
+		assert.Empty(t, allowed(t, s, admin, uuid.New()))
+		for _, user := range []uuid.UUID{passive, outsider, uuid.New(), uuid.Nil} {
+			assert.Empty(t, allowed(t, s, user, w.project))
+			assert.Empty(t, allowed(t, s, user, uuid.Nil))
+		}
+		assert.Empty(t, allowed(t, nil, admin, w.project))
+
+		view := bimplus.Grant{Resource: "Project", Right: "Project", Access: bimplus.AccessView}
+		assert.True(t, s.Has(editor, w.project, view))
+		assert.False(t, s.Has(editor, w.project, bimplus.Grant{Resource: "Project", Right: "Project", Access: bimplus.AccessAdmin}))
+		assert.False(t, s.Has(editor, uuid.New(), view))
+		assert.False(t, (*access.Snapshot)(nil).Has(editor, w.project, view))
+		for _, user := range []uuid.UUID{admin, passive, outsider, uuid.New()} {
+			assert.False(t, s.Has(user, w.project, view))
+		}
+
+		assert.Equal(t, `passive@example.com has the status "Passive"`, s.Explain(passive, w.project, access.ViewProject).Reason)
+		assert.Equal(t, `p2@example.com holds Project_Editor in "Klinikum Süd", which has Project/Project at Edit`, s.Explain(editor, w.project, access.EditProject).Reason)
+		assert.Equal(t, `no role of p2@example.com in "Klinikum Süd" allows AdminProject: they hold Project_Editor`, s.Explain(editor, w.project, access.AdminProject).Reason)
+		assert.Zero(t, testing.AllocsPerRun(100, func() { s.Can(editor, w.project, access.EditProject) }))
+	})
+}
+
+func TestOneMoreRoleTakesNothingAway(t *testing.T) {
+	rights := []string{
+		"ProjectView", "ProjectEdit", "Project: 3", "Project: 0", "Model_Create", "Model_ViewAll", "AllModels",
+		"Project_Create", "Project_Delete", "Document_ViewDenied", "MEP: 2",
+	}
+	proptest.Check(t, func(t *rapid.T) {
+		w := newWorld(t)
+		var roles []uuid.UUID
+		for range rapid.IntRange(1, 4).Draw(t, "roles") {
+			resource := rapid.SampledFrom([]string{"Project", "Global", "Document"}).Draw(t, "resource")
+			roles = append(roles, w.role(uuid.Nil, "R", resource, rapid.SliceOfN(rapid.SampledFrom(rights), 1, 3).Draw(t, "rights")...))
+		}
+		teamRole := rapid.SampledFrom([]bimplus.TeamRole{"Member", "Guest", "Admin"}).Draw(t, "team role")
+		opts := rapid.SampledFrom([][]bimplustest.UserOption{nil, nil, {bimplustest.Passive()}}).Draw(t, "status")
+		fewer, more := w.AddUser("fewer@example.com", teamRole, opts...).ID, w.AddUser("more@example.com", teamRole, opts...).ID
+		if len(roles) > 1 {
+			w.AddMember(w.project, fewer, roles[1:]...)
+		}
+		w.AddMember(w.project, more, roles...)
+		s := w.load()
+		for _, project := range []uuid.UUID{w.project, uuid.Nil, {1}} {
+			require.Subset(t, allowed(t, s, more, project), allowed(t, s, fewer, project))
+		}
+	})
+}

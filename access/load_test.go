@@ -1,0 +1,155 @@
+package access_test
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+// gauge records the most requests that were under way at once.
+type gauge struct {
+	sync.Mutex
+	now, most int
+}
+
+func (g *gauge) RoundTrip(r *http.Request) (*http.Response, error) {
+	move := func(by int) {
+		g.Lock()
+		defer g.Unlock()
+		g.now += by
+		g.most = max(g.most, g.now)
+	}
+	move(1)
+	defer move(-1)
+	return http.DefaultTransport.RoundTrip(r)
+}
+
+func TestLoadIsBoundedAndFrugal(t *testing.T) {
+	for concurrency, limit := range map[int]int{0: 8, 2: 2} {
+		w := newWorld(t, bimplustest.WithLatency(5*time.Millisecond))
+		for i := range 19 {
+			w.AddProject(fmt.Sprint(i))
+		}
+		var (
+			g        gauge
+			progress []int
+		)
+		_, err := access.Load(t.Context(), w.Client(bimplus.WithHTTPClient(&http.Client{Transport: &g})), &access.Options{
+			Concurrency: concurrency,
+			Progress: func(done, total int) {
+				assert.Equal(t, []int{len(progress), 20}, []int{done, total})
+				progress = append(progress, done)
+			},
+		})
+		require.NoError(t, err)
+		assert.Len(t, w.Requests(), 23)
+		assert.Len(t, progress, 21)
+		assert.True(t, 1 < g.most && g.most <= limit, g.most)
+	}
+}
+
+func TestLoadChosenProjects(t *testing.T) {
+	w := newWorld(t)
+	other := w.AddProject("Other").ID
+	s, err := access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{other, other}})
+	require.NoError(t, err)
+	assert.Len(t, w.Requests(), 4)
+	assert.True(t, s.Can(w.Owner().ID, other, access.ViewProject))
+	assert.False(t, s.Can(w.Owner().ID, w.project, access.ViewProject))
+
+	unknown := uuid.New()
+	_, err = access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{unknown}})
+	require.ErrorIs(t, err, bimplus.ErrNotFound)
+	assert.ErrorContains(t, err, unknown.String())
+}
+
+func TestLoadIsCompleteOrFails(t *testing.T) {
+	w := newWorld(t)
+	w.Inject(bimplustest.Fault{Path: w.AddProject("Brücke Nord").ID.String() + "/members", Status: 403, Message: "closed"})
+	s, err := access.Load(t.Context(), w.Client(), nil)
+	assert.Nil(t, s)
+	require.ErrorIs(t, err, bimplus.ErrForbidden)
+	assert.Regexp(t, `^access: reading project "Brücke Nord": .*closed$`, err.Error())
+
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err = access.Load(ctx, w.Client(), &access.Options{Progress: func(int, int) { cancel() }})
+	require.ErrorIs(t, err, context.Canceled)
+	_, err = access.Load(t.Context(), w.Client(), &access.Options{Concurrency: -1})
+	require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+	_, err = access.Load(t.Context(), nil, nil)
+	require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+}
+
+func TestDeletedRole(t *testing.T) {
+	w := newWorld(t)
+	role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
+	user, _ := w.member(role), w.member(role)
+	require.NoError(t, w.Client().DeleteRole(t.Context(), role))
+	before := len(w.Requests())
+	s := w.load()
+	assert.Len(t, w.Requests(), before+5, "the role is asked for once")
+	assert.Empty(t, allowed(t, s, user, w.project))
+	assert.Contains(t, s.Explain(user, w.project, access.ViewProject).Reason, "Gone (no such role)")
+	assert.Equal(t, []bimplus.RoleRef{{ID: role, Name: "Gone"}}, s.Rows()[1].Roles)
+
+	w.Inject(bimplustest.Fault{Path: role.String(), Status: 403})
+	_, err := access.Load(t.Context(), w.Client(), nil)
+	assert.ErrorContains(t, err, `role "Gone" of project "Klinikum Süd"`)
+}
+
+// The vendor's member list has one person twice, with roles that its role list lacks.
+func TestVendorsPayloads(t *testing.T) {
+	user, project := uuid.MustParse("bf5b2382-1d14-b8df-8454-947f83b45c25"), uuid.MustParse("b8615afc-99cc-4bcd-b0ca-ff0593ce15c6")
+	load := func(teamMembers string) *access.Snapshot {
+		file := func(name string) string {
+			data, err := os.ReadFile("../testdata/" + name + ".response.json")
+			require.NoError(t, err)
+			return string(data)
+		}
+		replies := map[string]string{
+			"members": teamMembers, "projects": file("related/list_projects"), "roles": file("current/list_roles"),
+			"projects/" + project.String() + "/members":  file("current/list_members"),
+			"roles/e11d32e2-30b7-4f81-8a74-2165ecc00cf6": `{"id":"e11d32e2-30b7-4f81-8a74-2165ecc00cf6","resources":[{"resource":"Project","rights":["ProjectView"]}]}`,
+		}
+		srv := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			reply, ok := replies[strings.TrimPrefix(r.URL.Path, "/v2/acme/")]
+			if !ok {
+				w.WriteHeader(http.StatusNotFound)
+			}
+			fmt.Fprint(w, reply)
+		}))
+		defer srv.Close()
+		c, err := bimplus.NewClient("acme", "token", bimplus.WithBaseURL(srv.URL))
+		require.NoError(t, err)
+		s, err := access.Load(t.Context(), c, nil)
+		require.NoError(t, err)
+		require.Len(t, s.Rows(), 1)
+		assert.Len(t, s.Rows()[0].Roles, 4)
+		return s
+	}
+	s := load(fmt.Sprintf(`[{"user":{"id":%q},"role":"Member"}]`, user))
+	assert.Equal(t, []access.Action{access.ViewProject, access.ViewAllModels}, allowed(t, s, user, project))
+	assert.Equal(t, "Active", s.Rows()[0].Status, "no status means Active")
+	assert.Equal(t, "Project_Viewer", s.Rows()[0].Roles[3].Name)
+
+	s = load(fmt.Sprintf(`[{"user":{"id":%q},"role":"Owner","member_status":"Invited"}]`, user))
+	assert.Empty(t, allowed(t, s, user, project))
+
+	s = load(`[]`)
+	assert.Empty(t, allowed(t, s, user, project))
+	assert.Equal(t, "Not in team", s.Rows()[0].Status)
+}

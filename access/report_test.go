@@ -1,0 +1,55 @@
+package access_test
+
+import (
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/proptest"
+)
+
+func TestWriteCSV(t *testing.T) {
+	w := newWorld(t)
+	evil := w.AddProject("=cmd|' /C calc'!A0\n\x1b[2J").ID
+	guest := w.AddUser("@guest@example.com", bimplus.TeamRoleGuest, bimplustest.WithName("+Site;", "Guest")).ID
+	passive := w.AddUser("passive@example.com", bimplus.TeamRoleMember, bimplustest.Passive(), bimplustest.WithName("Former", "Intern")).ID
+	w.member() // on no project, so in no row
+	w.AddMember(evil, guest, w.role(uuid.Nil, "-1", "Layer", "MEP: 1"), bimplus.ProjectViewerRoleID)
+	w.AddMember(w.project, passive, bimplus.ProjectEditorRoleID)
+	w.AddMember(w.project, w.Owner().ID, bimplus.ProjectViewerRoleID)
+
+	var out strings.Builder
+	require.NoError(t, w.load().WriteCSV(&out, ';'))
+	ids := func(project, user uuid.UUID) string { return ";" + project.String() + ";" + user.String() }
+	assert.Equal(t, []string{
+		"\uFEFFproject;email;name;team role;status;roles;CreateProject;AdminProject;DeleteProject;EditProject;ViewProject;CreateModel;ViewAllModels;project id;user id",
+		"'=cmd|' /C calc'!A0 \uFFFD[2J;'@guest@example.com;\"'+Site; Guest\";Guest;Active;'-1, Project_Viewer;no;no;no;no;yes;no;yes" + ids(evil, guest),
+		"'=cmd|' /C calc'!A0 \uFFFD[2J;owner@example.com;Team Owner;Owner;Active;;yes;yes;yes;yes;yes;yes;yes" + ids(evil, w.Owner().ID),
+		"Klinikum Süd;owner@example.com;Team Owner;Owner;Active;Project_Viewer;yes;yes;yes;yes;yes;yes;yes" + ids(w.project, w.Owner().ID),
+		"Klinikum Süd;passive@example.com;Former Intern;Member;Passive;Project_Editor;no;no;no;no;no;no;no" + ids(w.project, passive),
+		"",
+	}, strings.Split(out.String(), "\r\n"))
+}
+
+func TestWriteCSVErrors(t *testing.T) {
+	s := newWorld(t).load()
+	var out strings.Builder
+	require.ErrorIs(t, s.WriteCSV(&out, '"'), bimplus.ErrInvalidInput)
+	assert.Empty(t, out.String())
+
+	r, w := io.Pipe()
+	require.NoError(t, r.Close())
+	assert.ErrorIs(t, s.WriteCSV(w, ','), io.ErrClosedPipe)
+}
+
+func TestJSONRoundTrip(t *testing.T) {
+	proptest.RoundTrip[access.Row](t)
+	proptest.RoundTrip[access.Decision](t)
+}
