@@ -96,7 +96,7 @@ func backoff(minWait, maxWait time.Duration, attempt int) time.Duration {
 		top = minWait << attempt
 	}
 	bottom := max(minWait, top/2)
-	return bottom + rand.N(top-bottom+1)
+	return bottom + rand.N(top-bottom+1) //nolint:gosec // jitter is no secret
 }
 
 func (k *call) result(ctx context.Context, decode func(reply) error) error {

@@ -10,7 +10,7 @@ import (
 	"github.com/google/uuid"
 )
 
-const tokenPath = "/oidc/token" //nolint:gosec // a path, not a credential
+const tokenPath = "/oidc/token"
 
 type session struct {
 	user    *user

@@ -62,7 +62,7 @@ func TestNames(t *testing.T) {
 			{Project: project, User: w.ids["a"].String(), Role: strings.ToUpper(bimplus.ProjectViewerRoleID.String()), Line: 8},
 		}, nil)
 	}
-	for cell, want := range map[string]uuid.UUID{" GROSSE BRU\u0308CKE\u00A0süd ": south, "NORD": upper, twin.String(): twin} {
+	for cell, want := range map[string]uuid.UUID{"\tGROSSE BRU\u0308CKE\u00A0süd  ": south, "NORD": upper, twin.String(): twin} {
 		plan, err := resolve(cell)
 		require.NoError(t, err)
 		require.Len(t, plan.Changes, 1)

@@ -24,10 +24,9 @@ func Read(r io.Reader) ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	var (
-		entries []Entry
-		errs    []error
-	)
+	// The length bounds the guess, so that empty lines cannot inflate it.
+	entries := slices.Grow([]Entry(nil), min(strings.Count(content, "\n"), len(content)/32))
+	var errs []error
 	for rows := newCSVReader(content, l.comma, false); ; {
 		cells, line, err := l.nextRow(rows, content)
 		if errors.Is(err, io.EOF) {

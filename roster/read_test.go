@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -132,7 +133,7 @@ func requireReadsBack(t require.TestingT, entries []roster.Entry, comma rune) {
 	require.NoError(t, roster.Write(&file, entries, comma))
 	back, err := roster.Read(&file)
 	require.NoError(t, err)
-	require.Equal(t, entries, withoutLines(back))
+	require.True(t, slices.Equal(entries, withoutLines(back)), "wrote %#v, read %#v", entries, back)
 }
 
 func TestWriteThenRead(t *testing.T) {

@@ -75,7 +75,7 @@ func (e Env) NewFlags(usage string) *Flags {
 		if s == "tab" || s == `\t` {
 			s = "\t"
 		}
-		if len(s) != 1 || !strings.Contains(sheet.Separators, s) {
+		if len(s) != 1 || !strings.ContainsAny(s, sheet.Separators) {
 			return errors.New("give , or ; or tab or |")
 		}
 		f.Comma = rune(s[0])
