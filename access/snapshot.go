@@ -93,8 +93,8 @@ func (s *Snapshot) add(p bimplus.TeamMember) int32 {
 }
 
 // Can reports whether a person may do something in a project. It allocates
-// nothing, and makes three map look-ups at most. Ask about creating a project
-// with a zero projectID.
+// nothing, and makes three map look-ups at most. A zero projectID allows only
+// [CreateProject], to team owners and admins: a role counts where it is held.
 func (s *Snapshot) Can(userID, projectID uuid.UUID, a Action) bool {
 	return s.actionsOf(userID, projectID)&a.bit() != 0
 }

@@ -146,7 +146,7 @@ type applyError struct {
 
 func (e *applyError) Error() string {
 	first := max(slices.IndexFunc(e.errs, func(err error) bool { return !errors.Is(err, ErrNotAttempted) }), 0)
-	return fmt.Sprintf("roster: %d of %d changes failed, such as: %v", len(e.errs), e.total, e.errs[first])
+	return fmt.Sprintf("roster: %d of %d changes are not confirmed; the first cause: %v", len(e.errs), e.total, e.errs[first])
 }
 
 func (e *applyError) Unwrap() []error { return e.errs }

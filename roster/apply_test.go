@@ -169,7 +169,8 @@ func TestFailuresAndTheSecondRun(t *testing.T) {
 func TestWriteThatDidNotStickHoldsBackRemovals(t *testing.T) {
 	w := newWorld(t, []bimplustest.Option{bimplustest.WithLegacyPayloads()}, "P a Viewer")
 	results, err := w.plan(prune, "P b Viewer,Editor").Apply(t.Context(), w.client, nil)
-	require.EqualError(t, err, "roster: 2 of 2 changes failed, such as: the server accepted the change, but the person holds Project_Viewer")
+	require.EqualError(t, err, "roster: 2 of 2 changes are not confirmed; the first cause: "+
+		"the server accepted the change, but the person holds Project_Viewer (a legacy server keeps only one role)")
 	require.ErrorIs(t, results[1].Err, roster.ErrNotAttempted)
 	assert.Equal(t, []string{"P a Viewer", "P b Viewer"}, w.state())
 

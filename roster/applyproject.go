@@ -90,6 +90,11 @@ func (p *projectRun) runStep(ctx context.Context, step []*Result) error {
 			r.Err = nil
 		case r.Err == nil || errors.Is(r.Err, errOtherRoles):
 			r.Err = fmt.Errorf("the server accepted the change, but the person %s", standing(now))
+			if now != nil && len(now.RoleIDs()) == 1 && len(r.Change.To) > 1 {
+				r.Err = fmt.Errorf("%w (a legacy server keeps only one role)", r.Err)
+			}
+		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown): // the request may yet arrive
+			r.Err = fmt.Errorf("%w; when read again, the person %s", r.Err, standing(now))
 		}
 	}
 	if slices.ContainsFunc(step, func(r *Result) bool { return r.Err != nil }) {

@@ -2,6 +2,7 @@ package roster
 
 import (
 	"encoding/csv"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -24,7 +25,9 @@ func columnOf(heading string) int {
 		return 0
 	case "email", "emailaddress", "emailadresse":
 		return 1
-	case "role", "rolle":
+	}
+	// "Rolle 2" counts, to be refused as a second column and not passed over.
+	if name := strings.TrimRight(letters, "0123456789"); name == "role" || name == "rolle" {
 		return 2
 	}
 	return -1
@@ -34,8 +37,30 @@ func columnOf(heading string) int {
 type layout struct {
 	comma   rune
 	width   int
-	at      [len(columns)]int // each column's place in a row
+	at      [len(columns)]int // each column's place in a row, or -1
+	spill   int               // the place of an untitled column right after role, or 0
 	skipped int               // lines above the header
+}
+
+// isRow reports whether a line that is not read as a row has the look of one.
+// To pass over a real row would make Prune remove the person.
+func (l layout) isRow(line string) bool {
+	if strings.Count(line, string(l.comma)) < len(columns)-1 {
+		return false
+	}
+	cells, _ := newCSVReader(line, l.comma, true).Read()
+	values := l.values(cells)
+	_, isID := parseID(values[1])
+	return !slices.Contains(values[:], "") && (isID || strings.Contains(values[1], "@"))
+}
+
+func (l layout) values(cells []string) (values [len(columns)]string) {
+	for column, i := range l.at {
+		if i < len(cells) {
+			values[column] = sheet.Unguard(trim(cells[i]))
+		}
+	}
+	return values
 }
 
 const (
@@ -43,14 +68,12 @@ const (
 	maxHeaderBytes = 256 << 10
 )
 
-// findHeader returns the text from the header on. It tries each line with each
-// separator, which passes over a title and makes a "sep=" line needless.
-func findHeader(content string) (layout, string, error) {
+// findHeader returns the layout, and the offset of the header. It tries each
+// line with each separator, which passes over a title and makes a "sep=" line needless.
+func findHeader(content string) (layout, int, error) {
 	var (
-		nearest []string
-		best    = -1
-		skipped int
-		titles  int
+		nearest, lacks          []string
+		offset, skipped, titles int
 	)
 	for line := range strings.Lines(content) {
 		if strings.Trim(line, sheet.Separators+" \n") != "" {
@@ -58,44 +81,47 @@ func findHeader(content string) (layout, string, error) {
 				break
 			}
 			for _, comma := range sheet.Separators {
-				cells, _ := newCSVReader(content[:min(len(content), maxHeaderBytes)], comma, true).Read()
-				l, found, twice := matchHeader(cells)
-				if found == len(columns) && twice != "" {
-					return l, "", lineError(skipped+1, "the header has two %s columns", twice)
-				}
-				if found == len(columns) {
-					l.comma, l.skipped = comma, skipped
-					return l, content, nil
-				}
-				if found > best {
-					nearest, best = cells, found
+				cells, _ := newCSVReader(content[offset:min(len(content), offset+maxHeaderBytes)], comma, true).Read()
+				l, missing, twice := matchHeader(cells)
+				l.comma, l.skipped = comma, skipped
+				switch {
+				case missing == nil && twice != "":
+					return l, 0, lineError(skipped+1, "the header has two %s columns: keep one, and give each role its own row", twice)
+				case missing == nil:
+					return l, offset, nil
+				case lacks == nil || len(missing) < len(lacks):
+					nearest, lacks = cells, missing
 				}
 			}
 		}
-		content = content[len(line):]
+		offset += len(line)
 		skipped++
 	}
-	if best < 0 {
-		return layout{}, "", invalid("the file is empty: it needs a header with the columns project, email and role")
+	if lacks == nil {
+		return layout{}, 0, invalid("the file is empty: it needs a header with the columns project, email and role")
 	}
-	return layout{}, "", invalid("no header with the columns project, email and role, apart by commas, semicolons or tabs (the nearest line has %q)",
-		text.Excerpt(strings.Join(nearest, ", "), 100))
+	return layout{}, 0, invalid("no header with the columns project, email and role: the nearest line, %q, lacks %s",
+		text.Excerpt(strings.Join(nearest, ", "), 100), strings.Join(lacks, ", "))
 }
 
-func matchHeader(cells []string) (l layout, found int, twice string) {
-	l.width = len(cells)
-	var seen [len(columns)]bool
+func matchHeader(cells []string) (l layout, missing []string, twice string) {
+	l = layout{width: len(cells), at: [...]int{-1, -1, -1}}
 	for i, cell := range cells {
 		switch column := columnOf(cell); {
-		case column < 0:
-		case seen[column]:
+		case column >= 0 && l.at[column] >= 0:
 			twice = columns[column]
-		default:
-			seen[column], l.at[column] = true, i
-			found++
+		case column >= 0:
+			l.at[column] = i
+		case trim(cell) == "" && i == l.at[2]+1:
+			l.spill = i
 		}
 	}
-	return l, found, twice
+	for column, i := range l.at {
+		if i < 0 {
+			missing = append(missing, columns[column])
+		}
+	}
+	return l, missing, twice
 }
 
 func newCSVReader(content string, comma rune, lazyQuotes bool) *csv.Reader {

@@ -78,7 +78,7 @@ func (x *index[T]) find(cell string) (item T, candidates []T, ok bool) {
 	}
 	exact := slices.DeleteFunc(slices.Clone(candidates), func(item T) bool {
 		name, _ := x.name(item)
-		return name != cell
+		return name != cell && trim(name) != cell // Read trims, so "A" may have been "A "
 	})
 	if len(exact) == 1 {
 		return exact[0], nil, true

@@ -2,6 +2,7 @@ package roster
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -40,7 +41,7 @@ type Change struct {
 
 // Skip is a person whom the plan leaves alone, though the roster asks otherwise.
 type Skip struct {
-	Project bimplus.Project `json:"project"`
+	Project bimplus.Project `json:"project"` // zero for those that the caller cannot list
 	User    bimplus.User    `json:"user"`
 	Reason  string          `json:"reason"`
 }
@@ -51,15 +52,26 @@ func (c Change) String() string {
 }
 
 func (c Change) line() string {
-	roles := team.RoleLabels(c.From) + " -> " + team.RoleLabels(c.To)
-	mark := "~"
+	from, to := c.labels(c.From), c.labels(c.To)
+	mark, roles := "~", from+" -> "+to
 	switch c.Kind {
 	case Add:
-		mark, roles = "+", team.RoleLabels(c.To)
+		mark, roles = "+", to
 	case Remove:
-		mark, roles = "-", team.RoleLabels(c.From)
+		mark, roles = "-", from
 	}
 	return fmt.Sprintf("%s %s (%s)", mark, team.Label(c.User.Email, c.User.ID), roles)
+}
+
+// labels adds the id to a role that shares its name with another in the change.
+func (c Change) labels(roles []bimplus.RoleRef) string {
+	roles, all := slices.Clone(roles), slices.Concat(c.From, c.To)
+	for i, r := range roles {
+		if slices.ContainsFunc(all, func(other bimplus.RoleRef) bool { return other.Name == r.Name && other.ID != r.ID }) {
+			roles[i].Name += " " + r.ID.String()
+		}
+	}
+	return team.RoleLabels(roles)
 }
 
 // String gives the plan as a diff, project by project. No name in it can add a
@@ -94,11 +106,13 @@ func (p *Plan) String() string {
 		fmt.Fprintf(&out, "%d to add, %d to update, %d to remove.\n", count[Add], count[Update], count[Remove])
 	}
 	for _, project := range projects {
-		title := team.Label(project.Name, project.ID)
-		if named[project.Name] > 1 {
+		title := "Project " + team.Label(project.Name, project.ID)
+		if project == (bimplus.Project{}) {
+			title = "Other projects"
+		} else if named[project.Name] > 1 {
 			title += " (" + project.ID.String() + ")"
 		}
-		fmt.Fprintf(&out, "\nProject %s\n  %s\n", title, strings.Join(lines[project.ID], "\n  "))
+		fmt.Fprintf(&out, "\n%s\n  %s\n", title, strings.Join(lines[project.ID], "\n  "))
 	}
 	return out.String()
 }

@@ -55,7 +55,7 @@ func TestNames(t *testing.T) {
 	w := newWorld(t, nil)
 	south, upper, twin := w.AddProject("Große Brücke Süd").ID, w.AddProject("NORD").ID, w.AddProject("Twin").ID
 	w.AddProject("Nord")
-	w.AddProject("Twin")
+	w.AddProject("Twin ")
 	resolve := func(project string) (*roster.Plan, error) {
 		return roster.NewPlan(t.Context(), w.client, []roster.Entry{
 			{Project: project, User: " A@Example.COM", Role: "project_viewer", Line: 7},
@@ -150,8 +150,14 @@ func TestOffboard(t *testing.T) {
 		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
 		assert.ErrorContains(t, err, says)
 	}
-	plan, err := roster.Offboard(t.Context(), w.client, "A@example.com", nil)
+	plan, err := roster.Offboard(t.Context(), w.ClientFor(w.ids["b"]), "a@example.com", nil)
 	require.NoError(t, err)
+	assert.Len(t, plan.Changes, 1)
+	assert.Contains(t, plan.String(), "Other projects\n  ! a@example.com is left alone: the caller is no team owner or admin")
+
+	plan, err = roster.Offboard(t.Context(), w.client, "A@example.com", nil)
+	require.NoError(t, err)
+	assert.Empty(t, plan.Skipped)
 	w.apply(plan)
 	assert.Equal(t, []string{"P b Admin"}, w.state())
 }
@@ -178,6 +184,12 @@ Project Klinikum Süd (6f0c1a52-7d0e-4c0b-9a54-0b3f6d1f2e71)
 
 	proptest.RoundTrip[roster.Plan](t)
 	proptest.RoundTrip[roster.Entry](t)
+}
+
+func TestRolesOfOneNameAreToldApart(t *testing.T) {
+	from, to := bimplus.RoleRef{ID: uuid.New(), Name: "R"}, bimplus.RoleRef{ID: uuid.New(), Name: "R"}
+	change := roster.Change{Kind: roster.Update, From: []bimplus.RoleRef{from}, To: []bimplus.RoleRef{to}}
+	assert.Contains(t, change.String(), "(R "+from.ID.String()+" -> R "+to.ID.String()+")")
 }
 
 func TestNamesCannotForgeAPlan(t *testing.T) {

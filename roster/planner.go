@@ -126,8 +126,9 @@ func (p *Plan) add(g guards, c Change) {
 }
 
 // Offboard plans to take a person, given by address or id, out of every project
-// that the caller can list. They stay in the team. For a team owner, a team
-// admin or the caller it returns a [bimplus.ErrInvalidInput].
+// that the caller can list; the plan says so if that may not be all. They stay
+// in the team. For a team owner, a team admin or the caller it returns a
+// [bimplus.ErrInvalidInput].
 func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options) (*Plan, error) {
 	if trim(user) == "" {
 		return nil, invalid("the person to offboard is empty")
@@ -157,6 +158,9 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 		if m := byUser(p.Members)[leaver.ID]; m != nil {
 			plan.Changes = append(plan.Changes, Change{Kind: Remove, Project: p.Project, User: leaver, From: team.Roles(*m)})
 		}
+	}
+	if d.admins[d.caller] == "" {
+		plan.Skipped = []Skip{{User: leaver, Reason: "the caller is no team owner or admin, and may not see every project"}}
 	}
 	return plan, nil
 }

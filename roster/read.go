@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // Read reads a roster as Excel saves it in Western Europe: with commas,
@@ -20,17 +20,21 @@ func Read(r io.Reader) ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, content, err := findHeader(content)
+	l, offset, err := findHeader(content)
 	if err != nil {
 		return nil, err
 	}
+	errs := l.checkTitle(content[:offset])
+	content = content[offset:]
 	// The length bounds the guess, so that empty lines cannot inflate it.
 	entries := slices.Grow([]Entry(nil), min(strings.Count(content, "\n"), len(content)/32))
-	var errs []error
 	for rows := newCSVReader(content, l.comma, false); ; {
 		cells, line, err := l.nextRow(rows, content)
 		if errors.Is(err, io.EOF) {
 			break
+		}
+		if err == nil {
+			err = l.checkOtherCells(cells, line)
 		}
 		if err == nil {
 			entries, err = l.appendEntry(entries, cells, line)
@@ -67,19 +71,38 @@ func (l layout) nextRow(rows *csv.Reader, content string) (cells []string, line 
 	return cells, line, err
 }
 
-func (l layout) appendEntry(entries []Entry, cells []string, line int) ([]Entry, error) {
-	if len(cells) > l.width && slices.ContainsFunc(cells[l.width:], func(s string) bool { return trim(s) != "" }) {
-		return entries, lineError(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", l.comma)
-	}
-	var (
-		values [len(columns)]string
-		empty  []string
-	)
-	isHeader := true // also where files were joined
-	for column, i := range l.at {
-		if i < len(cells) {
-			values[column] = sheet.Unguard(trim(cells[i]))
+// checkTitle finds rows that a sort has moved above the header.
+func (l layout) checkTitle(title string) (errs []error) {
+	n := 0
+	for line := range strings.Lines(title) {
+		if n++; l.isRow(line) {
+			errs = append(errs, lineError(n, "this row is above the header, which is on line %d: move the header to the top", l.skipped+1))
 		}
+	}
+	return errs
+}
+
+// checkOtherCells looks for roles and rows in the cells that are passed over.
+func (l layout) checkOtherCells(cells []string, line int) error {
+	for i, cell := range cells {
+		switch {
+		case slices.Contains(l.at[:], i) || trim(cell) == "":
+		case i >= l.width:
+			return lineError(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", l.comma)
+		case i > 0 && i == l.spill:
+			return lineError(line, "%q is in a column with no heading: give each role its own row, or the column a heading", text.Excerpt(cell, 40))
+		case strings.Contains(cell, "\n") && slices.ContainsFunc(strings.Split(cell, "\n"), l.isRow):
+			return lineError(line, "a quotation mark opens a cell that takes in the rows below")
+		}
+	}
+	return nil
+}
+
+func (l layout) appendEntry(entries []Entry, cells []string, line int) ([]Entry, error) {
+	values := l.values(cells)
+	var empty []string
+	isHeader := true // also where files were joined
+	for column := range values {
 		if values[column] == "" {
 			empty = append(empty, columns[column])
 		}

@@ -55,6 +55,7 @@ var savedForms = map[string]struct {
 	"Ctrl-Z":            {plain + "\x1A", 2},
 	"no last line end":  {strings.TrimSpace(plain), 2},
 	"title":             {"\"Team list, 3; draft\nproject;;\n;;\n" + plain, 5},
+	"contact in title":  {"Contact;bim@example.com;\n" + plain, 3},
 	"empty rows":        {"\n" + header + ";;\n\n ; ; \n" + row + ";;\n", 6},
 	"other columns":     {"Rolle;\"Note\nto self\";E-Mail ;;PROJEKT\nPrüfer;\"a\nb\";a@example.com;;Süd – 5 €;;\n;a note alone\n", 3},
 	"padding":           {"Project; \"Email \";role\n\u00A0Süd – 5 € ; \"a@example.com\";Prüfer\u200B\n", 2},
@@ -74,7 +75,7 @@ var badFiles = map[string]string{
 	"":                         "the file is empty",
 	"PK\x03\x04rest":           ".xlsx",
 	"\xD0\xCF\x11\xE0rest":     ".xls",
-	"project;mial;role\n":      `the nearest line has "project, mial, role"`,
+	"project;mial;role\n":      `"project, mial, role", lacks email`,
 	"role;E-Mail;" + header:    "line 1: the header has two",
 	header + "P;;R\n":          "line 2: the email cell is empty",
 	header + "P\n":             "line 2: the email and role cells are empty",
@@ -83,6 +84,13 @@ var badFiles = map[string]string{
 	plain + "S\xfcd;a;R\n":     "line 3: the text is not all in one",
 	header + "S\x81d;a;R\n":    "line 2: the text is not all in one",
 	header + "P\x00;a;R\n":     "line 2: the text is not all in one",
+
+	// Passing over any of these would take a role away.
+	row + plain:                                         "line 1: this row is above the header, which is on line 2",
+	"Projekt;E-Mail;Rolle;\nP;a;R;Other\n":              `line 2: "Other" is in a column with no heading`,
+	"Projekt;E-Mail;Rolle;Rolle 2\n":                    "two role columns",
+	"project;email;role;note\nP;a@x;R;\"\nP;b@x;R;\"\n": "line 2: a quotation mark opens a cell that takes in",
+	"note;project;email;role\n\";P;a@x;R\n\";P;b@x;R\n": "line 2: a quotation mark opens a cell that takes in",
 
 	// An unclosed quote in a note must not swallow the next row, even beside a bare one.
 	"project;email;role;note\nP;a;R;\"see\nP;b;R;\n":         "line 2: a cell opens",
@@ -167,6 +175,7 @@ func TestWriteRefuses(t *testing.T) {
 	var out strings.Builder
 	require.ErrorIs(t, roster.Write(&out, nil, 'x'), bimplus.ErrInvalidInput)
 	require.ErrorContains(t, roster.Write(&out, entries("P a R", "P a \xfc"), ','), "line 2: the role")
+	require.ErrorContains(t, roster.Write(&out, []roster.Entry{{Project: "a\rb", User: "a", Role: "R"}}, ','), "line 1: the project")
 	assert.Empty(t, out.String())
 }
 

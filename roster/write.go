@@ -16,8 +16,8 @@ import (
 func Write(w io.Writer, entries []Entry, comma rune) error {
 	for i, e := range entries {
 		for column, cell := range e.cells() {
-			if trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsRune(cell, 0) {
-				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, or is not text", columns[column])
+			if trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsAny(cell, "\x00\r") {
+				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, is not UTF-8, or has a NUL or a carriage return", columns[column])
 			}
 		}
 	}

@@ -108,16 +108,21 @@ func apply(ctx context.Context, env cli.Env, client *bimplus.Client, plan *roste
 	fmt.Fprintln(env.Stdout)
 	made := 0
 	for _, r := range results {
-		if r.Err != nil {
+		switch {
+		case r.Err == nil:
+			made++
+			fmt.Fprintf(env.Stdout, "done    %v\n", r.Change)
+		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
+			fmt.Fprintf(env.Stdout, "UNKNOWN %v: %v\n", r.Change, r.Err)
+		case errors.Is(r.Err, roster.ErrNotAttempted):
+			fmt.Fprintf(env.Stdout, "SKIPPED %v: %v\n", r.Change, r.Err)
+		default:
 			fmt.Fprintf(env.Stdout, "FAILED  %v: %v\n", r.Change, r.Err)
-			continue
 		}
-		made++
-		fmt.Fprintf(env.Stdout, "done    %v\n", r.Change)
 	}
-	fmt.Fprintf(env.Stdout, "\n%d of %d changes made.\n", made, len(results))
+	fmt.Fprintf(env.Stdout, "\n%d of %d changes confirmed.\n", made, len(results))
 	if err != nil {
-		return fmt.Errorf("%w\nRun the same command again to see and finish the rest", err)
+		return fmt.Errorf("%w\nOnce that is mended, run the same command again for the rest", err)
 	}
 	return nil
 }

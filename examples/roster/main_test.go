@@ -61,7 +61,7 @@ done    Klinikum Süd: ~ engineer@example.com (Project_Viewer -> Project_Editor)
 done    Klinikum Süd: + client@example.com (Project_Viewer)
 done    Brücke Nord: + architect@example.com (Architekt)
 
-3 of 3 changes made.
+3 of 3 changes confirmed.
 `, out)
 	assert.Zero(t, writes(), "without -live the environment's team is left alone")
 }
@@ -83,15 +83,20 @@ func TestAsksBeforeItWrites(t *testing.T) {
 
 func TestFailureThenSecondRun(t *testing.T) {
 	srv, _ := live(t)
+	projects, err := srv.Client().ListProjects(t.Context())
+	require.NoError(t, err)
 	srv.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
+	srv.Inject(bimplustest.Fault{Method: "POST", Path: projects[0].ID.String() + "/members"})
 	out, err := command(t, "", "-live", "-yes", "-prune", "apply", "sample.csv")
 	require.ErrorIs(t, err, bimplus.ErrForbidden)
-	assert.Contains(t, out, "FAILED  Klinikum Süd: - intern@example.com (Project_Editor): not attempted")
-	assert.Contains(t, out, "3 of 5 changes made.")
+	assert.Contains(t, out, "FAILED  Klinikum Süd: ~ engineer")
+	assert.Regexp(t, "UNKNOWN Klinikum Süd: . client.*when read again, the person is not on the project", out)
+	assert.Contains(t, out, "SKIPPED Klinikum Süd: - intern@example.com (Project_Editor): not attempted")
+	assert.Contains(t, out, "2 of 5 changes confirmed.")
 
 	out, err = command(t, "", "-live", "-yes", "-prune", "apply", "sample.csv")
 	require.NoError(t, err)
-	assert.Contains(t, out, "2 of 2 changes made.")
+	assert.Contains(t, out, "3 of 3 changes confirmed.")
 }
 
 func TestExportThenApply(t *testing.T) {
