@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/google/uuid"
 	"golang.org/x/oauth2"
 
 	"github.com/bimplus-go/bimplus/internal/text"
@@ -27,7 +28,23 @@ func (a authorization) redact(s string) string {
 	if len(token) < 8 {
 		return s
 	}
-	return strings.ReplaceAll(s, token, "[token]")
+	forms := []string{token}
+	if id, err := uuid.Parse(token); err == nil { // a .NET server may quote it as a GUID
+		forms = append(forms, id.String())
+	}
+	for _, form := range forms {
+		for _, spelling := range []string{form, strings.ToUpper(form), strings.ToLower(form)} {
+			s = strings.ReplaceAll(s, spelling, "[token]")
+		}
+	}
+	return s
+}
+
+// looksLikeToken reports whether s ends in 32 hex digits or a JWT.
+func looksLikeToken(s string) bool {
+	s = strings.TrimSpace(s)
+	s = s[strings.LastIndexByte(s, ' ')+1:]
+	return (len(s) == 32 && uuid.Validate(s) == nil) || (strings.HasPrefix(s, "eyJ") && strings.Count(s, ".") == 2)
 }
 
 func fixedToken(token string) (tokenFunc, error) {
@@ -74,16 +91,19 @@ func askSource(ctx context.Context, source oauth2.TokenSource) (authorization, e
 	var (
 		token *oauth2.Token
 		err   error
-		done  = make(chan struct{})
+		done  = make(chan any, 1) // gets what the source panicked with, or nil
 	)
 	go func() {
-		defer close(done)
+		defer func() { done <- recover() }()
 		token, err = source.Token()
 	}()
 	select {
 	case <-ctx.Done():
 		return "", fmt.Errorf("waiting for the token source: %w", ctx.Err())
-	case <-done:
+	case panicked := <-done:
+		if panicked != nil {
+			panic(panicked) // here, the caller can recover
+		}
 	}
 	if err != nil {
 		return "", sourceError(err)
@@ -97,6 +117,10 @@ func askSource(ctx context.Context, source oauth2.TokenSource) (authorization, e
 // sourceError leaves out the token endpoint's own words, which may quote the
 // refresh token.
 func sourceError(err error) error {
+	// A 404 from the source's own OIDCEndpoint must not pass for this call's.
+	if _, ok := errors.AsType[*APIError](err); ok {
+		return errors.New("token source: " + err.Error())
+	}
 	refusal, ok := errors.AsType[*oauth2.RetrieveError](err)
 	if !ok || refusal.Response == nil {
 		return fmt.Errorf("token source: %w", err)

@@ -38,6 +38,7 @@ func TestFailingSource(t *testing.T) {
 		"vault is sealed": func() (*oauth2.Token, error) { return nil, broken },
 		"is empty":        func() (*oauth2.Token, error) { return nil, nil },
 		"into a header":   func() (*oauth2.Token, error) { return &oauth2.Token{AccessToken: token + "\r\nX: y"}, nil },
+		"404 Not Found":   func() (*oauth2.Token, error) { return nil, &bimplus.APIError{StatusCode: http.StatusNotFound} },
 		"answered 500": func() (*oauth2.Token, error) {
 			return nil, &oauth2.RetrieveError{Response: &http.Response{StatusCode: http.StatusInternalServerError}, Body: []byte(token)}
 		},
@@ -48,6 +49,7 @@ func TestFailingSource(t *testing.T) {
 		require.ErrorContains(t, err, says)
 		assert.NotContains(t, err.Error(), token)
 		assert.False(t, isUnknown(err))
+		assert.NotErrorIs(t, err, bimplus.ErrNotFound)
 		assert.Equal(t, 1, asked)
 		assert.Zero(t, attempts.Load())
 	}
@@ -61,6 +63,11 @@ func TestFailingSource(t *testing.T) {
 	}))))
 	require.ErrorIs(t, err, broken)
 	assert.True(t, isUnknown(err), "the first attempt may have been applied")
+}
+
+func TestSourcePanicsOnTheCallersGoroutine(t *testing.T) {
+	c := stub(t, ok, bimplus.WithTokenSource(sourceFunc(func() (*oauth2.Token, error) { panic("bug") })))
+	assert.PanicsWithValue(t, "bug", func() { _ = get(t.Context(), c) })
 }
 
 func TestContextBoundsASlowSource(t *testing.T) {

@@ -2,6 +2,7 @@ package bimplus
 
 import (
 	"context"
+	"io"
 	"net/http"
 	"net/url"
 	"os"
@@ -47,6 +48,9 @@ func NewClient(team, token string, opts ...Option) (*Client, error) {
 	}
 	if strings.TrimSpace(team) == "" {
 		return c, nil
+	}
+	if c.settings.token == nil && looksLikeToken(team) && !looksLikeToken(token) {
+		return nil, invalid("team slug looks like a token, and the token does not: are they swapped?")
 	}
 	return c.ForTeam(team)
 }
@@ -97,9 +101,9 @@ func (c *Client) Team() string { return c.team }
 // query, as in "projects/{id}/divisions?shortinfo=true". Escape text that you
 // put into it with [url.PathEscape] or [url.Values].
 //
-// A non-nil body is sent as JSON. A non-nil result must be a pointer, and
-// receives the JSON reply. It stays as it was if a DELETE succeeded but its
-// reply was lost.
+// A non-nil body is marshalled; give JSON that you have as a json.RawMessage.
+// A non-nil result must be a pointer, and receives the JSON reply. It stays as
+// it was if a DELETE succeeded but its reply was lost.
 func (c *Client) Do(ctx context.Context, method, path string, body, result any) error {
 	method = strings.ToUpper(method)
 	switch method {
@@ -110,6 +114,13 @@ func (c *Client) Do(ctx context.Context, method, path string, body, result any) 
 	req, err := parseRoute(method, path)
 	if err != nil {
 		return err
+	}
+	switch body.(type) {
+	case io.Reader, []byte: // encoding/json would send {} and base64
+		return invalid("body is a %T: give a value to marshal, or a json.RawMessage", body)
+	}
+	if v := reflect.ValueOf(body); v.Kind() == reflect.Pointer && v.IsNil() {
+		return invalid("body is a nil %T", body)
 	}
 	req.body = body
 	if result == nil {
@@ -135,9 +146,9 @@ func parseRoute(method, path string) (request, error) {
 	if err != nil || u.Scheme != "" || strings.HasPrefix(path, "//") || strings.Contains(path, "#") {
 		return request{}, invalid(`path must be relative to the team, such as "projects"`)
 	}
-	for segment := range strings.SplitSeq(u.Path, "/") {
-		if isDotSegment(segment) || strings.Contains(segment, `\`) {
-			return request{}, invalid("path must stay under the team: it has a dot segment or a backslash")
+	for segment := range strings.SplitSeq(strings.TrimSuffix(strings.TrimPrefix(u.Path, "/"), "/"), "/") {
+		if segment == "" || isDotSegment(segment) || strings.Contains(segment, `\`) {
+			return request{}, invalid("path must stay under the team: it has an empty segment, a dot segment or a backslash")
 		}
 	}
 	query, err := url.ParseQuery(u.RawQuery)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/cookiejar"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -58,7 +59,7 @@ func TestBadSettings(t *testing.T) {
 	for _, bad := range []string{"", " \n", "Bearer ", "BimPlus", "s3cret\r\nX-Evil: 1", "s3cret two", "s3creté"} {
 		check(errOf(bimplus.NewClient("acme", bad)), "token")
 	}
-	for _, url := range []string{"", "api.bimplus.net", "ftp://example.com", "https://u:s3cret@example.com", "https://example.com?t=s3cret", "http://api.bimplus.net/v2"} {
+	for _, url := range []string{"", "api.bimplus.net", "ftp://example.com", "https://u:s3cret@example.com", "https://example.com?t=s3cret", "http://api.bimplus.net/v2", "http://Bimplus.net."} {
 		check(errOf(bimplus.NewClient("acme", token, bimplus.WithBaseURL(url))), "base URL")
 	}
 	for field, opt := range map[string]bimplus.Option{
@@ -72,6 +73,11 @@ func TestBadSettings(t *testing.T) {
 	} {
 		check(errOf(bimplus.NewClient("acme", token, opt)), field)
 	}
+	check(errOf(bimplus.NewClient("eyJs3cret.b.c", "acme")), "swapped")
+	check(errOf(bimplus.NewClient(token, "acme")), "swapped")
+	require.NoError(t, errOf(bimplus.NewClient(token, "BimPlus "+token)), "a slug may be a GUID")
+	_, known := new(bimplus.Client).RateLimit()
+	assert.False(t, known)
 	check(errOf(new(bimplus.Client).ListTeams(t.Context())), "NewClient")
 }
 
@@ -132,6 +138,7 @@ func TestBadInputSendsNothing(t *testing.T) {
 		{"RoleInput.Name", errOf(c.CreateRole(ctx, bimplus.RoleInput{Name: " "}))},
 		{"RoleInput.Name", errOf(c.CreateRole(ctx, bimplus.RoleInput{Name: "S\xfcd"}))},
 		{"Resources[0].Name", errOf(c.CreateRole(ctx, bimplus.RoleInput{Name: "R", Resources: []bimplus.Resource{{}}}))},
+		{"RightsAccess", errOf(c.CreateRole(ctx, bimplus.RoleInput{Name: "R", Resources: []bimplus.Resource{{ID: roleID, Name: "Layer", Rights: []string{"MEP"}}}}))},
 		{"project id", errOf(c.ListProjectRoles(ctx, uuid.Nil, nil))},
 		{"TemplateID", errOf(c.ListProjectRoles(ctx, projectID, &bimplus.ListRolesOptions{TemplateID: roleID}))},
 		{"project id", errOf(c.ListProjectMembers(ctx, uuid.Nil))},
@@ -149,13 +156,16 @@ func TestBadInputSendsNothing(t *testing.T) {
 		{"source template", c.CopyTemplateRoles(ctx, roleID, roleID)},
 		{"method", c.Do(ctx, "GET /", "roles", nil, nil)},
 		{"body", c.Do(ctx, "POST", "roles", make(chan int), nil)},
+		{"RawMessage", c.Do(ctx, "PUT", "roles", []byte("{}"), nil)},
+		{"RawMessage", c.Do(ctx, "PUT", "roles", strings.NewReader("{}"), nil)},
+		{"body", c.Do(ctx, "PUT", "roles", (*bimplus.Role)(nil), nil)},
 		{"result", c.Do(ctx, "POST", "roles", nil, bimplus.Role{})},
 		{"result", c.Do(ctx, "POST", "roles", nil, (*bimplus.Role)(nil))},
 	} {
 		require.ErrorIs(t, tc.err, bimplus.ErrInvalidInput, tc.field)
 		assert.ErrorContains(t, tc.err, tc.field)
 	}
-	for _, path := range []string{"../other/roles", "a/../../b", "%2e%2e/x", "a%2f..%2f..%2fb", `..\x`, "//example.com/x", "https://example.com", "a#b", "a\nb", "a?b=%zz"} {
+	for _, path := range []string{"", "/", "projects//members", "../other/roles", "a/../../b", "%2e%2e/x", "a%2f..%2f..%2fb", `..\x`, "//example.com/x", "https://example.com", "a#b", "a\nb", "a?b=%zz"} {
 		err := c.Do(ctx, "GET", path, nil, nil)
 		require.ErrorIs(t, err, bimplus.ErrInvalidInput, path)
 		assert.ErrorContains(t, err, "path")

@@ -23,8 +23,11 @@ const (
 // readAPIError reads a reply that is not 2xx. The status is the news, so a
 // body that is cut short or endless gives as much as could be read.
 func readAPIError(req *http.Request, resp *http.Response, auth authorization) *APIError {
-	// Read past the cap, so that a token lying across it is still found.
-	raw, _ := io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
+	var raw []byte
+	if resp.StatusCode != http.StatusSwitchingProtocols { // whose body is a socket that no context ends
+		// Read past the cap, so that a token lying across it is still found.
+		raw, _ = io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
+	}
 	body := []byte(auth.redact(string(raw)))
 	e := &APIError{
 		StatusCode: resp.StatusCode,
@@ -70,11 +73,14 @@ func jsonMessage(body []byte) string {
 		Title            string              `json:"title"`
 		Detail           string              `json:"detail"`
 		Errors           map[string][]string `json:"errors"`
+		ModelState       map[string][]string `json:"modelState"`
 	}
 	_ = json.Unmarshal(body, &fields) // a field of another type leaves the rest usable
 	parts := []string{fields.Message, fields.ExceptionMessage, fields.Title, fields.Detail}
-	for _, name := range slices.Sorted(maps.Keys(fields.Errors)) {
-		parts = append(parts, fields.Errors[name]...)
+	for _, byField := range []map[string][]string{fields.Errors, fields.ModelState} {
+		for _, name := range slices.Sorted(maps.Keys(byField)) {
+			parts = append(parts, byField[name]...)
+		}
 	}
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": ")
 }

@@ -64,6 +64,7 @@ var errorBodies = map[string]string{
 	`{"title":"Bad","detail":"no name","errors":7}`:   "Bad: no name",
 	`{"title":"Bad","errors":{"name":["is needed"]}}`: "Bad: is needed",
 	`{"Message":"Oops","ExceptionMessage":"null id"}`: "Oops: null id",
+	`{"Message":"Bad","ModelState":{"a":["no a"]}}`:   "Bad: no a",
 	`{"code": 7}`:               `{"code": 7}`,
 	"plain\ttext\n\x1b[2Jx\xff": "plain text \uFFFD[2Jx\uFFFD",
 	"<html><title>Proxy &amp; co</title><p>long</html>": "Proxy & co",
@@ -111,6 +112,7 @@ func TestEchoedTokenReachesNoErrorOrLog(t *testing.T) {
 		inMemory(answer(302, "", "Location", "/login?t="+token)),
 		inMemory(answer(200, strings.Repeat("x", 70)+token)),
 		inMemory(answer(200, `{"id":"`+token+`!!!!!!!!!!!!!"}`)),
+		inMemory(answer(401, strings.ToUpper(token)+" "+id(token).String())),
 		failing,
 	} {
 		var logged bytes.Buffer
@@ -118,10 +120,23 @@ func TestEchoedTokenReachesNoErrorOrLog(t *testing.T) {
 		err := errOf(newClient(t, mockURL, hc, bimplus.WithLogger(logger)).GetRole(t.Context(), roleID))
 		require.Error(t, err)
 		assert.Contains(t, logged.String(), "path=/v2/best-company/roles/")
-		seen := fmt.Sprintf("%v %+v %#v %s", err, err, err, &logged)
+		seen := fmt.Sprintf("%s %+v %#v %s", withCauses(err), err, err, &logged)
 		if apiErr, ok := errors.AsType[*bimplus.APIError](err); ok {
 			seen += fmt.Sprint(string(apiErr.Body), apiErr.Header)
 		}
-		assert.NotContains(t, seen, token[:12])
+		assert.NotContains(t, strings.ReplaceAll(strings.ToLower(seen), "-", ""), token[:12])
 	}
+}
+
+func withCauses(err error) string {
+	if err == nil {
+		return ""
+	}
+	all := err.Error() + withCauses(errors.Unwrap(err))
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, cause := range joined.Unwrap() {
+			all += withCauses(cause)
+		}
+	}
+	return all
 }

@@ -80,22 +80,30 @@ func ExampleClient_CreateRole_outcomeUnknown() {
 	// Output: Surveyor exists
 }
 
+// Give a role one more right, and keep the rest.
 func ExampleClient_UpdateRole() {
 	srv := bimplustest.NewServer()
 	defer srv.Close()
 	client, ctx := srv.Client(), context.Background()
 
-	role, err := client.CreateRole(ctx, bimplus.RoleInput{Name: "Surveyor", TemplateID: bimplus.DefaultTemplateID})
+	catalog, err := client.ListRights(ctx, nil)
+	if err != nil {
+		panic(err)
+	}
+	role, err := client.GetRole(ctx, bimplus.ProjectViewerRoleID)
 	if err != nil {
 		panic(err)
 	}
 	in := role.Input()
-	in.Name = "Site surveyor"
+	grants := append(role.Grants(), bimplus.Grant{Resource: "Document", Right: "DocumentShare"})
+	if in.Resources, err = catalog.Resources(grants...); err != nil {
+		panic(err)
+	}
 	if role, err = client.UpdateRole(ctx, role.ID, in); err != nil {
 		panic(err)
 	}
-	fmt.Println(role.Name)
-	// Output: Site surveyor
+	fmt.Println(role.Grants())
+	// Output: [{Project Project View} {Document DocumentShare Edit}]
 }
 
 func ExampleClient_AssignProjectMember() {

@@ -48,6 +48,9 @@ func newAnonymousClient(opts []Option) (*Client, error) {
 			return nil, err
 		}
 	}
+	if s.http.Timeout > 0 { // one timer, so that every timeout reads the same
+		s.attemptTimeout, s.http.Timeout = min(s.attemptTimeout, s.http.Timeout), 0
+	}
 	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), settings: s, rateLimit: new(atomic.Pointer[RateLimit])}, nil
 }
 
@@ -68,7 +71,7 @@ func cleanBaseURL(field, raw string) (string, error) {
 		return "", invalid("%s must be an http or https address, such as %s", field, ProductionURL)
 	case u.User != nil || strings.ContainsAny(raw, "?#"):
 		return "", invalid("%s must not have a user, a query or a fragment", field)
-	case u.Scheme == "http" && strings.HasSuffix(strings.ToLower(u.Hostname()), ".bimplus.net"):
+	case u.Scheme == "http" && strings.HasSuffix("."+strings.TrimRight(strings.ToLower(u.Hostname()), "."), ".bimplus.net"):
 		return "", invalid("%s must use https: Bimplus takes nothing else, and http would expose the token", field)
 	}
 	return u.Scheme + "://" + u.Host + cmp.Or(strings.TrimRight(u.EscapedPath(), "/"), "/v2"), nil
@@ -79,8 +82,9 @@ func isWebURL(u *url.URL) bool {
 }
 
 // WithHTTPClient sends requests through a copy of hc, which never follows a
-// redirect. Tracing, metrics and throttling belong in its Transport. That
-// Transport must not retry, or a write could be made twice.
+// redirect. Its Timeout applies to each attempt. Tracing, metrics and
+// throttling belong in its Transport, which must not retry, or a write could be
+// made twice.
 func WithHTTPClient(hc *http.Client) Option {
 	return func(s *settings) error {
 		if hc == nil {

@@ -22,10 +22,10 @@ type RateLimit struct {
 // RateLimit returns the figures of the latest reply that had them, and false
 // if none has.
 func (c *Client) RateLimit() (RateLimit, bool) {
-	if latest := c.rateLimit.Load(); latest != nil {
-		return *latest, true
+	if c.rateLimit == nil || c.rateLimit.Load() == nil {
+		return RateLimit{}, false
 	}
-	return RateLimit{}, false
+	return *c.rateLimit.Load(), true
 }
 
 func (c *Client) noteRateLimit(h http.Header) {

@@ -36,7 +36,8 @@ func (r request) repeatable() bool {
 	case http.MethodGet, http.MethodDelete:
 		return true
 	case http.MethodPut:
-		return !strings.HasSuffix(strings.ToLower(strings.TrimRight(r.path, "/")), "/"+copyFromPath)
+		path, _ := url.PathUnescape(r.path)
+		return !strings.HasSuffix(strings.ToLower(strings.TrimRight(path, "/")), "/"+copyFromPath)
 	}
 	return false
 }

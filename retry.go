@@ -1,6 +1,7 @@
 package bimplus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,12 +32,12 @@ type call struct {
 
 // An outcome is what one attempt came to.
 type outcome struct {
-	status    int // zero with no reply
 	reply     reply
 	err       error
 	auth      authorization
 	transient bool // another attempt might go better
 	reached   bool // the server may have acted on the request
+	gone      bool // a 404 from the API, not a gateway's HTML page
 }
 
 // send runs the request to its end, and gives a 2xx to decode.
@@ -92,8 +93,8 @@ func (k *call) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool,
 // range that doubles each time.
 func backoff(minWait, maxWait time.Duration, attempt int) time.Duration {
 	top := maxWait
-	if minWait <= maxWait>>attempt {
-		top = minWait << attempt
+	if base := cmp.Or(minWait, time.Millisecond); base <= maxWait>>attempt {
+		top = base << attempt
 	}
 	bottom := max(minWait, top/2)
 	return bottom + rand.N(top-bottom+1) //nolint:gosec // jitter is no secret
@@ -107,7 +108,7 @@ func (k *call) result(ctx context.Context, decode func(reply) error) error {
 		}
 		err = k.describe(k.last.reply.unexpected(err, k.last.auth), k.last.auth)
 	}
-	if k.unsure && k.request.method == http.MethodDelete && k.last.status == http.StatusNotFound {
+	if k.unsure && k.request.method == http.MethodDelete && k.last.gone {
 		return nil // the earlier attempt removed it
 	}
 	if ended := ctx.Err(); k.retrying && ended != nil && !errors.Is(err, ended) {
@@ -121,7 +122,11 @@ func (k *call) result(ctx context.Context, decode func(reply) error) error {
 
 // describe puts the route before a cause that is not an APIError.
 func (k *call) describe(cause error, auth authorization) error {
-	return because(fmt.Sprintf("bimplus: %s %s: %s", k.request.method, k.path, text.Line(auth.redact(cause.Error()))), cause)
+	said := auth.redact(cause.Error())
+	if said != cause.Error() {
+		cause = errors.New(said) // or unwrapping would show the token
+	}
+	return because(fmt.Sprintf("bimplus: %s %s: %s", k.request.method, k.path, text.Line(said)), cause)
 }
 
 func (k *call) log(ctx context.Context, level slog.Level, message string, extra slog.Attr) {
@@ -129,7 +134,7 @@ func (k *call) log(ctx context.Context, level slog.Level, message string, extra 
 	if !logger.Enabled(ctx, level) {
 		return
 	}
-	result := slog.Int("status", k.last.status)
+	result := slog.Int("status", k.last.reply.status)
 	if k.last.err != nil {
 		result = slog.String("error", k.last.err.Error())
 	}

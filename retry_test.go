@@ -69,7 +69,7 @@ var (
 		"POST": post,
 		"copy": func(ctx context.Context, c *bimplus.Client) error { return c.CopyTemplateRoles(ctx, roleID, userID) },
 		"Do copy": func(ctx context.Context, c *bimplus.Client) error {
-			return c.Do(ctx, "PUT", "t/1/CopyFrom/?a=b", nil, nil)
+			return c.Do(ctx, "PUT", "t/1/%43opyFrom/?a=b", nil, nil)
 		},
 		"Do POST": func(ctx context.Context, c *bimplus.Client) error { return c.Do(ctx, "POST", "x", nil, nil) },
 		"PATCH":   func(ctx context.Context, c *bimplus.Client) error { return c.Do(ctx, "PATCH", "x", 1, nil) },
@@ -116,6 +116,7 @@ func TestSequences(t *testing.T) {
 			"DELETE: 404 at once":        {del, steps{answer(404, "")}, 1, 404, false, ""},
 			"DELETE: 429, then 404":      {del, steps{answer(429, ""), answer(404, "")}, 2, 404, false, ""},
 			"lost DELETE, then 403":      {del, steps{drop, answer(403, "")}, 2, 403, true, ""},
+			"a gateway's 502 and 404":    {del, steps{answer(502, ""), answer(404, "<html>", "Content-Type", "text/html")}, 2, 404, true, ""},
 			"lost PUT, then 404":         {put, steps{drop, answer(404, "")}, 2, 404, true, ""},
 			"DELETE redirected":          {del, redirect(302), 1, 302, false, "/login"},
 			"POST redirected":            {post, redirect(307), 1, 307, false, "/login"},
@@ -167,7 +168,9 @@ func TestTimeouts(t *testing.T) {
 		srv := listen(t, proto, h)
 		hc := tunedClient(t, srv)
 		hc.Timeout = 300 * time.Millisecond
-		require.NoError(t, get(t.Context(), newClient(t, srv.URL, hc)), "the caller's Timeout ends one attempt")
+		err := post(t.Context(), newClient(t, srv.URL, hc))
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		require.ErrorContains(t, err, "within 300ms", "the caller's Timeout limits an attempt")
 	})
 }
 
@@ -237,6 +240,9 @@ func TestBackoff(t *testing.T) {
 			assert.True(t, top/2 <= wait && wait <= top, "%v is not in the upper half of %v", wait, top)
 		}
 		assert.NotEqual(t, waits[68], waits[69], "jitter")
+
+		waits, _ = waitsOf(t.Context(), t, get, answer(503, ""), bimplus.WithRetryWait(0, time.Minute))
+		assert.GreaterOrEqual(t, waits[3], 8*time.Millisecond, "waits grow from a zero minimum too")
 
 		waits, _ = waitsOf(t.Context(), t, get, answer(503, ""), bimplus.WithMaxRetries(0))
 		assert.Empty(t, waits)

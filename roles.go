@@ -111,7 +111,8 @@ func (c *Client) DeleteRole(ctx context.Context, id uuid.UUID) error {
 }
 
 // Input returns a copy of the role to change and give to [Client.UpdateRole].
-// To give it to [Client.CreateRole] instead, clear its ID.
+// To change its rights, edit [Role.Grants] and rebuild Resources with
+// [Catalog.Resources]. To give it to [Client.CreateRole] instead, clear its ID.
 func (r Role) Input() RoleInput {
 	resources := slices.Clone(r.Resources)
 	for i, res := range resources {
@@ -184,6 +185,10 @@ func (c *Client) writeRole(ctx context.Context, method, path string, in RoleInpu
 	for i, res := range body.Resources {
 		if strings.TrimSpace(res.Name) == "" {
 			return nil, invalid("RoleInput.Resources[%d].Name is empty", i)
+		}
+		// Sent alone, the bare names left in Rights would be read as Edit.
+		if res.ID != uuid.Nil && res.RightsAccess == nil && len(res.Rights) > 0 {
+			return nil, invalid("RoleInput.Resources[%d] has an ID and Rights, but no RightsAccess: build it with Catalog.Resources", i)
 		}
 		if res.Rights == nil {
 			body.Resources[i].Rights = []string{}

@@ -32,9 +32,6 @@ func (k *call) RoundTrip(req *http.Request) (*http.Response, error) {
 	start := time.Now()
 	k.attempts++
 	resp, last := k.attempt(req)
-	if resp != nil {
-		last.status = resp.StatusCode
-	}
 	k.last = last
 	k.unsure = k.unsure || (last.reached && k.request.writes())
 	k.log(req.Context(), slog.LevelDebug, "bimplus: request", slog.Duration("took", time.Since(start)))
@@ -85,7 +82,10 @@ func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
 
 	k.client.noteRateLimit(resp.Header)
 	if status := resp.StatusCode; status/100 != 2 {
-		return resp, outcome{err: readAPIError(req, resp, auth), auth: auth, transient: isTransient(status), reached: mayHaveActed(status)}
+		return resp, outcome{
+			err: readAPIError(req, resp, auth), auth: auth, transient: isTransient(status), reached: mayHaveActed(status),
+			gone: status == http.StatusNotFound && !strings.HasPrefix(resp.Header.Get("Content-Type"), "text/html"),
+		}
 	}
 	r, err := readReply(resp, s.maxResponseBytes)
 	if err != nil {

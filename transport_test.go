@@ -80,6 +80,16 @@ func TestPoolHolds64AndSurvivesAFailure(t *testing.T) {
 	assert.Positive(t, bimplus.DefaultTransport.HTTP2.SendPingTimeout)
 }
 
+func TestSwitchingProtocolsIsNotWaitedOut(t *testing.T) {
+	srv := listen(t, "HTTP/1.1", func(w http.ResponseWriter, _ *http.Request) {
+		conn, _, _ := http.NewResponseController(w).Hijack()
+		defer conn.Close()
+		_, _ = io.WriteString(conn, "HTTP/1.1 101 Switching Protocols\r\nConnection: Upgrade\r\nUpgrade: x\r\n\r\n")
+		_, _ = io.Copy(io.Discard, conn)
+	})
+	assert.Equal(t, 101, apiError(t, get(t.Context(), newClient(t, srv.URL, srv.Client()))).StatusCode)
+}
+
 // rawHTTP2 answers its first request with the given frame, and later ones with 200.
 // net/http's server cannot be made to send these.
 func rawHTTP2(t *testing.T, frameType byte, payload []byte) (*bimplus.Client, *atomic.Int32) {

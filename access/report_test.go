@@ -18,8 +18,8 @@ import (
 func TestWriteCSV(t *testing.T) {
 	w := newWorld(t)
 	evil := w.AddProject("=cmd|' /C calc'!A0\n\x1b[2J").ID
-	guest := w.AddUser("@guest@example.com", bimplus.TeamRoleGuest, bimplustest.WithName("+Site;", "Guest")).ID
-	passive := w.AddUser("passive@example.com", bimplus.TeamRoleMember, bimplustest.Passive(), bimplustest.WithName("Former", "Intern")).ID
+	guest := w.AddUser("@guest@example.com", bimplus.TeamRoleGuest, bimplustest.WithUserName("+Site;", "Guest")).ID
+	passive := w.AddUser("passive@example.com", bimplus.TeamRoleMember, bimplustest.Passive(), bimplustest.WithUserName("Former", "Intern")).ID
 	w.member() // on no project, so in no row
 	w.AddMember(evil, guest, w.role(uuid.Nil, "-1", "Layer", "MEP: 1"), bimplus.ProjectViewerRoleID)
 	w.AddMember(w.project, passive, bimplus.ProjectEditorRoleID)

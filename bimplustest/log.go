@@ -24,7 +24,11 @@ type Request struct {
 func (s *Server) Requests() []Request {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return slices.Clone(s.log)
+	log := slices.Clone(s.log)
+	for i, r := range log {
+		log[i].Query, log[i].Header, log[i].Body = url.Values(http.Header(r.Query).Clone()), r.Header.Clone(), slices.Clone(r.Body)
+	}
+	return log
 }
 
 func (s *Server) record(c *call, status int) {

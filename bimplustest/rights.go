@@ -80,8 +80,8 @@ func checkAgainstCatalog(res resourceJSON) error {
 		return fmt.Errorf("not in the catalog with id %s", res.ID)
 	}
 	for _, right := range res.RightsAccess {
-		if catalog[i].Rights[right.ID.String()] == "" {
-			return fmt.Errorf("no right with id %s", right.ID)
+		if name := catalog[i].Rights[right.ID.String()]; name == "" || !strings.EqualFold(name, strings.ReplaceAll(right.Name, "_", "")) {
+			return fmt.Errorf("no right %q with id %s", right.Name, right.ID)
 		}
 		if !slices.Contains(catalog[i].Access, right.Access) {
 			return fmt.Errorf("no access level %q", right.Access)

@@ -80,7 +80,7 @@ func NewServer(opts ...Option) *Server {
 		opt(s)
 	}
 	s.addBuiltIns()
-	s.owner = s.users.get(s.AddUser("owner@example.com", bimplus.TeamRoleOwner, WithName("Team", "Owner")).ID)
+	s.owner = s.users.get(s.AddUser("owner@example.com", bimplus.TeamRoleOwner, WithUserName("Team", "Owner")).ID)
 	s.http = httptest.NewUnstartedServer(s.handler())
 	s.URL = "http://" + s.http.Listener.Addr().String() + "/v2"
 	s.http.Start()
@@ -125,8 +125,8 @@ type UserOption func(*user)
 // Passive makes the user's team membership "Passive".
 func Passive() UserOption { return func(u *user) { u.passive = true } }
 
-// WithName gives the user a first and last name.
-func WithName(first, last string) UserOption {
+// WithUserName gives the user a first and last name.
+func WithUserName(first, last string) UserOption {
 	return func(u *user) { u.firstName, u.lastName = first, last }
 }
 

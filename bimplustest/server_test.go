@@ -112,6 +112,7 @@ func TestRefusals(t *testing.T) {
 		{400, "POST roles", `{"name":"R","customRole":true,"resources":[{"resource":"Roof","rights":[]}]}`, "catalog"},
 		{400, "POST roles", strings.Replace(room, "4e587ea1", "00000001", 1), "catalog"},
 		{400, "POST roles", strings.Replace(room, "52bbc329", "00000001", 1), "no right"},
+		{400, "POST roles", strings.ReplaceAll(room, "RoomModel", "MEP"), "no right"},
 		{400, "POST roles", strings.Replace(room, `"Edit"`, `"Own"`, 1), "level"},
 		{400, "POST roles", strings.NewReplacer("customRole", "a", "rightsAccess", "b").Replace(room), "rightsAccess"},
 		{404, "POST roles", role(`"parent":"` + unknown.String() + `"`), "parent"},
@@ -235,6 +236,7 @@ func TestFaultsAndTheLog(t *testing.T) {
 		assert.Equal(t, "BimPlus", r.Header.Get("Authorization"))
 	}
 	assert.Equal(t, []int{429, 429, 0, 200, 403, 403, 200}, statuses)
+	clear(w.Requests()[0].Body) // a copy
 	assert.JSONEq(t, memberBody(w.user.ID, bimplus.ProjectViewerRoleID), string(w.Requests()[0].Body))
 }
 
