@@ -174,6 +174,54 @@ func TestTimeouts(t *testing.T) {
 	})
 }
 
+// Hanging up can make a server round off its reply, and over TLS net/http may
+// still deliver it. This transport always does.
+func TestReplyToOurHangingUpIsNotBelieved(t *testing.T) {
+	late := func(status int, body string) http.HandlerFunc {
+		return func(w http.ResponseWriter, r *http.Request) {
+			hang(w, r)
+			answer(status, body)(w, r)
+		}
+	}
+	lateBody := func(r *http.Request) (*http.Response, error) {
+		body, w := io.Pipe()
+		context.AfterFunc(r.Context(), func() { _ = w.Close() })
+		return &http.Response{StatusCode: http.StatusOK, Body: body}, nil
+	}
+	for name, transport := range map[string]http.RoundTripper{
+		"empty 200":  inMemory(late(200, "")).Transport,
+		"499":        inMemory(late(499, "client closed request")).Transport,
+		"404":        inMemory(late(404, "")).Transport,
+		"body ended": roundTripper(lateBody),
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				attempts := 0
+				c := newClient(t, mockURL, &http.Client{Transport: roundTripper(func(r *http.Request) (*http.Response, error) {
+					attempts++
+					return transport.RoundTrip(r)
+				})}, bimplus.WithMaxRetries(1))
+				for method, tc := range map[string]struct {
+					call     action
+					attempts int
+				}{"GET": {get, 2}, "DELETE": {del, 2}, "POST": {post, 1}} {
+					attempts = 0
+					err := tc.call(t.Context(), c)
+					require.ErrorContains(t, err, "no complete reply within 30s", method)
+					assert.Equal(t, method != "GET", isUnknown(err), method)
+					assert.Equal(t, tc.attempts, attempts, method)
+
+					ctx, cancel := context.WithCancel(t.Context())
+					time.AfterFunc(time.Second, cancel)
+					err = tc.call(ctx, c)
+					require.ErrorIs(t, err, context.Canceled, method)
+					assert.Equal(t, method != "GET", isUnknown(err), method)
+				}
+			})
+		})
+	}
+}
+
 func TestContextEndsACall(t *testing.T) {
 	bothProtocols(t, func(t *testing.T, proto string) {
 		for name, call := range map[string]action{"GET": get, "PUT": put, "POST": post} {

@@ -1,6 +1,7 @@
 package bimplus
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -80,6 +81,11 @@ func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
 	}
 	defer resp.Body.Close()
 
+	// What arrives after ctx has ended may be the server's reaction to our hanging
+	// up, such as an empty 200 or a body rounded off. It proves nothing.
+	if err := ctx.Err(); err != nil {
+		return resp, failed(err, true)
+	}
 	k.client.noteRateLimit(resp.Header)
 	if status := resp.StatusCode; status/100 != 2 {
 		return resp, outcome{
@@ -88,7 +94,7 @@ func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
 		}
 	}
 	r, err := readReply(resp, s.maxResponseBytes)
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return resp, failed(err, true)
 	}
 	return resp, outcome{reply: r, auth: auth, reached: true}
