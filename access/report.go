@@ -58,8 +58,9 @@ func (s *Snapshot) row(at seat) Row {
 	for _, r := range s.held[at] {
 		row.Roles = append(row.Roles, r.ref)
 	}
+	allowed := s.actionsOf(row.User.ID, row.Project.ID)
 	for _, a := range actions {
-		if s.Can(row.User.ID, row.Project.ID, a) {
+		if allowed&a.bit() != 0 {
 			row.Allowed = append(row.Allowed, a)
 		}
 	}

@@ -39,10 +39,11 @@ func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]R
 		results[i].Change = change
 	}
 	if err := p.apply(ctx, c, opts, results); err != nil {
+		err = notAttempted(err)
 		for i := range results {
-			results[i].Err = notAttempted(err)
+			results[i].Err = err
 		}
-		return results, fmt.Errorf("roster: the plan was %w", notAttempted(err))
+		return results, fmt.Errorf("roster: the plan was %w", err)
 	}
 	var errs []error
 	for _, r := range results {

@@ -42,7 +42,7 @@ func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Opti
 	}
 	plan := &Plan{Team: c.Team(), Changes: []Change{}}
 	for i, s := range sites {
-		plan.addProject(d.guards, s.Project, wishes[i], opts != nil && opts.Prune)
+		plan.addProject(d.guards, s, wishes[i], opts != nil && opts.Prune)
 	}
 	return plan, nil
 }
@@ -51,13 +51,12 @@ func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Opti
 type wishes struct {
 	people []uuid.UUID // in the roster's order
 	roles  map[uuid.UUID][]bimplus.RoleRef
-	index  *index[bimplus.User]
 }
 
 func (d *directory) resolve(entries []Entry, sites []site, at map[uuid.UUID]int) ([]wishes, error) {
 	all := make([]wishes, len(sites))
-	for i, s := range sites {
-		all[i] = wishes{roles: map[uuid.UUID][]bimplus.RoleRef{}, index: s.people}
+	for i := range all {
+		all[i].roles = map[uuid.UUID][]bimplus.RoleRef{}
 	}
 	projectHint := sync.OnceValue(func() string { return fmt.Sprintf("that the caller can list (there are %s)", d.projects.has()) })
 	var errs []error
@@ -91,11 +90,11 @@ func (d *directory) resolve(entries []Entry, sites []site, at map[uuid.UUID]int)
 	return all, errors.Join(errs...)
 }
 
-func (p *Plan) addProject(g guards, project team.Project, w wishes, prune bool) {
-	current := byUser(project.Members)
+func (p *Plan) addProject(g guards, s site, w wishes, prune bool) {
+	project, current := s.Project.Project, byUser(s.Members)
 	for _, id := range w.people {
-		user, _ := w.index.get(id)
-		change := Change{Kind: Add, Project: project.Project, User: user, To: w.roles[id]}
+		user, _ := s.people.get(id)
+		change := Change{Kind: Add, Project: project, User: user, To: w.roles[id]}
 		if m := current[id]; m != nil {
 			if holdsExactly(m, change.To) {
 				continue
@@ -104,15 +103,15 @@ func (p *Plan) addProject(g guards, project team.Project, w wishes, prune bool) 
 		}
 		p.add(g, change)
 	}
-	for _, m := range project.Members {
+	for _, m := range s.Members {
 		if !prune || w.roles[m.User.ID] != nil {
 			continue
 		}
-		user, _ := w.index.get(m.User.ID)
+		user, _ := s.people.get(m.User.ID)
 		if from := team.Roles(m); len(from) > 0 {
-			p.add(g, Change{Kind: Remove, Project: project.Project, User: user, From: from})
+			p.add(g, Change{Kind: Remove, Project: project, User: user, From: from})
 		} else {
-			p.Skipped = append(p.Skipped, Skip{project.Project, user, "they hold no role, so no roster can list them"})
+			p.Skipped = append(p.Skipped, Skip{project, user, "they hold no role, so no roster can list them"})
 		}
 	}
 }
@@ -155,8 +154,8 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 	}
 	plan := &Plan{Team: c.Team(), Changes: []Change{}}
 	for _, p := range projects {
-		if m := byUser(p.Members)[leaver.ID]; m != nil {
-			plan.Changes = append(plan.Changes, Change{Kind: Remove, Project: p.Project, User: leaver, From: team.Roles(*m)})
+		if i := slices.IndexFunc(p.Members, func(m bimplus.ProjectMember) bool { return m.User.ID == leaver.ID }); i >= 0 {
+			plan.Changes = append(plan.Changes, Change{Kind: Remove, Project: p.Project, User: leaver, From: team.Roles(p.Members[i])})
 		}
 	}
 	if d.admins[d.caller] == "" {
