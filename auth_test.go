@@ -15,6 +15,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 type sourceFunc func() (*oauth2.Token, error)
@@ -85,7 +86,7 @@ func TestContextBoundsASlowSource(t *testing.T) {
 
 func TestOIDCRefreshGoesUnnoticed(t *testing.T) {
 	t.Parallel()
-	srv, ctx := fake(t, bimplustest.WithTokenLifetime(2*time.Second)), t.Context()
+	srv, ctx := faketest.Start(t, bimplustest.WithTokenLifetime(2*time.Second)), t.Context()
 	endpoint, err := bimplus.OIDCEndpoint(ctx, bimplus.WithBaseURL(srv.URL))
 	require.NoError(t, err)
 	assert.Empty(t, srv.Requests()[0].Header.Get("Authorization"))

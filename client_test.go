@@ -13,6 +13,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 // spy answers with an empty list, and keeps the last request.
@@ -103,7 +104,7 @@ func TestNewClientFromEnv(t *testing.T) {
 }
 
 func TestNoTeamThenForTeam(t *testing.T) {
-	srv := fake(t)
+	srv := faketest.Start(t)
 	c, err := bimplus.NewClient("", srv.Token(srv.Owner().ID), bimplus.WithBaseURL(srv.URL))
 	require.NoError(t, err)
 	require.ErrorIs(t, errOf(c.ListRoles(t.Context(), nil)), bimplus.ErrInvalidInput)
@@ -215,7 +216,7 @@ func TestCallersHTTPClient(t *testing.T) {
 	require.Error(t, errOf(c.ListRoles(t.Context(), nil)))
 	assert.Equal(t, []string{"", "node=1", "node=1"}, cookies)
 	assert.Nil(t, hc.CheckRedirect)
-	assert.IsType(t, roundTripper(nil), hc.Transport)
+	assert.IsType(t, faketest.Transport(nil), hc.Transport)
 }
 
 func TestListTemplatesTriesTheOtherSpelling(t *testing.T) {

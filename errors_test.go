@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func apiError(t testing.TB, err error) *bimplus.APIError {
@@ -102,7 +103,7 @@ func FuzzErrorBody(f *testing.F) {
 }
 
 func TestEchoedTokenReachesNoErrorOrLog(t *testing.T) {
-	failing := &http.Client{Transport: roundTripper(func(r *http.Request) (*http.Response, error) {
+	failing := &http.Client{Transport: faketest.Transport(func(r *http.Request) (*http.Response, error) {
 		return nil, fmt.Errorf("cannot send %v", r.Header)
 	})}
 	for _, hc := range []*http.Client{

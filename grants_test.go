@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func grant(resource, right string, level bimplus.Access) bimplus.Grant {
@@ -76,7 +77,7 @@ func catalogFixture(t *testing.T, generation string) (catalog bimplus.Catalog) {
 }
 
 func TestResourcesRebuildTheVendorsRoles(t *testing.T) {
-	catalog, err := fake(t).Client().ListRights(t.Context(), nil)
+	catalog, err := faketest.Start(t).Client().ListRights(t.Context(), nil)
 	require.NoError(t, err)
 	for _, name := range []string{"current/list_roles.response", "current/list_project_roles.response"} {
 		var roles []bimplus.Role

@@ -16,7 +16,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -51,13 +51,9 @@ func newClient(t testing.TB, url string, hc *http.Client, opts ...bimplus.Option
 	return c
 }
 
-type roundTripper func(*http.Request) (*http.Response, error)
-
-func (f roundTripper) RoundTrip(r *http.Request) (*http.Response, error) { return f(r) }
-
 // inMemory returns an HTTP client that opens no socket.
 func inMemory(h http.HandlerFunc) *http.Client {
-	return &http.Client{Transport: roundTripper(func(r *http.Request) (*http.Response, error) {
+	return &http.Client{Transport: faketest.Transport(func(r *http.Request) (*http.Response, error) {
 		w := httptest.NewRecorder()
 		h(w, r)
 		return w.Result(), nil
@@ -109,13 +105,6 @@ func tunedClient(t testing.TB, srv *httptest.Server) *http.Client {
 	transport.TLSClientConfig = srv.Client().Transport.(*http.Transport).TLSClientConfig.Clone()
 	t.Cleanup(transport.CloseIdleConnections)
 	return &http.Client{Transport: transport}
-}
-
-func fake(t testing.TB, opts ...bimplustest.Option) *bimplustest.Server {
-	t.Helper()
-	srv := bimplustest.NewServer(opts...)
-	t.Cleanup(srv.Close)
-	return srv
 }
 
 func errOf[T any](_ T, err error) error { return err }

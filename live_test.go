@@ -18,6 +18,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 // TestLive reads the team in BIMPLUS_TEAM, BIMPLUS_TOKEN and BIMPLUS_URL, and
@@ -31,11 +32,9 @@ func TestLive(t *testing.T) {
 // TestSurveyOnTheFake tests the check itself, with no account.
 func TestSurveyOnTheFake(t *testing.T) {
 	for _, opts := range [][]bimplustest.Option{nil, {bimplustest.WithLegacyPayloads()}} {
-		srv := fake(t, opts...)
+		srv := faketest.Start(t, opts...)
 		srv.AddMember(srv.AddProject("P").ID, srv.Owner().ID, bimplus.ProjectAdminRoleID)
-		t.Setenv("BIMPLUS_TEAM", bimplustest.Team)
-		t.Setenv("BIMPLUS_TOKEN", srv.Token(srv.Owner().ID))
-		t.Setenv("BIMPLUS_URL", srv.URL)
+		faketest.Setenv(t, srv)
 		assert.Empty(t, survey(t))
 		for _, r := range srv.Requests() {
 			assert.Equal(t, http.MethodGet, r.Method)

@@ -9,10 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func TestDemotionKeepsTheGroupAndNoOldRole(t *testing.T) {
-	srv := fake(t)
+	srv := faketest.Start(t)
 	c, ctx := srv.Client(), t.Context()
 	project, user := srv.AddProject("P"), srv.AddUser("a@example.com", bimplus.TeamRoleMember)
 	group := &bimplus.Group{ID: uuid.New(), RoleID: uuid.New()}

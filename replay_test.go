@@ -18,6 +18,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func gockClient(t *testing.T) *bimplus.Client {
@@ -362,12 +363,12 @@ func TestLegacyMemberRequestsOnTheFake(t *testing.T) {
 		return members, errs
 	}
 
-	members, errs := send(fake(t, bimplustest.WithLegacyPayloads()))
+	members, errs := send(faketest.Start(t, bimplustest.WithLegacyPayloads()))
 	assert.Equal(t, []error{nil, nil}, errs)
 	require.Len(t, members, 1)
 	assert.Equal(t, []uuid.UUID{bimplus.ProjectEditorRoleID}, members[0].RoleIDs())
 
-	members, errs = send(fake(t))
+	members, errs = send(faketest.Start(t))
 	assert.Empty(t, members)
 	for _, err := range errs {
 		assert.ErrorContains(t, err, "roles is mandatory")

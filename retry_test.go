@@ -16,6 +16,7 @@ import (
 	"gopkg.in/h2non/gock.v1"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 // script plays the steps in turn, and then repeats the last.
@@ -192,12 +193,12 @@ func TestReplyToOurHangingUpIsNotBelieved(t *testing.T) {
 		"empty 200":  inMemory(late(200, "")).Transport,
 		"499":        inMemory(late(499, "client closed request")).Transport,
 		"404":        inMemory(late(404, "")).Transport,
-		"body ended": roundTripper(lateBody),
+		"body ended": faketest.Transport(lateBody),
 	} {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				attempts := 0
-				c := newClient(t, mockURL, &http.Client{Transport: roundTripper(func(r *http.Request) (*http.Response, error) {
+				c := newClient(t, mockURL, &http.Client{Transport: faketest.Transport(func(r *http.Request) (*http.Response, error) {
 					attempts++
 					return transport.RoundTrip(r)
 				})}, bimplus.WithMaxRetries(1))

@@ -1,7 +1,6 @@
 package access_test
 
 import (
-	"context"
 	"fmt"
 	"testing"
 
@@ -14,27 +13,21 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 	"github.com/bimplus-go/bimplus/internal/proptest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-type testingT interface {
-	require.TestingT
-	Cleanup(func())
-	Context() context.Context
-}
-
 type world struct {
 	*bimplustest.Server
-	t       testingT
+	t       faketest.T
 	project uuid.UUID
 	people  int
 }
 
-func newWorld(t testingT, opts ...bimplustest.Option) *world {
-	srv := bimplustest.NewServer(opts...)
-	t.Cleanup(srv.Close)
+func newWorld(t faketest.T, opts ...bimplustest.Option) *world {
+	srv := faketest.Start(t, opts...)
 	return &world{Server: srv, t: t, project: srv.AddProject("Klinikum Süd").ID}
 }
 

@@ -17,6 +17,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -31,8 +32,7 @@ type world struct {
 
 func newWorld(t *testing.T, opts ...bimplustest.Option) world {
 	t.Helper()
-	srv := bimplustest.NewServer(opts...)
-	t.Cleanup(srv.Close)
+	srv := faketest.Start(t, opts...)
 	w := world{Server: srv, t: t, project: srv.AddProject("P"), user: srv.AddUser("a@example.com", bimplus.TeamRoleMember), contentType: "application/json"}
 	return w.as(srv.Owner())
 }

@@ -1,7 +1,6 @@
 package roster_test
 
 import (
-	"context"
 	"net/http"
 	"slices"
 	"strings"
@@ -13,31 +12,25 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-type testingT interface {
-	require.TestingT
-	Cleanup(func())
-	Context() context.Context
-}
-
 // A world is a team, written as lines like "P a Editor,Viewer": in project P,
 // a@example.com holds Project_Editor and Project_Viewer.
 type world struct {
 	*bimplustest.Server
-	t      testingT
+	t      faketest.T
 	client *bimplus.Client
 	ids    map[string]uuid.UUID
 }
 
 var prune = &roster.Options{Prune: true}
 
-func newWorld(t testingT, opts []bimplustest.Option, lines ...string) *world {
-	srv := bimplustest.NewServer(opts...)
-	t.Cleanup(srv.Close)
+func newWorld(t faketest.T, opts []bimplustest.Option, lines ...string) *world {
+	srv := faketest.Start(t, opts...)
 	w := &world{Server: srv, t: t, client: srv.Client(), ids: map[string]uuid.UUID{
 		"Admin": bimplus.ProjectAdminRoleID, "Editor": bimplus.ProjectEditorRoleID, "Viewer": bimplus.ProjectViewerRoleID,
 		"owner": srv.Owner().ID, "admin": srv.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID,
@@ -115,11 +108,7 @@ func (w *world) writes() (methods []string) {
 	return methods
 }
 
-type roundTripper func(*http.Request) (*http.Response, error)
-
-func (f roundTripper) RoundTrip(r *http.Request) (*http.Response, error) { return f(r) }
-
 // intercept lets a test stand between the world's client and its server.
-func (w *world) intercept(f roundTripper) {
+func (w *world) intercept(f faketest.Transport) {
 	w.client = w.Client(bimplus.WithHTTPClient(&http.Client{Transport: f}))
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/cli"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 func audit(t *testing.T, terminal bool, args ...string) (stdout, stderr string, err error) {
@@ -42,12 +42,9 @@ func TestLive(t *testing.T) {
 	_, _, err := audit(t, false, "-live")
 	require.ErrorContains(t, err, "BIMPLUS_TEAM")
 
-	srv := bimplustest.NewServer()
-	defer srv.Close()
+	srv := faketest.Start(t)
 	srv.AddProject("Own\t\x1b[2Jproject")
-	t.Setenv("BIMPLUS_TEAM", bimplustest.Team)
-	t.Setenv("BIMPLUS_TOKEN", srv.Token(srv.Owner().ID))
-	t.Setenv("BIMPLUS_URL", srv.URL)
+	faketest.Setenv(t, srv)
 	stdout, _, err := audit(t, false, "-live")
 	require.NoError(t, err)
 	assert.Contains(t, stdout, "Own \uFFFD[2Jproject  owner@example.com")

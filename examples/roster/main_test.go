@@ -14,6 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/cli"
 	"github.com/bimplus-go/bimplus/internal/demo"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 // command runs the program. With typed text, its input is a terminal.
@@ -27,12 +28,9 @@ func command(t *testing.T, typed string, args ...string) (string, error) {
 // live puts a demo team in the environment, and returns a count of its writes.
 func live(t *testing.T) (*bimplustest.Server, func() int) {
 	t.Helper()
-	srv := bimplustest.NewServer()
-	t.Cleanup(srv.Close)
+	srv := faketest.Start(t)
 	require.NoError(t, demo.Fill(t.Context(), srv))
-	t.Setenv("BIMPLUS_TEAM", bimplustest.Team)
-	t.Setenv("BIMPLUS_TOKEN", srv.Token(srv.Owner().ID))
-	t.Setenv("BIMPLUS_URL", srv.URL)
+	faketest.Setenv(t, srv)
 	start := len(srv.Requests())
 	return srv, func() (n int) {
 		for _, r := range srv.Requests()[start:] {

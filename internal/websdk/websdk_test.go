@@ -20,6 +20,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/faketest"
 )
 
 var roleID = uuid.MustParse("94a60a79-7c81-454b-8158-ffdb9a2bf4d6")
@@ -27,8 +28,7 @@ var roleID = uuid.MustParse("94a60a79-7c81-454b-8158-ffdb9a2bf4d6")
 // start gives the same ids each time.
 func start(t *testing.T) (srv *bimplustest.Server, project, user uuid.UUID) {
 	t.Helper()
-	srv = bimplustest.NewServer()
-	t.Cleanup(srv.Close)
+	srv = faketest.Start(t)
 	return srv, srv.AddProject("P").ID, srv.AddUser("a@example.com", bimplus.TeamRoleMember).ID
 }
 
