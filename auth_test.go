@@ -15,7 +15,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 type sourceFunc func() (*oauth2.Token, error)

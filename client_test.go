@@ -13,7 +13,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 // spy answers with an empty list, and keeps the last request.

@@ -16,7 +16,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

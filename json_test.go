@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/proptest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 )
 
 func TestJSONRoundTrip(t *testing.T) {

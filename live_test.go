@@ -18,7 +18,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 // TestLive reads the team in BIMPLUS_TEAM, BIMPLUS_TOKEN and BIMPLUS_URL, and

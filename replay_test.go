@@ -18,7 +18,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 func gockClient(t *testing.T) *bimplus.Client {

@@ -16,7 +16,7 @@ import (
 	"gopkg.in/h2non/gock.v1"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 // script plays the steps in turn, and then repeats the last.

@@ -13,8 +13,8 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/faketest"
-	"github.com/bimplus-go/bimplus/internal/proptest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -12,7 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/proptest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 )
 
 func TestWriteCSV(t *testing.T) {

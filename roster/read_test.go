@@ -18,7 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/proptest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 	"github.com/bimplus-go/bimplus/roster"
 )
 

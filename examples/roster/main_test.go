@@ -14,7 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/cli"
 	"github.com/bimplus-go/bimplus/internal/demo"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 // command runs the program. With typed text, its input is a terminal.

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/bimplus-go/bimplus/internal/proptest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 )
 
 func TestGuard(t *testing.T) {

@@ -20,7 +20,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 var roleID = uuid.MustParse("94a60a79-7c81-454b-8158-ffdb9a2bf4d6")
@@ -37,7 +37,7 @@ func start(t *testing.T) (srv *bimplustest.Server, project, user uuid.UUID) {
 func theirs(t *testing.T) (requests []bimplustest.Request, replies []json.RawMessage) {
 	t.Helper()
 	srv, project, user := start(t)
-	example, err := os.ReadFile("../../testdata/related/create_role.request.json")
+	example, err := os.ReadFile("../../../testdata/related/create_role.request.json")
 	require.NoError(t, err)
 	role := strings.Replace(string(example), "{", fmt.Sprintf(`{"id":%q,`, roleID), 1)
 	member := func(role uuid.UUID) string {
