@@ -71,6 +71,9 @@ func (s *Snapshot) row(at seat) Row {
 // each action. comma is ',', ';' (for a German Excel), '\t' or '|'. No name can
 // become a formula or span lines.
 func (s *Snapshot) WriteCSV(w io.Writer, comma rune) error {
+	if err := sheet.CheckSeparator(comma); err != nil {
+		return fmt.Errorf("access: writing the report: %w: %w", bimplus.ErrInvalidInput, err)
+	}
 	header := []string{"project", "email", "name", "team role", "status", "roles"}
 	for _, a := range actions {
 		header = append(header, string(a))

@@ -21,6 +21,7 @@ type call struct {
 }
 
 // A response with a nil body has none. One with no status drops the connection.
+// A body that is an [http.Handler] writes the reply itself; any other is JSON.
 type response struct {
 	status int
 	body   any
@@ -38,8 +39,7 @@ func (s *Server) handler() http.Handler {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, req *http.Request) { s.serve(w, req, r) })
 	}
 	handle("/", func(c *call) response { return refuse(http.StatusNotFound, "no route %s %s", c.Method, c.URL.Path) })
-	handle("GET /v2/.well-known/openid-configuration", s.discovery)
-	handle("POST "+tokenPath, s.issueToken)
+	s.routeProvider(handle)
 	handle("GET /v2/teams", s.signedIn(s.listTeams))
 	handle("GET /v2/user", s.signedIn(s.currentUser))
 
@@ -81,6 +81,10 @@ func (s *Server) serve(w http.ResponseWriter, req *http.Request, r route) {
 	}
 	if resp.body == nil {
 		w.WriteHeader(resp.status)
+		return
+	}
+	if h, ok := resp.body.(http.Handler); ok {
+		h.ServeHTTP(w, req)
 		return
 	}
 	w.Header().Set("Content-Type", "application/json; charset=utf-8")

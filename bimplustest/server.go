@@ -27,12 +27,11 @@ const Team = "best-company"
 type Server struct {
 	URL string // ends in /v2
 
-	http          *httptest.Server
-	closing       chan struct{}
-	closeOnce     sync.Once
-	legacy        bool
-	latency       time.Duration
-	tokenLifetime time.Duration
+	http        *httptest.Server
+	closing     chan struct{}
+	closeOnce   sync.Once
+	legacy, sdk bool // the generation of payloads; neither for the current one
+	latency     time.Duration
 
 	mu        sync.Mutex
 	ids       int
@@ -42,8 +41,7 @@ type Server struct {
 	templates table[*template]
 	owner     *user
 	emails    map[string]bool
-	sessions  map[string]session // by Authorization header
-	refresh   map[string]*user   // by refresh token
+	provider  provider
 	allowance allowance
 	faults    []Fault
 	log       []Request
@@ -59,22 +57,14 @@ func WithLegacyPayloads() Option { return func(s *Server) { s.legacy = true } }
 // WithLatency delays every request by d. Requests wait side by side.
 func WithLatency(d time.Duration) Option { return func(s *Server) { s.latency = d } }
 
-// WithTokenLifetime sets how long an OIDC access token lasts, rounded up to
-// whole seconds. The default is five minutes.
-func WithTokenLifetime(d time.Duration) Option {
-	return func(s *Server) { s.tokenLifetime = (d + time.Second - 1).Truncate(time.Second) }
-}
-
 // NewServer starts a server with an owner, the catalog of rights, the default
 // template and the built-in roles. The same set-up gives the same ids each time.
 func NewServer(opts ...Option) *Server {
 	s := &Server{
-		closing:       make(chan struct{}),
-		tokenLifetime: 5 * time.Minute,
-		emails:        map[string]bool{},
-		sessions:      map[string]session{},
-		refresh:       map[string]*user{},
-		allowance:     allowance{limit: hourlyLimit},
+		closing:   make(chan struct{}),
+		emails:    map[string]bool{},
+		provider:  newProvider(),
+		allowance: allowance{limit: hourlyLimit},
 	}
 	for _, opt := range opts {
 		opt(s)
@@ -143,7 +133,7 @@ func (s *Server) AddUser(email string, role bimplus.TeamRole, opts ...UserOption
 	}
 	s.users.put(u.id, u)
 	s.emails[email] = true
-	s.sessions["bimplus "+u.token] = session{user: u}
+	s.provider.admit(u)
 	return u.public()
 }
 

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/table"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -50,14 +51,14 @@ func (l layout) isRow(line string) bool {
 	}
 	cells, _ := newCSVReader(line, l.comma, true).Read()
 	values := l.values(cells)
-	_, isID := parseID(values[1])
+	_, isID := table.ParseID(values[1])
 	return !slices.Contains(values[:], "") && (isID || strings.Contains(values[1], "@"))
 }
 
 func (l layout) values(cells []string) (values [len(columns)]string) {
 	for column, i := range l.at {
 		if i < len(cells) {
-			values[column] = sheet.Unguard(trim(cells[i]))
+			values[column] = sheet.Unguard(sheet.Trim(cells[i]))
 		}
 	}
 	return values
@@ -112,7 +113,7 @@ func matchHeader(cells []string) (l layout, missing []string, twice string) {
 			twice = columns[column]
 		case column >= 0:
 			l.at[column] = i
-		case trim(cell) == "" && i == l.at[2]+1:
+		case sheet.Trim(cell) == "" && i == l.at[2]+1:
 			l.spill = i
 		}
 	}

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/table"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -54,7 +56,7 @@ func (x *index[T]) get(id uuid.UUID) (T, bool) {
 
 // matches returns all that a cell could mean, before an exact match wins.
 func (x *index[T]) matches(cell string) []T {
-	if id, ok := parseID(cell); ok {
+	if id, ok := table.ParseID(cell); ok {
 		if item, known := x.get(id); known {
 			return []T{item}
 		}
@@ -78,7 +80,7 @@ func (x *index[T]) find(cell string) (item T, candidates []T, ok bool) {
 	}
 	exact := slices.DeleteFunc(slices.Clone(candidates), func(item T) bool {
 		name, _ := x.name(item)
-		return name != cell && trim(name) != cell // Read trims, so "A" may have been "A "
+		return name != cell && sheet.Trim(name) != cell // Read trims, so "A" may have been "A "
 	})
 	if len(exact) == 1 {
 		return exact[0], nil, true
@@ -105,11 +107,11 @@ func (x *index[T]) resolve(what, cell string, hint func() string) (item T, reaso
 func (x *index[T]) cell(id uuid.UUID) string {
 	item, _ := x.get(id)
 	name, _ := x.name(item)
-	_, likeID := parseID(name)
+	_, likeID := table.ParseID(name)
 	if likeID || text.Line(name) != name || len(x.matches(name)) != 1 {
 		return id.String()
 	}
-	return trim(name)
+	return sheet.Trim(name)
 }
 
 // has lists the names, for a hint.
@@ -137,18 +139,10 @@ func shortList[T any](items []T, label func(T) string) string {
 	return strings.Join(labels, ", ")
 }
 
-func parseID(cell string) (uuid.UUID, bool) {
-	if cell = trim(cell); len(cell) < 32 {
-		return uuid.Nil, false
-	}
-	id, err := uuid.Parse(cell)
-	return id, err == nil
-}
-
 // fold makes names equal that differ in case, outer spaces or composition.
 // A no-break space counts as the space that it looks like.
 func fold(name string) string {
-	name = trim(name)
+	name = sheet.Trim(name)
 	if !strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
 		return strings.ToLower(name)
 	}

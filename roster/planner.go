@@ -11,6 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -129,7 +130,7 @@ func (p *Plan) add(g guards, c Change) {
 // in the team. For a team owner, a team admin or the caller it returns a
 // [bimplus.ErrInvalidInput].
 func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options) (*Plan, error) {
-	if trim(user) == "" {
+	if sheet.Trim(user) == "" {
 		return nil, invalid("the person to offboard is empty")
 	}
 	d, err := readDirectory(ctx, c, opts)

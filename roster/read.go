@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -86,7 +86,7 @@ func (l layout) checkTitle(title string) (errs []error) {
 func (l layout) checkOtherCells(cells []string, line int) error {
 	for i, cell := range cells {
 		switch {
-		case slices.Contains(l.at[:], i) || trim(cell) == "":
+		case slices.Contains(l.at[:], i) || sheet.Trim(cell) == "":
 		case i >= l.width:
 			return lineError(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", l.comma)
 		case i > 0 && i == l.spill:
@@ -117,9 +117,4 @@ func (l layout) appendEntry(entries []Entry, cells []string, line int) ([]Entry,
 		return entries, lineError(line, "the %s cells are empty", strings.Join(empty, " and "))
 	}
 	return append(entries, Entry{values[0], values[1], values[2], line}), nil
-}
-
-// trim also drops the invisible characters that come along with pasted text.
-func trim(s string) string {
-	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' })
 }

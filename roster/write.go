@@ -16,10 +16,13 @@ import (
 func Write(w io.Writer, entries []Entry, comma rune) error {
 	for i, e := range entries {
 		for column, cell := range e.cells() {
-			if trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsAny(cell, "\x00\r") {
+			if sheet.Trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsAny(cell, "\x00\r") {
 				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, is not UTF-8, or has a NUL or a carriage return", columns[column])
 			}
 		}
+	}
+	if err := sheet.CheckSeparator(comma); err != nil {
+		return invalid("%v", err)
 	}
 	err := sheet.Write(w, comma, columns[:], func(yield func([]string) bool) {
 		for _, e := range entries {

@@ -8,17 +8,29 @@ import (
 	"iter"
 	"regexp"
 	"strings"
-
-	"github.com/bimplus-go/bimplus"
+	"unicode"
 )
 
 // Separators are the ones that can be written, and read back.
 const Separators = ",;\t|"
 
+// CheckSeparator refuses a separator that is not among [Separators].
+func CheckSeparator(comma rune) error {
+	if !strings.ContainsRune(Separators, comma) {
+		return fmt.Errorf("separator %q is not a comma, semicolon, tab or |", comma)
+	}
+	return nil
+}
+
+// Trim drops spaces, and the invisible characters that come along with pasted text.
+func Trim(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' })
+}
+
 // Write writes a header and rows. The byte-order mark makes Excel read UTF-8.
 func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) error {
-	if !strings.ContainsRune(Separators, comma) {
-		return fmt.Errorf("%w: separator %q is not a comma, semicolon, tab or |", bimplus.ErrInvalidInput, comma)
+	if err := CheckSeparator(comma); err != nil {
+		return err
 	}
 	if _, err := io.WriteString(w, "\uFEFF"); err != nil {
 		return err
