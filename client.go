@@ -27,6 +27,7 @@ type Client struct {
 
 	settings  *settings
 	rateLimit *atomic.Pointer[RateLimit]
+	roleTurn  chan struct{} // holds a value while a call reads a role and writes it back
 }
 
 // NewClient returns a client for the team with the given slug, on

@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"strings"
 	"time"
+
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // Test for these with [errors.Is]. One error can match several.
@@ -20,6 +22,8 @@ var (
 	ErrNotFound = errors.New("bimplus: not found")
 	// ErrConflict means status 409.
 	ErrConflict = errors.New("bimplus: conflict")
+	// ErrAmbiguous means that a name fits more than one thing. The message lists their ids.
+	ErrAmbiguous = errors.New("bimplus: ambiguous")
 	// ErrRateLimited means status 429, or 403 with no requests left this hour.
 	ErrRateLimited = errors.New("bimplus: rate limited")
 	// ErrOutcomeUnknown means that a write failed but may have been applied.
@@ -71,6 +75,13 @@ func (e *APIError) Is(target error) bool {
 			(e.StatusCode == http.StatusForbidden && e.Header.Get(headerRemaining) == "0")
 	}
 	return false
+}
+
+// isAbsent reports whether a read failed because the API has no such thing. A
+// gateway's 404 does not count.
+func isAbsent(err error) bool {
+	e, ok := errors.AsType[*APIError](err)
+	return ok && e.StatusCode == http.StatusNotFound && rest.IsAnswer(e.Header, e.Body)
 }
 
 func invalid(format string, args ...any) error {

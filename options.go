@@ -51,7 +51,7 @@ func newAnonymousClient(opts []Option) (*Client, error) {
 	if s.http.Timeout > 0 { // one timer, so that every timeout reads the same
 		s.attemptTimeout, s.http.Timeout = min(s.attemptTimeout, s.http.Timeout), 0
 	}
-	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), settings: s, rateLimit: new(atomic.Pointer[RateLimit])}, nil
+	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), settings: s, rateLimit: new(atomic.Pointer[RateLimit]), roleTurn: make(chan struct{}, 1)}, nil
 }
 
 // WithBaseURL sets the API's address, such as [StagingURL]. An address with no
