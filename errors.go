@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 	"time"
 
 	"github.com/bimplus-go/bimplus/internal/rest"
@@ -47,17 +46,7 @@ type APIError struct {
 }
 
 // Error gives the route, the status and the server's message.
-func (e *APIError) Error() string {
-	status := http.StatusText(e.StatusCode)
-	s := strings.TrimSpace(fmt.Sprintf("bimplus: %s %s: %d %s", e.Method, e.Path, e.StatusCode, status))
-	if e.Message != "" && e.Message != status {
-		s += ": " + e.Message
-	}
-	if e.RetryAfter > 0 {
-		s += fmt.Sprintf(" (retry after %v)", e.RetryAfter.Round(time.Second))
-	}
-	return s
-}
+func (e *APIError) Error() string { return (*rest.Refusal)(e).String() }
 
 // Is matches the sentinel for the status.
 func (e *APIError) Is(target error) bool {
@@ -72,7 +61,7 @@ func (e *APIError) Is(target error) bool {
 		return e.StatusCode == http.StatusConflict
 	case ErrRateLimited:
 		return e.StatusCode == http.StatusTooManyRequests ||
-			(e.StatusCode == http.StatusForbidden && e.Header.Get(headerRemaining) == "0")
+			(e.StatusCode == http.StatusForbidden && rest.NoneRemaining(e.Header))
 	}
 	return false
 }
@@ -89,14 +78,34 @@ func invalid(format string, args ...any) error {
 }
 
 // because returns an error that matches its causes without repeating their text.
-func because(message string, causes ...error) error {
-	return &causedError{message, causes}
-}
+func because(message string, causes ...error) error { return rest.Because(message, causes...) }
 
-type causedError struct {
-	message string
-	causes  []error
+// errorFrom gives a failed call the types and sentinels of this package.
+func errorFrom(f *rest.Failure) error {
+	var causes []error
+	switch f.Fault {
+	case rest.BadRequest:
+		return invalid("%s", f.Message)
+	case rest.BadReply:
+		causes = append(causes, ErrInvalidResponse)
+	case rest.TooLarge:
+		causes = append(causes, ErrResponseTooLarge)
+	case rest.CredentialsRefused:
+		causes = append(causes, ErrUnauthorized)
+	}
+	// A 404 from a token source's own OIDCEndpoint must not pass for this call's.
+	if _, foreign := errors.AsType[*APIError](f.Cause); f.Cause != nil && !foreign {
+		causes = append(causes, f.Cause)
+	}
+	err := because(f.Message, causes...)
+	if f.Refusal != nil {
+		err = (*APIError)(f.Refusal)
+	}
+	if f.Stopped != nil {
+		err = fmt.Errorf("%w; not retried: %w", err, f.Stopped)
+	}
+	if f.Unsure {
+		err = because(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
+	}
+	return err
 }
-
-func (e *causedError) Error() string   { return e.message }
-func (e *causedError) Unwrap() []error { return e.causes }

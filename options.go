@@ -7,9 +7,12 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"sync/atomic"
 	"time"
 	"unicode"
+
+	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // An Option configures a [Client]. A bad value makes [NewClient] return an
@@ -17,29 +20,22 @@ import (
 type Option func(*settings) error
 
 type settings struct {
-	baseURL          string
-	token            tokenFunc
-	http             http.Client
-	maxRetries       int
-	minWait, maxWait time.Duration
-	attemptTimeout   time.Duration
-	logger           *slog.Logger
-	userAgent        string
-	maxResponseBytes int64
+	rest.Config
+	baseURL string
+	source  oauth2.TokenSource
 }
 
-// newAnonymousClient applies the options, and leaves team and token unset.
-func newAnonymousClient(opts []Option) (*Client, error) {
-	s := &settings{
-		http:             http.Client{Transport: defaultTransport},
-		maxRetries:       4,
-		minWait:          250 * time.Millisecond,
-		maxWait:          30 * time.Second,
-		attemptTimeout:   30 * time.Second,
-		logger:           slog.New(slog.DiscardHandler),
-		userAgent:        "bimplus-go",
-		maxResponseBytes: 64 << 20,
-	}
+func newSettings(opts []Option) (*settings, error) {
+	s := &settings{Config: rest.Config{
+		HTTP:             http.Client{Transport: rest.DefaultTransport},
+		MaxRetries:       4,
+		MinWait:          250 * time.Millisecond,
+		MaxWait:          30 * time.Second,
+		AttemptTimeout:   30 * time.Second,
+		Logger:           slog.New(slog.DiscardHandler),
+		UserAgent:        "bimplus-go",
+		MaxResponseBytes: 64 << 20,
+	}}
 	for _, opt := range opts {
 		if opt == nil {
 			continue
@@ -48,10 +44,15 @@ func newAnonymousClient(opts []Option) (*Client, error) {
 			return nil, err
 		}
 	}
-	if s.http.Timeout > 0 { // one timer, so that every timeout reads the same
-		s.attemptTimeout, s.http.Timeout = min(s.attemptTimeout, s.http.Timeout), 0
+	if s.HTTP.Timeout > 0 { // one timer, so that every timeout reads the same
+		s.AttemptTimeout, s.HTTP.Timeout = min(s.AttemptTimeout, s.HTTP.Timeout), 0
 	}
-	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), settings: s, rateLimit: new(atomic.Pointer[RateLimit]), roleTurn: make(chan struct{}, 1)}, nil
+	return s, nil
+}
+
+// anonymousClient has neither team nor token.
+func (s *settings) anonymousClient() *Client {
+	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), rest: &rest.Client{Config: s.Config}, roleTurn: make(chan struct{}, 1)}
 }
 
 // WithBaseURL sets the API's address, such as [StagingURL]. An address with no
@@ -90,7 +91,7 @@ func WithHTTPClient(hc *http.Client) Option {
 		if hc == nil {
 			return invalid("HTTP client is nil")
 		}
-		s.http = *hc
+		s.HTTP = *hc
 		return nil
 	}
 }
@@ -102,7 +103,7 @@ func WithMaxRetries(n int) Option {
 		if n < 0 {
 			return invalid("max retries is negative")
 		}
-		s.maxRetries = n
+		s.MaxRetries = n
 		return nil
 	}
 }
@@ -114,7 +115,7 @@ func WithRetryWait(minWait, maxWait time.Duration) Option {
 		if minWait < 0 || maxWait < minWait {
 			return invalid("retry wait must have 0 <= min <= max, not %v and %v", minWait, maxWait)
 		}
-		s.minWait, s.maxWait = minWait, maxWait
+		s.MinWait, s.MaxWait = minWait, maxWait
 		return nil
 	}
 }
@@ -126,7 +127,7 @@ func WithAttemptTimeout(d time.Duration) Option {
 		if d <= 0 {
 			return invalid("attempt timeout must be positive, not %v", d)
 		}
-		s.attemptTimeout = d
+		s.AttemptTimeout = d
 		return nil
 	}
 }
@@ -135,7 +136,7 @@ func WithAttemptTimeout(d time.Duration) Option {
 // Without it, or with nil, nothing is logged.
 func WithLogger(logger *slog.Logger) Option {
 	return func(s *settings) error {
-		s.logger = cmp.Or(logger, s.logger)
+		s.Logger = cmp.Or(logger, s.Logger)
 		return nil
 	}
 }
@@ -147,7 +148,7 @@ func WithUserAgent(userAgent string) Option {
 		if userAgent == "" || strings.ContainsFunc(userAgent, unicode.IsControl) {
 			return invalid("user agent must be one line of text")
 		}
-		s.userAgent = userAgent
+		s.UserAgent = userAgent
 		return nil
 	}
 }
@@ -159,7 +160,7 @@ func WithMaxResponseBytes(n int64) Option {
 		if n <= 0 {
 			return invalid("max response bytes must be positive, not %d", n)
 		}
-		s.maxResponseBytes = min(n, math.MaxInt64-1) // the reader asks for one more
+		s.MaxResponseBytes = min(n, math.MaxInt64-1) // the reader asks for one more
 		return nil
 	}
 }

@@ -1,18 +1,5 @@
 package bimplus
 
-import (
-	"math"
-	"net/http"
-	"strconv"
-	"time"
-)
-
-// X-RateLimit-Limit and X-RateLimit-Remaining, in net/http's canonical spelling.
-const (
-	headerLimit     = "X-Ratelimit-Limit"
-	headerRemaining = "X-Ratelimit-Remaining"
-)
-
 // RateLimit is the hourly allowance of requests, and what is left of it.
 type RateLimit struct {
 	Limit     int `json:"limit"`
@@ -22,44 +9,9 @@ type RateLimit struct {
 // RateLimit returns the figures of the latest reply that had them, and false
 // if none has.
 func (c *Client) RateLimit() (RateLimit, bool) {
-	if c.rateLimit == nil || c.rateLimit.Load() == nil {
+	if c.rest == nil {
 		return RateLimit{}, false
 	}
-	return *c.rateLimit.Load(), true
-}
-
-func (c *Client) noteRateLimit(h http.Header) {
-	limit, ok1 := headerCount(h, headerLimit)
-	remaining, ok2 := headerCount(h, headerRemaining)
-	if ok1 && ok2 {
-		c.rateLimit.Store(&RateLimit{Limit: limit, Remaining: remaining})
-	}
-}
-
-func headerCount(h http.Header, name string) (int, bool) {
-	value := h.Get(name)
-	if value == "" {
-		return 0, false
-	}
-	n, err := strconv.Atoi(value)
-	return n, err == nil && n >= 0
-}
-
-// retryAfter reads Retry-After as seconds or as a date. A date is measured
-// against the server's own clock where the reply shows it.
-func retryAfter(h http.Header) time.Duration {
-	value := h.Get("Retry-After")
-	// ParseUint gives its largest value on overflow, and zero for other text.
-	if seconds, _ := strconv.ParseUint(value, 10, 64); seconds > 0 {
-		return time.Duration(min(seconds, math.MaxInt32)) * time.Second
-	}
-	until, err := http.ParseTime(value)
-	if err != nil {
-		return 0
-	}
-	now, err := http.ParseTime(h.Get("Date"))
-	if err != nil {
-		now = time.Now()
-	}
-	return max(until.Sub(now), 0)
+	limit, known := c.rest.RateLimit()
+	return RateLimit(limit), known
 }

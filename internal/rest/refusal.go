@@ -1,9 +1,10 @@
-package bimplus
+package rest
 
 import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"html"
 	"io"
 	"maps"
@@ -11,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -20,16 +22,39 @@ const (
 	maxMessageRunes = 300
 )
 
-// readAPIError reads a reply that is not 2xx. The status is the news, so a
+// Refusal is a reply with a status other than 2xx, without the token.
+type Refusal struct {
+	StatusCode   int
+	Method, Path string
+	Message      string
+	Body         []byte
+	Header       http.Header
+	RetryAfter   time.Duration
+}
+
+// String gives the route, the status and the server's message.
+func (e *Refusal) String() string {
+	status := http.StatusText(e.StatusCode)
+	s := strings.TrimSpace(fmt.Sprintf("bimplus: %s %s: %d %s", e.Method, e.Path, e.StatusCode, status))
+	if e.Message != "" && e.Message != status {
+		s += ": " + e.Message
+	}
+	if e.RetryAfter > 0 {
+		s += fmt.Sprintf(" (retry after %v)", e.RetryAfter.Round(time.Second))
+	}
+	return s
+}
+
+// readRefusal reads a reply that is not 2xx. The status is the news, so a
 // body that is cut short or endless gives as much as could be read.
-func readAPIError(req *http.Request, resp *http.Response, auth authorization) *APIError {
+func readRefusal(req *http.Request, resp *http.Response, auth authorization) *Refusal {
 	var raw []byte
 	if resp.StatusCode != http.StatusSwitchingProtocols { // whose body is a socket that no context ends
 		// Read past the cap, so that a token lying across it is still found.
 		raw, _ = io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
 	}
 	body := []byte(auth.redact(string(raw)))
-	e := &APIError{
+	e := &Refusal{
 		StatusCode: resp.StatusCode,
 		Method:     req.Method,
 		Path:       req.URL.EscapedPath(),
@@ -95,4 +120,23 @@ func markupMessage(body []byte) string {
 		return html.UnescapeString(string(title[1]))
 	}
 	return html.UnescapeString(string(htmlNoise.ReplaceAll(body, []byte(" "))))
+}
+
+func isTransient(status int) bool {
+	switch status {
+	case http.StatusTooManyRequests, http.StatusInternalServerError, http.StatusBadGateway,
+		http.StatusServiceUnavailable, http.StatusGatewayTimeout:
+		return true
+	}
+	return false
+}
+
+// mayHaveActed reports whether a write may have been applied in spite of the
+// status. 303 is how some servers point to the result of one.
+func mayHaveActed(status int) bool {
+	switch status {
+	case http.StatusNotImplemented, http.StatusHTTPVersionNotSupported, http.StatusNetworkAuthenticationRequired:
+		return false
+	}
+	return status >= 500 || status == http.StatusSeeOther
 }

@@ -1,18 +1,15 @@
-package bimplus
+package rest
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"math/rand/v2"
 	"net/http"
 	"time"
 
 	"github.com/hashicorp/go-retryablehttp"
-
-	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // A call is the state of one request across its attempts. It is both the
@@ -20,8 +17,8 @@ import (
 // not otherwise share anything.
 type call struct {
 	client  *Client
-	request request
-	path    string // as errors and logs show it
+	request Request
+	route
 
 	attempts int
 	last     outcome
@@ -32,54 +29,46 @@ type call struct {
 
 // An outcome is what one attempt came to.
 type outcome struct {
-	reply     reply
-	err       error
-	auth      authorization
+	reply     *Reply // nil if there is a failure
+	failure   *Failure
 	transient bool // another attempt might go better
 	reached   bool // the server may have acted on the request
 	gone      bool // a 404 from the API, not a gateway's HTML page
 }
 
-// send runs the request to its end, and gives a 2xx to decode.
-func (c *Client) send(ctx context.Context, r request, decode func(reply) error) error {
-	req, err := c.newHTTPRequest(ctx, r)
-	if err != nil {
-		return err
-	}
-	k := &call{client: c, request: r, path: req.URL.EscapedPath()}
-
+func (k *call) run(ctx context.Context, req *retryablehttp.Request) (*Reply, *Failure) {
 	// With k as its Transport, hc has no CloseIdleConnections, which the
 	// library would call on the shared pool after every failure.
-	hc := c.settings.http
+	hc := k.client.HTTP
 	hc.Transport = k
 	hc.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	loop := retryablehttp.Client{
 		HTTPClient:   &hc,
-		RetryMax:     c.settings.maxRetries,
+		RetryMax:     k.client.MaxRetries,
 		CheckRetry:   k.checkRetry,
 		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return k.wait },
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
 	// The result is built from k: a cancelled wait makes Do forget the cause.
 	if _, err := loop.Do(req); k.attempts == 0 { //nolint:bodyclose // each attempt closes its own body
-		return err
+		return nil, k.failure(0, err, "")
 	}
-	return k.result(ctx, decode)
+	return k.result(ctx)
 }
 
 func (k *call) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
-	s := k.client.settings
+	s := k.client
 	k.retrying = false
-	if !k.last.transient || k.attempts > s.maxRetries || (k.unsure && !k.request.repeatable()) {
+	if !k.last.transient || k.attempts > s.MaxRetries || (k.unsure && !k.request.Repeatable) {
 		return false, nil
 	}
-	k.wait = backoff(s.minWait, s.maxWait, k.attempts)
-	if apiErr, ok := errors.AsType[*APIError](k.last.err); ok && apiErr.RetryAfter > 0 {
+	k.wait = backoff(s.MinWait, s.MaxWait, k.attempts)
+	if refusal := k.last.failure.Refusal; refusal != nil && refusal.RetryAfter > 0 {
 		deadline, bounded := ctx.Deadline()
-		if apiErr.RetryAfter > s.maxWait || (bounded && apiErr.RetryAfter > time.Until(deadline)) {
+		if refusal.RetryAfter > s.MaxWait || (bounded && refusal.RetryAfter > time.Until(deadline)) {
 			return false, nil
 		}
-		k.wait = max(k.wait, apiErr.RetryAfter)
+		k.wait = max(k.wait, refusal.RetryAfter)
 	}
 	k.retrying = true
 	if ctx.Err() != nil {
@@ -100,44 +89,32 @@ func backoff(minWait, maxWait time.Duration, attempt int) time.Duration {
 	return bottom + rand.N(top-bottom+1) //nolint:gosec // jitter is no secret
 }
 
-func (k *call) result(ctx context.Context, decode func(reply) error) error {
-	err := k.last.err
-	if err == nil {
-		if err = decode(k.last.reply); err == nil {
-			return nil
-		}
-		err = k.describe(k.last.reply.unexpected(err, k.last.auth), k.last.auth)
+func (k *call) result(ctx context.Context) (*Reply, *Failure) {
+	f := k.last.failure
+	switch {
+	case f == nil:
+		return k.last.reply, nil
+	case k.unsure && k.method == http.MethodDelete && k.last.gone:
+		return &Reply{Lost: true}, nil // the earlier attempt removed it
 	}
-	if k.unsure && k.request.method == http.MethodDelete && k.last.gone {
-		return nil // the earlier attempt removed it
+	if ended := ctx.Err(); k.retrying && ended != nil && !errors.Is(f.Cause, ended) {
+		f.Stopped = ended
 	}
-	if ended := ctx.Err(); k.retrying && ended != nil && !errors.Is(err, ended) {
-		err = fmt.Errorf("%w; not retried: %w", err, ended)
-	}
-	if k.unsure {
-		return because(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
-	}
-	return err
-}
-
-// describe puts the route before a cause that is not an APIError.
-func (k *call) describe(cause error, auth authorization) error {
-	said := auth.redact(cause.Error())
-	if said != cause.Error() {
-		cause = errors.New(said) // or unwrapping would show the token
-	}
-	return because(fmt.Sprintf("bimplus: %s %s: %s", k.request.method, k.path, text.Line(said)), cause)
+	f.Unsure = k.unsure
+	return nil, f
 }
 
 func (k *call) log(ctx context.Context, level slog.Level, message string, extra slog.Attr) {
-	logger := k.client.settings.logger
+	logger := k.client.Logger
 	if !logger.Enabled(ctx, level) {
 		return
 	}
-	result := slog.Int("status", k.last.reply.status)
-	if k.last.err != nil {
-		result = slog.String("error", k.last.err.Error())
+	var result slog.Attr
+	if k.last.failure != nil {
+		result = slog.String("error", k.last.failure.Message)
+	} else {
+		result = slog.Int("status", k.last.reply.status)
 	}
 	logger.LogAttrs(ctx, level, message,
-		slog.String("method", k.request.method), slog.String("path", k.path), slog.Int("attempt", k.attempts), result, extra)
+		slog.String("method", k.method), slog.String("path", k.path), slog.Int("attempt", k.attempts), result, extra)
 }
