@@ -10,6 +10,8 @@ import (
 
 	"github.com/google/uuid"
 	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // looksLikeToken reports whether s ends in 32 hex digits or a JWT.
@@ -19,10 +21,27 @@ func looksLikeToken(s string) bool {
 	return (len(s) == 32 && uuid.Validate(s) == nil) || (strings.HasPrefix(s, "eyJ") && strings.Count(s, ".") == 2)
 }
 
+// WithAuthScheme sends every token under scheme, "BimPlus" or "Bearer", and
+// never tries the other. Without it, an OIDC token goes as Bearer first; after
+// a 401 the client tries the other scheme, and keeps to the one that worked.
+func WithAuthScheme(scheme string) Option {
+	return func(s *settings) error {
+		if s.scheme = rest.KnownScheme(strings.TrimSpace(scheme)); s.scheme == "" {
+			return invalid(`auth scheme must be "BimPlus" or "Bearer"`) // the value may be a token
+		}
+		return nil
+	}
+}
+
 // WithTokenSource asks source for a token before every attempt, in place of
 // the token given to [NewClient]. The source caches and refreshes, under its
-// own context. If it fails, so does the call, with no retry; a token endpoint
-// that refuses the credentials gives [ErrUnauthorized].
+// own context. A call is retried if the token endpoint cannot be reached, or
+// answers 429 or 5xx. One that refuses the credentials gives [ErrUnauthorized].
+//
+// The source may also have the method Invalidate(accessToken string), as the
+// one from package login does. The client calls it when the API has refused a
+// token, and tries once more with the next. It does not invalidate that next
+// token until it has worked.
 func WithTokenSource(source oauth2.TokenSource) Option {
 	return func(s *settings) error {
 		if source == nil {

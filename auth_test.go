@@ -40,8 +40,8 @@ func TestFailingSource(t *testing.T) {
 		"is empty":        func() (*oauth2.Token, error) { return nil, nil },
 		"into a header":   func() (*oauth2.Token, error) { return &oauth2.Token{AccessToken: token + "\r\nX: y"}, nil },
 		"404 Not Found":   func() (*oauth2.Token, error) { return nil, &bimplus.APIError{StatusCode: http.StatusNotFound} },
-		"answered 500": func() (*oauth2.Token, error) {
-			return nil, &oauth2.RetrieveError{Response: &http.Response{StatusCode: http.StatusInternalServerError}, Body: []byte(token)}
+		"answered 403": func() (*oauth2.Token, error) {
+			return nil, &oauth2.RetrieveError{Response: &http.Response{StatusCode: http.StatusForbidden}, Body: []byte(token)}
 		},
 	} {
 		asked := 0

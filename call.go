@@ -84,12 +84,9 @@ func sendOne[T any](ctx context.Context, c *Client, req request, check func(*T) 
 // getList is sendOne for a GET that is answered with a list.
 func getList[T any](ctx context.Context, c *Client, req request, check func(*T) error) ([]T, error) {
 	req.method = http.MethodGet
-	list := []T{}
-	err := c.send(ctx, req, func(r *rest.Reply) error {
-		if r.IsEmptyList() {
-			return nil
-		}
-		if err := r.Decode(&list); err != nil {
+	var list []T
+	err := c.send(ctx, req, func(r *rest.Reply) (err error) {
+		if list, err = rest.DecodeList[T](r); err != nil {
 			return err
 		}
 		return checkEach(list, check)

@@ -28,25 +28,26 @@ type Client struct {
 // NewClient returns a client for the team with the given slug, on
 // [ProductionURL] unless an option says otherwise. It does no I/O.
 //
-// The token may begin with "BimPlus " or "Bearer ". Without either, a JWT is
-// sent as Bearer and anything else as BimPlus. Leave it empty with
-// [WithTokenSource]. With an empty team, only [Client.ListTeams],
-// [Client.CurrentUser] and [Client.ForTeam] work.
+// A token that begins with "BimPlus " or "Bearer " is sent as given. A bare JWT
+// is sent under whichever of the two the server accepts, and any other token as
+// BimPlus. Leave it empty with [WithTokenSource]. With an empty team, only
+// [Client.ForTeam] and the calls that say so work.
 func NewClient(team, token string, opts ...Option) (*Client, error) {
 	s, err := newSettings(opts)
 	if err != nil {
 		return nil, err
 	}
 	c := s.anonymousClient()
-	if s.source != nil {
-		c.token = rest.FromSource(s.source)
-	} else if c.token, err = rest.FixedToken(token); err != nil {
+	source := s.tokenSource()
+	if source != nil {
+		c.token = rest.FromSource(source, s.scheme)
+	} else if c.token, err = rest.FixedToken(token, s.scheme); err != nil {
 		return nil, invalid("%v", err)
 	}
 	if strings.TrimSpace(team) == "" {
 		return c, nil
 	}
-	if s.source == nil && looksLikeToken(team) && !looksLikeToken(token) {
+	if source == nil && looksLikeToken(team) && !looksLikeToken(token) {
 		return nil, invalid("team slug looks like a token, and the token does not: are they swapped?")
 	}
 	return c.ForTeam(team)
@@ -62,7 +63,7 @@ func NewClientFromEnv(opts ...Option) (*Client, error) {
 		return nil, invalid("BIMPLUS_TEAM is not set")
 	}
 	return NewClient(team, token, append(opts[:len(opts):len(opts)], func(s *settings) (err error) {
-		if token == "" && s.source == nil {
+		if token == "" && s.tokenSource() == nil {
 			return invalid("BIMPLUS_TOKEN is not set")
 		}
 		if raw := env("BIMPLUS_URL"); raw != "" && s.baseURL == "" {

@@ -50,7 +50,7 @@ func (c *Client) Do(ctx context.Context, method, path string, body, result any) 
 			target.Elem().SetZero()
 			return nil
 		}
-		return r.Decode(result)
+		return r.DecodeUnbounded(result)
 	})
 }
 

@@ -17,7 +17,7 @@ var (
 	ErrUnauthorized = errors.New("bimplus: unauthorized")
 	// ErrForbidden means status 403.
 	ErrForbidden = errors.New("bimplus: forbidden")
-	// ErrNotFound means status 404.
+	// ErrNotFound means status 404, or that nothing has the name or address looked for.
 	ErrNotFound = errors.New("bimplus: not found")
 	// ErrConflict means status 409.
 	ErrConflict = errors.New("bimplus: conflict")
@@ -28,9 +28,9 @@ var (
 	// ErrOutcomeUnknown means that a write failed but may have been applied.
 	// Test for it first, and read the state before writing again.
 	ErrOutcomeUnknown = errors.New("bimplus: outcome unknown")
-	// ErrInvalidResponse means that a 2xx reply was not the expected JSON.
+	// ErrInvalidResponse means that a 2xx reply was not the expected JSON, or not all of it.
 	ErrInvalidResponse = errors.New("bimplus: invalid response")
-	// ErrResponseTooLarge means that a reply exceeded [WithMaxResponseBytes].
+	// ErrResponseTooLarge means that a reply had more bytes or values than [WithMaxResponseBytes] allows.
 	ErrResponseTooLarge = errors.New("bimplus: response too large")
 )
 

@@ -202,7 +202,7 @@ type metered struct {
 }
 
 func (m *metered) RoundTrip(req *http.Request) (*http.Response, error) {
-	m.attempts.Add(1) // or start a span, or wait for a rate.Limiter
+	m.attempts.Add(1) // or start a span
 	return m.next.RoundTrip(req)
 }
 

@@ -2,10 +2,12 @@ package bimplus
 
 import (
 	"cmp"
+	"context"
 	"log/slog"
 	"math"
 	"net/http"
 	"net/url"
+	"reflect"
 	"strings"
 	"time"
 	"unicode"
@@ -22,7 +24,9 @@ type Option func(*settings) error
 type settings struct {
 	rest.Config
 	baseURL string
+	wrapped oauth2.TokenSource // found in the HTTP client
 	source  oauth2.TokenSource
+	scheme  string // empty to find out
 }
 
 func newSettings(opts []Option) (*settings, error) {
@@ -31,7 +35,6 @@ func newSettings(opts []Option) (*settings, error) {
 		MaxRetries:       4,
 		MinWait:          250 * time.Millisecond,
 		MaxWait:          30 * time.Second,
-		AttemptTimeout:   30 * time.Second,
 		Logger:           slog.New(slog.DiscardHandler),
 		UserAgent:        "bimplus-go",
 		MaxResponseBytes: 64 << 20,
@@ -44,10 +47,20 @@ func newSettings(opts []Option) (*settings, error) {
 			return nil, err
 		}
 	}
-	if s.HTTP.Timeout > 0 { // one timer, so that every timeout reads the same
-		s.AttemptTimeout, s.HTTP.Timeout = min(s.AttemptTimeout, s.HTTP.Timeout), 0
+	// One timer, so that every timeout reads the same.
+	if s.HTTP.Timeout > 0 {
+		s.AttemptTimeout = min(cmp.Or(s.AttemptTimeout, s.HTTP.Timeout), s.HTTP.Timeout)
 	}
+	s.AttemptTimeout, s.HTTP.Timeout = cmp.Or(s.AttemptTimeout, 30*time.Second), 0
 	return s, nil
+}
+
+// tokenSource is nil if the client is to use a fixed token.
+func (s *settings) tokenSource() oauth2.TokenSource {
+	if s.source != nil {
+		return s.source
+	}
+	return s.wrapped
 }
 
 // anonymousClient has neither team nor token.
@@ -83,21 +96,50 @@ func isWebURL(u *url.URL) bool {
 }
 
 // WithHTTPClient sends requests through a copy of hc, which never follows a
-// redirect. Its Timeout applies to each attempt. Tracing, metrics and
-// throttling belong in its Transport, which must not retry, or a write could be
-// made twice.
+// redirect. Its Timeout, if set, limits each attempt in place of the default.
+// Tracing and metrics belong in its Transport, which must not retry, or a write
+// could be made twice.
+//
+// A client from [oauth2.NewClient] is taken apart: its source is used as by
+// [WithTokenSource], and its base transport sends the requests. That wrapper
+// hides a source's Invalidate method, so prefer WithTokenSource.
 func WithHTTPClient(hc *http.Client) Option {
 	return func(s *settings) error {
 		if hc == nil {
 			return invalid("HTTP client is nil")
 		}
-		s.HTTP = *hc
+		s.HTTP, s.wrapped = *hc, nil
+		// Left in place, it would put a token into the header that we could not
+		// keep out of errors, and its failures would look like lost writes.
+		for {
+			wrapper, ok := s.HTTP.Transport.(*oauth2.Transport)
+			if !ok {
+				return nil
+			}
+			if wrapper == nil || wrapper.Source == nil {
+				return invalid("HTTP client has an oauth2.Transport with no Source")
+			}
+			s.HTTP.Transport, s.wrapped = wrapper.Base, wrapper.Source
+		}
+	}
+}
+
+// WithLimiter waits on l before every attempt, retries included. A
+// *rate.Limiter from golang.org/x/time/rate fits. The wait is bounded by the
+// call's context, and does not count against the attempt's timeout.
+func WithLimiter(l interface{ Wait(context.Context) error }) Option {
+	return func(s *settings) error {
+		if v := reflect.ValueOf(l); l == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
+			return invalid("limiter is nil")
+		}
+		s.Limiter = l
 		return nil
 	}
 }
 
 // WithMaxRetries sets how many attempts may follow the first. The default is
-// 4, and 0 turns retries off.
+// 4, and 0 turns retries off. Trying another scheme or token after a 401 is
+// not a retry.
 func WithMaxRetries(n int) Option {
 	return func(s *settings) error {
 		if n < 0 {
@@ -154,7 +196,8 @@ func WithUserAgent(userAgent string) Option {
 }
 
 // WithMaxResponseBytes sets the size, after decompression, above which a reply
-// is an [ErrResponseTooLarge]. The default is 64 MiB.
+// is an [ErrResponseTooLarge]. The default is 64 MiB. The limits on the number
+// of values in a reply grow in step with a larger size.
 func WithMaxResponseBytes(n int64) Option {
 	return func(s *settings) error {
 		if n <= 0 {

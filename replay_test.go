@@ -322,7 +322,7 @@ func TestReplay(t *testing.T) {
 				assert.Equal(t, r.route, req.Method+" "+req.URL.RequestURI())
 				assert.Equal(t, http.Header{
 					"Accept": {"application/json"}, "Content-Type": {"application/json"},
-					"Authorization": {"BimPlus " + token}, "User-Agent": {"bimplus-go"},
+					"Authorization": {"BimPlus " + token}, "User-Agent": {"bimplus-go"}, "Cache-Control": {"no-cache"},
 				}, req.Header)
 				var body bytes.Buffer
 				if req.Body != nil {

@@ -125,7 +125,6 @@ func BenchmarkRefuse(b *testing.B) {
 		{"endless", endless(200, false), bimplus.ErrResponseTooLarge},
 		{"endless-gzip", endless(200, true), bimplus.ErrResponseTooLarge},
 		{"nested", answer(200, strings.Repeat("[", 100_000)), bimplus.ErrInvalidResponse},
-		{"empty-items", answer(200, "["+strings.Repeat("{},", 1<<20/3)+"{}]"), bimplus.ErrInvalidResponse},
 	} {
 		b.Run(tc.name, func(b *testing.B) {
 			srv := listen(b, "HTTP/1.1", tc.h)

@@ -75,7 +75,8 @@ var (
 		"Do POST": func(ctx context.Context, c *bimplus.Client) error { return c.Do(ctx, "POST", "x", nil, nil) },
 		"PATCH":   func(ctx context.Context, c *bimplus.Client) error { return c.Do(ctx, "PATCH", "x", 1, nil) },
 	}
-	ok = answer(200, roleJSON)
+	ok   = answer(200, roleJSON)
+	gone = answer(404, `{"Message":"no such thing"}`, "Content-Type", "application/json; charset=utf-8")
 )
 
 func TestFaultsThatMayFollowAWrite(t *testing.T) {
@@ -112,8 +113,8 @@ func TestSequences(t *testing.T) {
 		}{
 			"GET recovers":               {call: get, steps: steps{answer(503, ""), drop, half(drop), ok}, attempts: 4},
 			"POST is retried after 429":  {call: post, steps: steps{answer(429, ""), ok}, attempts: 2},
-			"lost DELETE, then 404":      {call: del, steps: steps{drop, answer(404, "")}, attempts: 2},
-			"removal: 502, 429, 404":     {call: remove, steps: steps{answer(502, ""), answer(429, ""), answer(404, "")}, attempts: 3},
+			"lost DELETE, then 404":      {call: del, steps: steps{drop, gone}, attempts: 2},
+			"removal: 502, 429, 404":     {call: remove, steps: steps{answer(502, ""), answer(429, ""), gone}, attempts: 3},
 			"DELETE: 404 at once":        {del, steps{answer(404, "")}, 1, 404, false, ""},
 			"DELETE: 429, then 404":      {del, steps{answer(429, ""), answer(404, "")}, 2, 404, false, ""},
 			"lost DELETE, then 403":      {del, steps{drop, answer(403, "")}, 2, 403, true, ""},
@@ -251,7 +252,7 @@ func TestFaultsFromGock(t *testing.T) {
 	require.NoError(t, get(t.Context(), c))
 
 	gock.New(mockURL).ReplyError(io.ErrUnexpectedEOF)
-	gock.New(mockURL).Reply(404)
+	gock.New(mockURL).Reply(404).JSON("no such role")
 	require.NoError(t, del(t.Context(), c))
 
 	gock.New(mockURL).ReplyError(&net.OpError{Op: "dial", Err: errors.New("refused")})

@@ -54,7 +54,7 @@ func (l *ledger) decide(method string, key uuid.UUID) http.HandlerFunc {
 	reply := answer(200, fmt.Sprintf(`{"id":%q}`, key))
 	switch {
 	case method == http.MethodDelete && l.applied[key] > 0:
-		reply = answer(404, "")
+		reply = gone
 	case method != http.MethodGet:
 		l.applied[key]++
 	}

@@ -8,10 +8,20 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
-	"net/http/httptrace"
 	"strings"
 	"time"
 )
+
+// An outcome is what one attempt came to.
+type outcome struct {
+	reply      *Reply // nil if there is a failure
+	failure    *Failure
+	transient  bool          // another attempt might go better
+	retryAfter time.Duration // the wait that the server asked for
+	reached    bool          // the server may have acted on the request
+	gone       bool          // the API itself answered 404
+	withheld   error         // why the attempt was not made at all
+}
 
 // errAttemptFailed goes to the retry loop, whose own result nobody reads.
 var errAttemptFailed = errors.New("the attempt failed")
@@ -20,8 +30,11 @@ var errAttemptFailed = errors.New("the attempt failed")
 // so that the attempt's timeout covers it and a cut one can be retried.
 func (k *call) RoundTrip(req *http.Request) (*http.Response, error) {
 	start := time.Now()
-	k.attempts++
 	resp, last := k.attempt(req)
+	if k.stopped = last.withheld; k.stopped != nil {
+		return nil, errAttemptFailed
+	}
+	k.attempts++
 	k.last = last
 	k.unsure = k.unsure || (last.reached && k.request.writes())
 	k.log(req.Context(), slog.LevelDebug, "bimplus: request", slog.Duration("took", time.Since(start)))
@@ -33,78 +46,75 @@ func (k *call) RoundTrip(req *http.Request) (*http.Response, error) {
 }
 
 func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
-	s := k.client
-	ctx, cancel := context.WithTimeout(original.Context(), s.AttemptTimeout)
-	defer cancel()
-
-	var auth authorization
-	err := ctx.Err()
-	if err == nil && k.request.Credentials != nil {
-		auth, err = k.request.Credentials.token(ctx)
+	whole := original.Context()
+	if err := k.client.await(whole); err != nil {
+		return nil, outcome{withheld: err}
 	}
-	if err != nil {
-		return nil, outcome{failure: k.failure(faultOf(err), err, auth)}
+	ctx, cancel := context.WithTimeout(whole, k.client.AttemptTimeout)
+	defer cancel()
+	auth, err := k.signer.sign(ctx)
+	if errors.Is(err, errSameToken) {
+		return nil, outcome{withheld: err}
+	} else if err != nil {
+		return nil, k.noToken(err)
 	}
 
 	req, progress := k.prepare(ctx, original, auth)
-	failed := func(err error, reached bool) outcome {
-		transient := !isPermanent(err)
-		switch ended := original.Context().Err(); {
+	broke := func(err error, reached bool) outcome {
+		lasting := lastingCause(err)
+		switch ended := whole.Err(); {
 		case ended != nil:
 			err = Because(err.Error(), err, ended) // net/http reports the context's cause instead
 		case ctx.Err() != nil:
-			err = fmt.Errorf("no complete reply within %v: %w", s.AttemptTimeout, err)
+			err = fmt.Errorf("no complete reply within %v: %w", k.client.AttemptTimeout, err)
+		case lasting != "":
+			err = fmt.Errorf("%w: %s", err, lasting)
 		}
-		return outcome{failure: k.failure(faultOf(err), err, auth), transient: transient, reached: reached}
+		return outcome{failure: k.failure(faultOf(err), err, auth), transient: lasting == "", reached: reached}
 	}
-	transport := s.HTTP.Transport
+	transport := k.client.HTTP.Transport
 	if transport == nil {
 		transport = http.DefaultTransport
 	}
 	resp, err := transport.RoundTrip(req)
 	if err != nil {
-		return nil, failed(err, progress.mayHaveSent(err))
+		return nil, broke(err, progress.mayHaveSent(err))
 	}
 	if resp.Body == nil { // http.Client allows a stub transport this
 		resp.Body = http.NoBody
 	}
 	defer resp.Body.Close()
 
-	// What arrives after ctx has ended may be the server's reaction to our hanging
-	// up, such as an empty 200 or a body rounded off. It proves nothing.
-	if err := ctx.Err(); err != nil {
-		return resp, failed(err, true)
+	o, err := k.read(req, resp, auth)
+	if err != nil {
+		o = broke(err, true)
 	}
-	k.client.noteRateLimit(resp.Header)
-	if status := resp.StatusCode; status/100 != 2 {
-		refusal := readRefusal(req, resp, auth)
-		return resp, outcome{
-			failure: &Failure{Message: refusal.String(), Refusal: refusal}, transient: isTransient(status), reached: mayHaveActed(status),
-			gone: status == http.StatusNotFound && !strings.HasPrefix(resp.Header.Get("Content-Type"), "text/html"),
-		}
+	return resp, o
+}
+
+// await waits for the limiter, outside the attempt's timeout.
+func (c *Client) await(ctx context.Context) error {
+	if err := ctx.Err(); err != nil || c.Limiter == nil {
+		return err
 	}
-	body, err := readBody(resp, s.MaxResponseBytes)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return resp, failed(err, true)
+	if err := c.Limiter.Wait(ctx); err != nil {
+		return fmt.Errorf("waiting for the limiter: %w", err)
 	}
-	reply := &Reply{route: k.route, writes: k.request.writes(), auth: auth, status: resp.StatusCode, header: resp.Header, body: body}
-	return resp, outcome{reply: reply, reached: true}
+	return ctx.Err()
 }
 
 // prepare returns the request for one attempt. Only a write is traced.
 func (k *call) prepare(ctx context.Context, original *http.Request, auth authorization) (*http.Request, *progress) {
 	p := new(progress)
 	if k.request.writes() {
-		ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
-			GetConn: func(string) { p.dialing.Store(true) },
-			GotConn: func(httptrace.GotConnInfo) { p.connected.Store(true) },
-		})
+		ctx = p.trace(ctx)
 	}
 	req := original.WithContext(ctx)
 	req.Header = http.Header{
-		"Accept":       {"application/json"},
-		"Content-Type": {"application/json"},
-		"User-Agent":   {k.client.UserAgent},
+		"Accept":        {"application/json"},
+		"Cache-Control": {"no-cache"}, // a cached list would hide what others have changed
+		"Content-Type":  {"application/json"},
+		"User-Agent":    {k.client.UserAgent},
 	}
 	if auth != "" {
 		req.Header["Authorization"] = []string{string(auth)}
@@ -122,4 +132,43 @@ func (k *call) prepare(ctx context.Context, original *http.Request, auth authori
 		}
 	}
 	return req, p
+}
+
+// read judges a response. An error means that no whole reply came in time.
+func (k *call) read(req *http.Request, resp *http.Response, auth authorization) (outcome, error) {
+	// What arrives after the context has ended may be the server's reaction to our
+	// hanging up, such as an empty 200 or a body rounded off. It proves nothing.
+	if err := req.Context().Err(); err != nil {
+		return outcome{}, err
+	}
+	if final := resp.Request; final != nil && cmp.Or(final.Method, http.MethodGet) != req.Method {
+		err := fmt.Errorf("the HTTP client's transport followed a redirect, so the status %d belongs to a %s and not to this request: "+
+			"use a transport that follows no redirects", resp.StatusCode, cmp.Or(final.Method, http.MethodGet))
+		return outcome{failure: k.failure(0, err, auth), reached: true}, nil
+	}
+	k.client.noteRateLimit(resp.Header)
+
+	if status := trueStatus(resp); status/100 != 2 {
+		refusal := readRefusal(status, k.route, resp, auth)
+		return outcome{
+			failure:   &Failure{Message: refusal.String(), Refusal: refusal},
+			transient: isTransient(status), retryAfter: refusal.RetryAfter,
+			reached: mayHaveActed(status), gone: status == http.StatusNotFound && isJSON(resp.Header),
+		}, nil
+	}
+	body, err := readBody(resp, k.client.MaxResponseBytes)
+	if err = cmp.Or(err, req.Context().Err()); err != nil {
+		return outcome{}, err
+	}
+	reply := &Reply{
+		route: k.route, writes: k.request.writes(), auth: auth, maxBytes: k.client.MaxResponseBytes,
+		status: resp.StatusCode, header: resp.Header, body: body,
+	}
+	if err := reply.checkSuccess(); err != nil {
+		return outcome{failure: reply.Reject(err), reached: true}, nil
+	}
+	if mediaType(resp.Header) != "text/html" { // a login page
+		k.signer.accepted()
+	}
+	return outcome{reply: reply, reached: true}, nil
 }

@@ -26,15 +26,12 @@ const (
 	BadRequest         Fault = iota + 1 // it could not be built, and was not sent
 	BadReply                            // a 2xx was not what was asked for
 	TooLarge                            // a 2xx was beyond the limits
-	CredentialsRefused                  // by the token endpoint
+	CredentialsRefused                  // and the source has no other token to give
 )
 
 func faultOf(err error) Fault {
-	switch {
-	case errors.Is(err, errTooLarge):
+	if errors.Is(err, errTooLarge) {
 		return TooLarge
-	case errors.Is(err, errCredentialsRefused):
-		return CredentialsRefused
 	}
 	return 0
 }

@@ -47,7 +47,7 @@ func (e *Refusal) String() string {
 
 // readRefusal reads a reply that is not 2xx. The status is the news, so a
 // body that is cut short or endless gives as much as could be read.
-func readRefusal(req *http.Request, resp *http.Response, auth authorization) *Refusal {
+func readRefusal(status int, r route, resp *http.Response, auth authorization) *Refusal {
 	var raw []byte
 	if resp.StatusCode != http.StatusSwitchingProtocols { // whose body is a socket that no context ends
 		// Read past the cap, so that a token lying across it is still found.
@@ -55,9 +55,9 @@ func readRefusal(req *http.Request, resp *http.Response, auth authorization) *Re
 	}
 	body := []byte(auth.redact(string(raw)))
 	e := &Refusal{
-		StatusCode: resp.StatusCode,
-		Method:     req.Method,
-		Path:       req.URL.EscapedPath(),
+		StatusCode: status,
+		Method:     r.method,
+		Path:       r.path,
 		Body:       body[:min(len(body), maxErrorBody)],
 		Header:     resp.Header.Clone(),
 		RetryAfter: retryAfter(resp.Header),
@@ -70,6 +70,9 @@ func readRefusal(req *http.Request, resp *http.Response, auth authorization) *Re
 	message := bodyMessage(e.Body)
 	if location := e.Header.Get("Location"); location != "" && e.StatusCode/100 == 3 {
 		message = "redirect to " + location + " not followed"
+	}
+	if status == http.StatusProxyAuthRequired {
+		message = proxyAdvice
 	}
 	e.Message = cmp.Or(text.Excerpt(auth.redact(message), maxMessageRunes), http.StatusText(e.StatusCode))
 	return e
@@ -120,23 +123,4 @@ func markupMessage(body []byte) string {
 		return html.UnescapeString(string(title[1]))
 	}
 	return html.UnescapeString(string(htmlNoise.ReplaceAll(body, []byte(" "))))
-}
-
-func isTransient(status int) bool {
-	switch status {
-	case http.StatusTooManyRequests, http.StatusInternalServerError, http.StatusBadGateway,
-		http.StatusServiceUnavailable, http.StatusGatewayTimeout:
-		return true
-	}
-	return false
-}
-
-// mayHaveActed reports whether a write may have been applied in spite of the
-// status. 303 is how some servers point to the result of one.
-func mayHaveActed(status int) bool {
-	switch status {
-	case http.StatusNotImplemented, http.StatusHTTPVersionNotSupported, http.StatusNetworkAuthenticationRequired:
-		return false
-	}
-	return status >= 500 || status == http.StatusSeeOther
 }

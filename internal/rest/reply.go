@@ -17,11 +17,12 @@ type Reply struct {
 	Lost bool
 
 	route
-	writes bool
-	auth   authorization
-	status int
-	header http.Header
-	body   []byte
+	writes   bool
+	auth     authorization
+	maxBytes int64
+	status   int
+	header   http.Header
+	body     []byte
 }
 
 var errTooLarge = errors.New("too large")
@@ -42,13 +43,52 @@ func trimBody(body []byte) []byte {
 	return bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\uFEFF")))
 }
 
+// checkSuccess refuses a 2xx whose headers take the success back.
+func (r *Reply) checkSuccess() error {
+	switch {
+	case mediaType(r.header) == "application/problem+json":
+		return errors.New("the server reports a problem: " + bodyMessage(r.start()))
+	case r.header.Get(headerResponded) != "" && respondedStatus(r.header) == 0:
+		return errors.New("the status in X-Responded-JSON cannot be read")
+	}
+	return nil
+}
+
+// start is as much of the body as an error may look at.
+func (r *Reply) start() []byte { return r.body[:min(len(r.body), maxErrorBody)] }
+
+// DecodeList returns the items of a reply that must be the whole of a list.
+func DecodeList[T any](r *Reply) ([]T, error) {
+	if r.status == http.StatusPartialContent || hasNextPage(r.header) {
+		return nil, errors.New("the server sent only a part of the list, and this client does not page")
+	}
+	if r.IsEmptyList() {
+		return []T{}, nil
+	}
+	length, err := checkSize(r.body, r.maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	list := make([]T, 0, length)
+	err = r.DecodeUnbounded(&list)
+	return list, err
+}
+
 // IsEmptyList reports whether the reply is a list with nothing to decode.
 func (r *Reply) IsEmptyList() bool {
 	return r.status == http.StatusNoContent || string(r.body) == "null"
 }
 
-// Decode unmarshals the body, which must have a value.
+// Decode unmarshals the body, which must have a value, and not too many.
 func (r *Reply) Decode(into any) error {
+	if _, err := checkSize(r.body, r.maxBytes); err != nil {
+		return err
+	}
+	return r.DecodeUnbounded(into)
+}
+
+// DecodeUnbounded is Decode with no limit but the one on bytes.
+func (r *Reply) DecodeUnbounded(into any) error {
 	if len(r.body) == 0 || string(r.body) == "null" {
 		return errors.New("no value")
 	}
@@ -66,17 +106,23 @@ func (r *Reply) DecodeNothing() error {
 
 // Reject turns an error from decoding or checking into a failure that says what came.
 func (r *Reply) Reject(err error) *Failure {
-	contentType, got := r.header.Get("Content-Type"), "an empty body"
-	if len(r.body) > 0 {
-		start := r.body[:min(len(r.body), maxErrorBody)]
-		got = contentType + " " + string(start)
-		if start[0] == '<' {
-			got = contentType + " page: " + markupMessage(start)
-		}
+	fault := faultOf(err)
+	if fault != TooLarge {
+		fault, err = BadReply, fmt.Errorf("invalid response: %s; got %d with %s",
+			text.Excerpt(r.auth.redact(err.Error()), maxMessageRunes), r.status, text.Excerpt(r.auth.redact(r.summary()), 120))
 	}
-	message := fmt.Sprintf("invalid response: %s; got %d with %s",
-		text.Excerpt(r.auth.redact(err.Error()), maxMessageRunes), r.status, text.Excerpt(r.auth.redact(got), 120))
-	f := r.failure(BadReply, errors.New(message), r.auth)
+	f := r.failure(fault, err, r.auth)
 	f.Unsure = r.writes
 	return f
+}
+
+func (r *Reply) summary() string {
+	switch contentType := r.header.Get("Content-Type"); {
+	case len(r.body) == 0:
+		return "an empty body"
+	case r.body[0] == '<':
+		return contentType + " page: " + markupMessage(r.start())
+	default:
+		return contentType + " " + string(r.start())
+	}
 }

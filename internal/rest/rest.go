@@ -3,7 +3,7 @@
 //
 //	rest.go     builds the request
 //	retry.go    runs the attempts, and decides what their outcomes mean
-//	attempt.go  makes one attempt, with a token from token.go
+//	attempt.go  makes one attempt; signer.go chooses its token and scheme
 //	reply.go    reads a 2xx; refusal.go reads any other status
 //
 // It comes back as a [Reply] or a [Failure].
@@ -21,7 +21,7 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 )
 
-// Config is how a [Client] sends. Every field needs a value.
+// Config is how a [Client] sends. Every field but Limiter needs a value.
 type Config struct {
 	HTTP             http.Client // its Timeout must be zero
 	MaxRetries       int
@@ -30,6 +30,7 @@ type Config struct {
 	Logger           *slog.Logger
 	UserAgent        string
 	MaxResponseBytes int64
+	Limiter          interface{ Wait(context.Context) error }
 }
 
 // A Client is safe for concurrent use.
@@ -54,7 +55,7 @@ func (c *Client) Send(ctx context.Context, r Request) (*Reply, *Failure) {
 	if err != nil {
 		return nil, &Failure{Fault: BadRequest, Message: err.Error()}
 	}
-	k := &call{client: c, request: r, route: route{r.Method, req.URL.EscapedPath()}}
+	k := &call{client: c, request: r, route: route{r.Method, req.URL.EscapedPath()}, signer: signer{credentials: r.Credentials}}
 	return k.run(ctx, req)
 }
 

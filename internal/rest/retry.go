@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"math"
 	"math/rand/v2"
 	"net/http"
 	"time"
@@ -20,20 +21,15 @@ type call struct {
 	request Request
 	route
 
+	signer signer
+
 	attempts int
+	retries  int // the attempts that count against MaxRetries
 	last     outcome
 	unsure   bool          // an attempt of a write may have been applied
 	wait     time.Duration // before the next attempt; chosen in checkRetry
 	retrying bool          // checkRetry asked for another attempt
-}
-
-// An outcome is what one attempt came to.
-type outcome struct {
-	reply     *Reply // nil if there is a failure
-	failure   *Failure
-	transient bool // another attempt might go better
-	reached   bool // the server may have acted on the request
-	gone      bool // a 404 from the API, not a gateway's HTML page
+	stopped  error         // why the next attempt was not made
 }
 
 func (k *call) run(ctx context.Context, req *retryablehttp.Request) (*Reply, *Failure) {
@@ -44,32 +40,37 @@ func (k *call) run(ctx context.Context, req *retryablehttp.Request) (*Reply, *Fa
 	hc.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	loop := retryablehttp.Client{
 		HTTPClient:   &hc,
-		RetryMax:     k.client.MaxRetries,
+		RetryMax:     math.MaxInt, // checkRetry does the counting
 		CheckRetry:   k.checkRetry,
 		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return k.wait },
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
 	// The result is built from k: a cancelled wait makes Do forget the cause.
 	if _, err := loop.Do(req); k.attempts == 0 { //nolint:bodyclose // each attempt closes its own body
-		return nil, k.failure(0, err, "")
+		return nil, k.failure(0, cmp.Or(k.stopped, err), "")
 	}
 	return k.result(ctx)
 }
 
 func (k *call) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
-	s := k.client
-	k.retrying = false
-	if !k.last.transient || k.attempts > s.MaxRetries || (k.unsure && !k.request.Repeatable) {
+	c, last := k.client, k.last
+	k.retrying, k.wait = false, 0
+	if k.stopped != nil || last.failure == nil || (k.unsure && !k.request.Repeatable) {
+		return false, nil //nolint:nilerr // result reports it
+	}
+	if refusal := last.failure.Refusal; refusal != nil && refusal.StatusCode == http.StatusUnauthorized {
+		k.retrying = k.signer.unauthorized()
+		return k.retrying, nil
+	}
+	if !last.transient || k.retries >= c.MaxRetries {
 		return false, nil
 	}
-	k.wait = backoff(s.MinWait, s.MaxWait, k.attempts)
-	if refusal := k.last.failure.Refusal; refusal != nil && refusal.RetryAfter > 0 {
-		deadline, bounded := ctx.Deadline()
-		if refusal.RetryAfter > s.MaxWait || (bounded && refusal.RetryAfter > time.Until(deadline)) {
-			return false, nil
-		}
-		k.wait = max(k.wait, refusal.RetryAfter)
+	deadline, bounded := ctx.Deadline()
+	if last.retryAfter > c.MaxWait || (last.retryAfter > 0 && bounded && last.retryAfter > time.Until(deadline)) {
+		return false, nil
 	}
+	k.retries++
+	k.wait = max(backoff(c.MinWait, c.MaxWait, k.retries), last.retryAfter)
 	k.retrying = true
 	if ctx.Err() != nil {
 		return false, nil //nolint:nilerr // result reports it
@@ -97,6 +98,7 @@ func (k *call) result(ctx context.Context) (*Reply, *Failure) {
 	case k.unsure && k.method == http.MethodDelete && k.last.gone:
 		return &Reply{Lost: true}, nil // the earlier attempt removed it
 	}
+	f.Stopped = k.stopped
 	if ended := ctx.Err(); k.retrying && ended != nil && !errors.Is(f.Cause, ended) {
 		f.Stopped = ended
 	}

@@ -1,10 +1,14 @@
 package rest
 
 import (
+	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
 	"net/http"
+	"net/http/httptrace"
+	"net/url"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -12,38 +16,95 @@ import (
 
 // DefaultTransport is shared, so that a client made for one job leaves no pool behind.
 var DefaultTransport = &http.Transport{
-	Proxy:               http.ProxyFromEnvironment,
-	DialContext:         (&net.Dialer{Timeout: 30 * time.Second, KeepAlive: 30 * time.Second}).DialContext,
-	TLSHandshakeTimeout: 10 * time.Second,
-	MaxIdleConnsPerHost: 64,
-	IdleConnTimeout:     90 * time.Second,
-	ForceAttemptHTTP2:   true,
-	HTTP2:               &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 10 * time.Second},
+	Proxy:                  http.ProxyFromEnvironment,
+	OnProxyConnectResponse: checkTunnel,
+	DialContext:            (&net.Dialer{Timeout: 30 * time.Second, KeepAlive: 30 * time.Second}).DialContext,
+	TLSHandshakeTimeout:    10 * time.Second,
+	MaxIdleConnsPerHost:    64,
+	IdleConnTimeout:        90 * time.Second,
+	ForceAttemptHTTP2:      true,
+	HTTP2:                  &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 10 * time.Second},
+}
+
+// A tunnelError is the status with which a proxy refused CONNECT. Left to
+// itself, net/http keeps only the proxy's own wording.
+type tunnelError int
+
+func (status tunnelError) Error() string {
+	return fmt.Sprintf("the proxy answered %d %s", int(status), http.StatusText(int(status)))
+}
+
+func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, resp *http.Response) error {
+	if resp.StatusCode != http.StatusOK {
+		return tunnelError(resp.StatusCode)
+	}
+	return nil
 }
 
 // progress is how far net/http got with a write.
-type progress struct{ dialing, connected atomic.Bool }
+type progress struct{ dialing, connected, answered atomic.Bool }
+
+func (p *progress) trace(ctx context.Context) context.Context {
+	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		GetConn:              func(string) { p.dialing.Store(true) },
+		GotConn:              func(httptrace.GotConnInfo) { p.connected.Store(true) },
+		GotFirstResponseByte: func() { p.answered.Store(true) },
+	})
+}
 
 // mayHaveSent is false only when the server cannot have acted on the request.
 func (p *progress) mayHaveSent(err error) bool {
-	if p.connected.Load() {
-		// HTTP/2 has two ways to promise that a stream was not processed, and
-		// net/http exports neither. If its wording changes, this errs to true.
-		message := err.Error()
-		return !strings.Contains(message, "; REFUSED_STREAM") && !strings.Contains(message, "graceful shutdown GOAWAY")
-	}
-	if p.dialing.Load() {
+	switch {
+	case p.answered.Load(): // so err may belong to a redirect that the caller's transport followed
+		return true
+	case p.connected.Load():
+		return !wasNotProcessed(err)
+	case p.dialing.Load():
 		return false
 	}
 	// A transport that reports no progress, such as a mock: go by the error.
+	if strings.Contains(err.Error(), needsHTTP1) {
+		return !wasNotProcessed(err)
+	}
 	opErr, ok := errors.AsType[*net.OpError](err)
-	return (!ok || opErr.Op != "dial") && !isPermanent(err)
+	return (!ok || (opErr.Op != "dial" && opErr.Op != "proxyconnect")) && lastingCause(err) == ""
 }
 
-// isPermanent reports a failure that waiting will not mend.
-func isPermanent(err error) bool {
+const needsHTTP1 = "HTTP_1_1_REQUIRED"
+
+// wasNotProcessed knows HTTP/2's promises that a stream was not processed.
+// net/http exports none of them. If its wording changes, this errs to false.
+func wasNotProcessed(err error) bool {
+	message := err.Error()
+	if strings.Contains(message, "GOAWAY and closed the connection") { // after it had taken the stream on
+		return false
+	}
+	return strings.Contains(message, "; REFUSED_STREAM") || strings.Contains(message, "graceful shutdown GOAWAY") ||
+		strings.Contains(message, needsHTTP1)
+}
+
+const proxyAdvice = "give the proxy's user and password in HTTPS_PROXY, as in http://user:password@proxy.example.com:8080"
+
+// lastingCause says what to change about a failure that waiting will not mend.
+// It is empty for any other.
+func lastingCause(err error) string {
 	_, badCertificate := errors.AsType[*tls.CertificateVerificationError](err)
 	header, badRecord := errors.AsType[tls.RecordHeaderError](err)
-	notTLS := badRecord && header.Conn != nil // Conn is set only for the first record
-	return badCertificate || notTLS || errors.Is(err, errTooLarge)
+	tunnel, _ := errors.AsType[tunnelError](err)
+	message := err.Error()
+	switch {
+	case badCertificate:
+		return "check the address, and that this machine trusts the certificate's issuer"
+	case badRecord && header.Conn != nil: // Conn is set only for the first record
+		return "the server does not speak https, so check the address"
+	case errors.Is(err, errTooLarge):
+		return "WithMaxResponseBytes sets the limit"
+	case tunnel == http.StatusProxyAuthRequired || strings.Contains(strings.ToLower(message), "proxy auth"):
+		return proxyAdvice
+	case tunnel/100 == 4 && tunnel != http.StatusRequestTimeout && tunnel != http.StatusTooManyRequests:
+		return "have the proxy allow this host, or name the host in NO_PROXY"
+	case strings.Contains(message, needsHTTP1):
+		return "the server demands HTTP/1.1, so set GODEBUG=http2client=0, or give WithHTTPClient a transport without HTTP/2"
+	}
+	return ""
 }

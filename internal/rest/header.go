@@ -3,6 +3,8 @@ package rest
 import (
 	"bytes"
 	"net/http"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -21,4 +23,19 @@ func isJSON(h http.Header) bool {
 // word: it is JSON, or has no body. Text and pages come from gateways.
 func IsAnswer(h http.Header, body []byte) bool {
 	return isJSON(h) || len(bytes.TrimSpace(body)) == 0
+}
+
+// linkPart matches a Link header's address, or a parameter with its value, so
+// that a "rel" inside either is not taken for one.
+var linkPart = regexp.MustCompile(`<[^>]*>|([\w*-]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^;,\s]*)`)
+
+func hasNextPage(h http.Header) bool {
+	for _, link := range h.Values("Link") {
+		for _, part := range linkPart.FindAllStringSubmatch(strings.ToLower(link), -1) {
+			if part[1] == "rel" && slices.Contains(strings.Fields(strings.Trim(part[2], `"'`)), "next") {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -1,0 +1,94 @@
+package rest
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+)
+
+// A body within the byte limit can still be millions of "{}", each of which
+// becomes a struct a hundred times its size. So items are counted before they
+// are decoded. These limits hold at up to baseBytes, and grow with a higher limit.
+const (
+	baseBytes    = 64 << 20
+	maxListItems = 1 << 18 // in one array or object
+	maxAllItems  = 1_000_000
+	maxValues    = 4_000_000
+	maxDepth     = 10_000 // beyond which encoding/json refuses a body before it decodes any
+)
+
+// checkSize refuses JSON with too many values. It returns how many the outermost
+// container has, or zero where the body is too small to need counting. What it
+// makes of invalid JSON does not matter, as that is never decoded.
+func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
+	scale := max(1, float64(maxBytes)/baseBytes)
+	scaled := func(limit float64) int { return int(min(limit*scale, math.MaxInt32)) }
+	listLimit, itemLimit, valueLimit := scaled(maxListItems), scaled(maxAllItems), scaled(maxValues)
+	if len(body) < 2*listLimit { // a value and its comma take two bytes
+		return 0, nil
+	}
+
+	type container struct {
+		isList bool
+		count  int
+	}
+	var (
+		outer         []container
+		inner         container
+		items, values int
+	)
+	for i := 0; i < len(body); i++ {
+		switch c := body[i]; c {
+		case '"':
+			i = stringEnd(body, i)
+			continue
+		case '[', '{':
+			if len(outer) > maxDepth {
+				return 0, nil
+			}
+			outer, inner = append(outer, inner), container{isList: c == '['}
+			if rest := bytes.TrimLeft(body[i+1:], " \t\r\n"); len(rest) > 0 && rest[0] == c+2 { // ']' or '}'
+				continue
+			}
+		case ']', '}':
+			if len(outer) == 0 {
+				return 0, nil
+			}
+			outermost = inner.count
+			outer, inner = outer[:len(outer)-1], outer[len(outer)-1]
+			continue
+		case ',':
+		default:
+			continue
+		}
+		inner.count++
+		values++
+		if inner.isList {
+			items++
+		}
+		switch {
+		case inner.count > listLimit:
+			return 0, tooMany(listLimit, "items in one list")
+		case items > itemLimit:
+			return 0, tooMany(itemLimit, "items in its lists")
+		case values > valueLimit:
+			return 0, tooMany(valueLimit, "values")
+		}
+	}
+	return outermost, nil
+}
+
+// stringEnd returns the place of the quote that closes the string at start.
+func stringEnd(body []byte, start int) int {
+	i := start + 1
+	for ; i < len(body) && body[i] != '"'; i++ {
+		if body[i] == '\\' {
+			i++
+		}
+	}
+	return i
+}
+
+func tooMany(limit int, what string) error {
+	return Because(fmt.Sprintf("reply has more than %d %s", limit, what), errTooLarge)
+}

@@ -1,0 +1,89 @@
+package bimplus_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/time/rate"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+// The burst and an hour's refill add up to 4,900 requests, under the vendor's 5,000.
+func ExampleWithLimiter() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	baseURL, token := srv.URL, srv.Token(srv.Owner().ID)
+
+	limiter := rate.NewLimiter(rate.Every(time.Hour/4500), 400)
+	client, err := bimplus.NewClient("best-company", token, bimplus.WithBaseURL(baseURL), bimplus.WithLimiter(limiter))
+	if err != nil {
+		panic(err)
+	}
+	me, err := client.CurrentUser(context.Background())
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(me.Email)
+	// Output: owner@example.com
+}
+
+func TestExamplesLimiterStaysUnderTheHourlyLimit(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		h, attempts := script(answer(503, ""), answer(429, ""), ok)
+		c := stub(t, h, bimplus.WithLimiter(rate.NewLimiter(rate.Every(time.Hour/4500), 400)))
+		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+		defer cancel()
+		err := get(ctx, c)
+		for err == nil {
+			err = get(ctx, c)
+		}
+		assert.InDelta(t, 4900, attempts.Load(), 1)
+	})
+}
+
+type limiterFunc func(context.Context) error
+
+func (f limiterFunc) Wait(ctx context.Context) error { return f(ctx) }
+
+func TestLimiterWaitsOutsideTheAttemptsTimeout(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		waits := 0
+		h, _ := script(answer(429, ""), ok)
+		c := stub(t, h, bimplus.WithLimiter(limiterFunc(func(context.Context) error { waits++; time.Sleep(time.Hour); return nil })))
+		require.NoError(t, post(t.Context(), c))
+		assert.Equal(t, 2, waits)
+	})
+}
+
+func TestLimiterThatRefuses(t *testing.T) {
+	closed := errors.New("closed")
+	for _, tc := range []struct {
+		allowed int32
+		first   http.HandlerFunc
+		unknown bool
+	}{{0, ok, false}, {1, answer(429, ""), false}, {1, answer(503, ""), true}} {
+		h, attempts := script(tc.first)
+		err := put(t.Context(), stub(t, h, bimplus.WithLimiter(limiterFunc(func(context.Context) error {
+			if attempts.Load() < tc.allowed {
+				return nil
+			}
+			return closed
+		}))))
+		require.ErrorIs(t, err, closed)
+		assert.Equal(t, tc.unknown, isUnknown(err))
+		assert.Equal(t, tc.allowed, attempts.Load())
+		assert.Equal(t, tc.allowed > 0, errors.As(err, new(*bimplus.APIError)), "the last reply is kept")
+	}
+	for _, opt := range []bimplus.Option{bimplus.WithLimiter(nil), bimplus.WithLimiter((*rate.Limiter)(nil))} {
+		assert.ErrorIs(t, errOf(bimplus.NewClient("acme", token, opt)), bimplus.ErrInvalidInput)
+	}
+}

@@ -1,0 +1,249 @@
+package bimplus_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+const jwt = "eyJh.eyJz.c2ln"
+
+// A door is a server that admits some Authorization headers, and notes all.
+type door struct {
+	mu           sync.Mutex
+	admits, seen []string
+}
+
+func (d *door) client(t *testing.T, token string, opts ...bimplus.Option) *bimplus.Client {
+	t.Helper()
+	srv := listen(t, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		if body, _ := io.ReadAll(r.Body); r.Method == http.MethodPost {
+			assert.Contains(t, string(body), `"name":"R"`, "each attempt has the body")
+		}
+		if d.seen = append(d.seen, r.Header.Get("Authorization")); slices.Contains(d.admits, r.Header.Get("Authorization")) {
+			ok(w, r)
+		} else {
+			w.WriteHeader(http.StatusUnauthorized)
+		}
+	})
+	c, err := bimplus.NewClient("acme", token, append(opts, bimplus.WithBaseURL(srv.URL), bimplus.WithHTTPClient(srv.Client()), bimplus.WithMaxRetries(0))...)
+	require.NoError(t, err)
+	return c
+}
+
+// post returns the headers that a POST was sent with.
+func (d *door) post(t *testing.T, c *bimplus.Client, admits ...string) ([]string, error) {
+	t.Helper()
+	d.mu.Lock()
+	d.admits, d.seen = admits, nil
+	d.mu.Unlock()
+	err := post(t.Context(), c)
+	assert.False(t, isUnknown(err))
+	return d.seen, err
+}
+
+func (d *door) expect(t *testing.T, c *bimplus.Client, admits string, want ...string) {
+	t.Helper()
+	seen, err := d.post(t, c, admits)
+	assert.Equal(t, want, seen)
+	if slices.Contains(want, admits) {
+		assert.NoError(t, err)
+	} else {
+		assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
+	}
+}
+
+func TestSchemeFallsBackAndIsRemembered(t *testing.T) {
+	const bearer, bimPlus = "Bearer " + jwt, "BimPlus " + jwt
+	for _, opt := range []bimplus.Option{nil, bimplus.WithTokenSource(oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt}))} {
+		d := new(door)
+		c := d.client(t, jwt, opt)
+		other, err := c.ForTeam("other")
+		require.NoError(t, err)
+		d.expect(t, c, bimPlus, bearer, bimPlus)
+		d.expect(t, other, bimPlus, bimPlus)
+		d.expect(t, c, "", bimPlus, bearer)
+		d.expect(t, c, bearer, bimPlus, bearer)
+		d.expect(t, c, bearer, bearer)
+	}
+}
+
+func TestSchemeThatIsGivenIsTheOnlyOne(t *testing.T) {
+	source := func(kind string) bimplus.Option {
+		return bimplus.WithTokenSource(oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt, TokenType: kind}))
+	}
+	for _, tc := range []struct {
+		token, want string
+		opts        []bimplus.Option
+	}{
+		{"Bearer " + jwt, "Bearer " + jwt, nil},
+		{"bimplus " + jwt, "BimPlus " + jwt, nil},
+		{token, "BimPlus " + token, nil},
+		{"", "BimPlus " + jwt, []bimplus.Option{source("BimPlus")}},
+		{jwt, "BimPlus " + jwt, []bimplus.Option{bimplus.WithAuthScheme("bimplus")}},
+		{token, "Bearer " + token, []bimplus.Option{bimplus.WithAuthScheme("Bearer")}},
+		{"", "BimPlus " + jwt, []bimplus.Option{source("Bearer"), bimplus.WithAuthScheme("BimPlus")}},
+	} {
+		d := new(door)
+		d.expect(t, d.client(t, tc.token, tc.opts...), "", tc.want)
+	}
+	for scheme, pasted := range map[string]string{"BimPlus": "Bearer " + jwt, "Bearer": "BimPlus " + jwt, "Basic": jwt, jwt: jwt, "": jwt} {
+		err := errOf(bimplus.NewClient("acme", pasted, bimplus.WithAuthScheme(scheme)))
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		assert.NotContains(t, err.Error(), jwt)
+	}
+}
+
+func TestSchemeSurvivesARetryButOnlySuccessIsRemembered(t *testing.T) {
+	var seen []string
+	h, _ := script(answer(401, ""), answer(429, ""), answer(403, ""), ok)
+	c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+		seen = append(seen, r.Header.Get("Authorization"))
+		h(w, r)
+	}, bimplus.WithMaxRetries(1), bimplus.WithTokenSource(new(counter)))
+	require.ErrorIs(t, post(t.Context(), c), bimplus.ErrForbidden)
+	require.NoError(t, post(t.Context(), c))
+	assert.Equal(t, []string{"Bearer t0", "BimPlus t0", "BimPlus t0", "Bearer t0"}, seen)
+}
+
+// A counter gives the token t0, and the next number once that is invalidated.
+type counter struct {
+	mu    sync.Mutex
+	n     int
+	stuck bool
+	then  error
+}
+
+func (s *counter) Token() (*oauth2.Token, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.n > 0 && s.then != nil {
+		return nil, s.then
+	}
+	return &oauth2.Token{AccessToken: fmt.Sprint("t", s.n)}, nil
+}
+
+func (s *counter) Invalidate(accessToken string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if !s.stuck && accessToken == fmt.Sprint("t", s.n) {
+		s.n++
+	}
+}
+
+func TestRefusedTokenIsInvalidatedOnce(t *testing.T) {
+	d, source := new(door), new(counter)
+	c := d.client(t, "", bimplus.WithTokenSource(source))
+	d.expect(t, c, "BimPlus t1", "Bearer t0", "BimPlus t0", "Bearer t1", "BimPlus t1")
+	d.expect(t, c, "", "BimPlus t1", "Bearer t1", "BimPlus t2", "Bearer t2")
+	d.expect(t, c, "", "BimPlus t2", "Bearer t2") // t2 has never worked
+	d.expect(t, c, "BimPlus t2", "BimPlus t2")
+	d.expect(t, c, "BimPlus t3", "BimPlus t2", "Bearer t2", "BimPlus t3")
+
+	c = d.client(t, "", bimplus.WithTokenSource(new(counter)), bimplus.WithAuthScheme("BimPlus"))
+	d.expect(t, c, "BimPlus t1", "BimPlus t0", "BimPlus t1")
+
+	c = d.client(t, "", bimplus.WithTokenSource(&counter{stuck: true}))
+	d.expect(t, c, "", "Bearer t0", "BimPlus t0")
+
+	signIn := errors.New("sign in again")
+	_, err := d.post(t, d.client(t, "", bimplus.WithTokenSource(&counter{then: signIn})))
+	require.ErrorIs(t, err, signIn)
+	assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
+}
+
+func TestManyCallersCostOneRefresh(t *testing.T) {
+	d, source := new(door), new(counter)
+	c := d.client(t, "", bimplus.WithTokenSource(source))
+	var calls sync.WaitGroup
+	for range 32 {
+		calls.Go(func() { assert.ErrorIs(t, get(t.Context(), c), bimplus.ErrUnauthorized) })
+	}
+	calls.Wait()
+	assert.Equal(t, 1, source.n)
+}
+
+func TestTokenEndpointInTrouble(t *testing.T) {
+	issue := answer(200, `{"access_token":"`+token+`"}`, "Content-Type", "application/json")
+	for name, tc := range map[string]struct {
+		first    http.HandlerFunc
+		recovers bool
+	}{
+		"429": {answer(429, ""), true}, "500": {answer(500, ""), true}, "503": {answer(503, "<html>"), true},
+		"dropped": {drop, true}, "cut short": {half(drop), true},
+		"400": {answer(400, ""), false}, "404": {answer(404, ""), false}, "long Retry-After": {answer(429, "", "Retry-After", "3600"), false},
+	} {
+		h, asked := script(tc.first, issue)
+		provider := listen(t, "HTTP/1.1", h)
+		api, sent := script(ok)
+		err := post(t.Context(), stub(t, api, bimplus.WithTokenSource(refreshing(t, provider.URL, provider.Client()))))
+		assert.Equal(t, tc.recovers, err == nil, "%s: %v", name, err)
+		assert.Equal(t, asked.Load()-1, sent.Load(), name)
+		assert.False(t, isUnknown(err), name)
+	}
+
+	closed := httptest.NewServer(ok)
+	closed.Close()
+	for url, want := range map[string]int32{closed.URL: 5, listen(t, "HTTP/1.1", issue).URL: 1} { // the second is not trusted
+		hc := &http.Client{Transport: new(http.Transport)}
+		dials := countDials(hc)
+		err := post(t.Context(), stub(t, ok, bimplus.WithTokenSource(refreshing(t, url, hc))))
+		require.ErrorContains(t, err, "token source")
+		assert.False(t, isUnknown(err))
+		assert.Equal(t, want, dials.Load())
+	}
+}
+
+func refreshing(t *testing.T, tokenURL string, hc *http.Client) oauth2.TokenSource {
+	config := oauth2.Config{Endpoint: oauth2.Endpoint{TokenURL: tokenURL, AuthStyle: oauth2.AuthStyleInParams}}
+	return config.TokenSource(context.WithValue(t.Context(), oauth2.HTTPClient, hc), &oauth2.Token{RefreshToken: "r"})
+}
+
+func TestOAuth2ClientIsTakenApart(t *testing.T) {
+	var seen []string
+	srv := listen(t, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) {
+		seen = append(seen, r.Header.Get("Authorization"))
+		answer(401, "bad "+r.Header.Get("Authorization"))(w, r)
+	})
+	wrap := func(source oauth2.TokenSource) bimplus.Option {
+		return bimplus.WithHTTPClient(oauth2.NewClient(context.WithValue(t.Context(), oauth2.HTTPClient, srv.Client()), source))
+	}
+	wrapped := wrap(oauth2.StaticTokenSource(&oauth2.Token{AccessToken: token}))
+	own := bimplus.WithTokenSource(oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt}))
+	t.Setenv("BIMPLUS_TEAM", "acme")
+	for _, tc := range []struct {
+		argument, want string
+		opts           []bimplus.Option
+	}{
+		{"", token, []bimplus.Option{wrapped}},
+		{"unused", token, []bimplus.Option{wrapped}},
+		{"", jwt, []bimplus.Option{wrapped, own}},
+		{"", jwt, []bimplus.Option{own, wrapped}},
+	} {
+		seen = nil
+		t.Setenv("BIMPLUS_TOKEN", tc.argument)
+		c, err := bimplus.NewClientFromEnv(append(tc.opts, bimplus.WithBaseURL(srv.URL))...)
+		require.NoError(t, err)
+		require.ErrorContains(t, get(t.Context(), c), "bad BimPlus [token]")
+		assert.Equal(t, []string{"Bearer " + tc.want, "BimPlus " + tc.want}, seen)
+	}
+
+	broken := errors.New("vault is sealed")
+	err := post(t.Context(), newClient(t, srv.URL, srv.Client(), wrap(sourceFunc(func() (*oauth2.Token, error) { return nil, broken }))))
+	require.ErrorIs(t, err, broken)
+	assert.False(t, isUnknown(err), "nothing was sent")
+}
