@@ -1,12 +1,14 @@
 package access
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/bimplus-go/bimplus"
 )
 
-// Action is a row of the vendor's table of built-in roles.
+// An Action is something that a person may be allowed to do. Each is a row of
+// the vendor's table of built-in roles.
 type Action string
 
 // The seven actions.
@@ -24,6 +26,10 @@ var actions = [...]Action{CreateProject, AdminProject, DeleteProject, EditProjec
 
 // Actions returns the seven actions, in the order of the vendor's table.
 func Actions() []Action { return slices.Clone(actions[:]) }
+
+// AllowedBy returns the actions that the grants allow in a project, in the
+// order of [Actions]. Give it [bimplus.Role.Grants] to see what a role allows.
+func AllowedBy(grants []bimplus.Grant) []Action { return allowedBy(grants...).list() }
 
 // An actionSet has a bit for each of actions.
 type actionSet uint8
@@ -45,6 +51,17 @@ func setOf(list ...Action) (set actionSet) {
 	return set
 }
 
+// list is never nil, so that it marshals as an array.
+func (set actionSet) list() []Action {
+	list := make([]Action, 0, bits.OnesCount8(uint8(set)))
+	for i, a := range actions {
+		if set&(1<<i) != 0 {
+			list = append(list, a)
+		}
+	}
+	return list
+}
+
 // rules says what a grant allows, if it covers the one given here.
 var rules = []struct {
 	resource, right string
@@ -61,10 +78,12 @@ var rules = []struct {
 	{"Global", "ProjectDelete", bimplus.AccessEdit, setOf(DeleteProject)},
 }
 
-func allowedBy(g bimplus.Grant) (set actionSet) {
-	for _, rule := range rules {
-		if g.Covers(bimplus.Grant{Resource: rule.resource, Right: rule.right, Access: rule.level}) {
-			set |= rule.allows
+func allowedBy(grants ...bimplus.Grant) (set actionSet) {
+	for _, g := range grants {
+		for _, rule := range rules {
+			if g.Covers(bimplus.Grant{Resource: rule.resource, Right: rule.right, Access: rule.level}) {
+				set |= rule.allows
+			}
 		}
 	}
 	return set

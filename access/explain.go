@@ -1,7 +1,6 @@
 package access
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
@@ -11,22 +10,23 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Decision is an answer with its reason.
+// A Decision is an answer with its reason.
 type Decision struct {
 	Allowed bool   `json:"allowed"`
-	Reason  string `json:"reason"` // one line, for people; its wording may change
+	Reason  string `json:"reason"` // one line for people to read; its wording may change
 }
 
-// Explain is [Snapshot.Can] with the reason.
+// Explain gives the answer of [Snapshot.Can] together with the reason for it.
 func (s *Snapshot) Explain(userID, projectID uuid.UUID, a Action) Decision {
-	d := cmp.Or(s, &Snapshot{}).explain(userID, projectID, a)
-	d.Reason = text.Line(d.Reason)
-	return d
+	s = s.orEmpty()
+	return s.explain(userID, projectID, a, s.rolesOf(userID, projectID))
 }
 
-func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action) Decision {
+// explain takes the person's roles in the project from its caller, because a
+// Cache keeps them apart from the team.
+func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) Decision {
 	decide := func(allowed bool, format string, args ...any) Decision {
-		return Decision{allowed, fmt.Sprintf(format, args...)}
+		return Decision{allowed, text.Line(fmt.Sprintf(format, args...))}
 	}
 	who, known := s.personAt[userID]
 	if !known {
@@ -39,6 +39,8 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action) Decision {
 	switch {
 	case a.bit() == 0:
 		return decide(false, "%q is not an action", a)
+	case !who.member:
+		return decide(false, "%s is not in the team", name)
 	case !who.active:
 		return decide(false, "%s has the status %q", name, person.Status)
 	case who.admin && (loaded || teamWide):
@@ -46,19 +48,19 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action) Decision {
 	case teamWide:
 		return decide(false, "%s is not a team owner or admin", name)
 	case !loaded:
-		return decide(false, "project %s is not in the snapshot", projectID)
+		return decide(false, "project %s is not among the known projects", projectID)
 	}
 
 	place := s.projects[project].Name
 	var roles []string
-	for _, r := range s.held[seat{who.index, project}] {
+	for _, r := range held {
 		label := team.Label(r.ref.Name, r.ref.ID)
 		for _, g := range r.grants {
 			if allowedBy(g)&a.bit() != 0 {
 				return decide(true, "%s holds %s in %q, which has %s/%s at %s", name, label, place, g.Resource, g.Right, g.Access)
 			}
 		}
-		if r.gone {
+		if r.gone() {
 			label += " (no such role)"
 		}
 		roles = append(roles, label)

@@ -1,17 +1,11 @@
-// Package access answers who may do what in a Bimplus team, and why.
-//
-// [Load] reads the team into a [Snapshot], which answers from memory and writes
-// an audit report. Its answers follow the vendor's table of built-in roles, and
-// are no wherever the vendor is silent; docs/access.md has the rules. The
-// server has the last word.
 package access
 
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -21,15 +15,23 @@ import (
 
 // Options tunes [Load].
 type Options struct {
-	Projects    []uuid.UUID           // all that the caller can list, when empty
-	Concurrency int                   // requests at a time; 8 when zero
-	Progress    func(done, total int) // counts projects; calls never overlap
+	Projects    []uuid.UUID           // the projects to read; all that the caller can list, when empty
+	Concurrency int                   // how many requests run at a time; 8 when zero
+	Progress    func(done, total int) // counts the projects read; calls never overlap
+
+	// RequireAdmin makes Load fail with [bimplus.ErrForbidden] unless the caller
+	// is an active team owner or admin, who sees every project. It costs one
+	// more request.
+	RequireAdmin bool
 }
 
-// Load reads a team, in one request for each project plus three, and one for
-// each role that a member holds but the team's list lacks. If any of it cannot
-// be read, there is no snapshot. It sees only the projects that the caller can
-// list, so audit as a team owner or admin. opts may be nil.
+// Load reads a team into a snapshot. If any part cannot be read, it returns an
+// error and no snapshot. opts may be nil.
+//
+// Load sees only the projects that the caller can list, so set
+// [Options.RequireAdmin] for an audit. It makes three requests, one more for
+// each project, and one for each role that someone holds but the team's list of
+// roles lacks.
 func Load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, error) {
 	s, err := load(ctx, c, cmp.Or(opts, &Options{}))
 	if err != nil {
@@ -43,50 +45,73 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 	if err != nil {
 		return nil, err
 	}
+	s, err := readTeam(ctx, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	projects, err := r.Projects(ctx, s.projects, false)
+	if err != nil {
+		return nil, err
+	}
+	if err := readMissingRoles(ctx, r, projects, s.roles); err != nil {
+		return nil, err
+	}
+	for _, p := range projects {
+		for _, m := range p.Members {
+			s.assign(seat{s.admit(m.User), s.projectAt[p.ID]}, m.RoleIDs())
+		}
+	}
+	return s, nil
+}
+
+// readTeam reads everything but the projects' members.
+func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, error) {
 	var (
-		people []bimplus.TeamMember
-		listed []bimplus.Project
-		roles  []bimplus.Role
+		c        = r.Client
+		from     = origin{c.Team(), time.Now().UTC(), opts.RequireAdmin && len(opts.Projects) == 0}
+		people   []bimplus.TeamMember
+		projects []bimplus.Project
+		roles    []bimplus.Role
+		caller   *bimplus.User
 	)
-	err = r.Run(ctx,
+	jobs := []team.Job{
 		team.Into(&people, "the team's members", c.ListTeamMembers),
-		team.Into(&listed, "the team's projects", c.ListProjects),
+		team.Into(&projects, "the team's projects", c.ListProjects),
 		team.Into(&roles, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) {
 			return c.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true})
-		}))
-	if err != nil {
-		return nil, err
+		}),
 	}
-	if listed, err = choose(listed, opts.Projects); err != nil {
-		return nil, err
+	if opts.RequireAdmin {
+		jobs = append(jobs, team.Into(&caller, "the current user", c.CurrentUser))
 	}
-	projects, err := r.Projects(ctx, listed, false)
-	if err != nil {
+	if err := r.Run(ctx, jobs...); err != nil {
 		return nil, err
 	}
 	byID := map[uuid.UUID]*role{}
 	for found := range bimplus.AllRoles(roles) {
-		byID[found.ID] = newRole(found)
+		byID[found.ID] = newRole(bimplus.RoleRef{ID: found.ID, Name: found.Name}, found.Grants())
 	}
-	if err := fetchMissingRoles(ctx, r, projects, byID); err != nil {
-		return nil, err
+	s := newSnapshot(from, people, choose(projects, opts.Projects), byID)
+	if opts.RequireAdmin {
+		if who := s.personAt[caller.ID]; !who.active || !who.admin {
+			return nil, fmt.Errorf("%s is not an active owner or admin of team %q, and may not see every project: %w",
+				team.Label(caller.Email, caller.ID), c.Team(), bimplus.ErrForbidden)
+		}
 	}
-	return newSnapshot(people, projects, byID), nil
-}
-
-func choose(listed []bimplus.Project, wanted []uuid.UUID) ([]bimplus.Project, error) {
-	if len(wanted) == 0 {
-		return listed, nil
-	}
-	for _, id := range wanted {
-		if !slices.ContainsFunc(listed, func(p bimplus.Project) bool { return p.ID == id }) {
+	for _, id := range opts.Projects {
+		if _, listed := s.projectAt[id]; !listed {
 			return nil, fmt.Errorf("project %s is not among those that the caller can list: %w", id, bimplus.ErrNotFound)
 		}
 	}
-	return slices.DeleteFunc(listed, func(p bimplus.Project) bool { return !slices.Contains(wanted, p.ID) }), nil
+	return s, nil
 }
 
-func fetchMissingRoles(ctx context.Context, r *team.Reader, projects []team.Project, roles map[uuid.UUID]*role) error {
+func choose(listed []bimplus.Project, wanted []uuid.UUID) []bimplus.Project {
+	return slices.DeleteFunc(listed, func(p bimplus.Project) bool { return len(wanted) > 0 && !slices.Contains(wanted, p.ID) })
+}
+
+// readMissingRoles adds the roles that the projects' members hold and roles lacks.
+func readMissingRoles(ctx context.Context, r *team.Reader, projects []team.Project, roles map[uuid.UUID]*role) error {
 	var jobs []team.Job
 	for _, p := range projects {
 		for _, m := range p.Members {
@@ -94,20 +119,29 @@ func fetchMissingRoles(ctx context.Context, r *team.Reader, projects []team.Proj
 				if roles[ref.ID] != nil {
 					continue
 				}
-				entry := &role{ref: ref, gone: true}
+				entry := &role{}
 				roles[ref.ID] = entry
-				jobs = append(jobs, func(ctx context.Context) error {
-					found, err := r.Client.GetRole(ctx, ref.ID)
-					if err == nil {
-						found.ID, found.Name = ref.ID, cmp.Or(found.Name, ref.Name)
-						*entry = *newRole(*found)
-					} else if !errors.Is(err, bimplus.ErrNotFound) {
-						return fmt.Errorf("reading role %q of project %q: %w", ref.Name, p.Name, err)
-					}
-					return nil
+				jobs = append(jobs, func(ctx context.Context) (err error) {
+					*entry, err = readRole(ctx, r.Client, ref, p.Name)
+					return err
 				})
 			}
 		}
 	}
 	return r.Run(ctx, jobs...)
+}
+
+// readRole looks up a role that is held in a project but not in the team's list.
+func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef, project string) (role, error) {
+	if isTeamRole(ref.ID) {
+		return role{ref: ref, missing: true}, nil
+	}
+	found, err := c.GetRole(ctx, ref.ID)
+	switch {
+	case team.IsAbsent(err):
+		return role{ref: ref, missing: true}, nil
+	case err != nil:
+		return role{}, fmt.Errorf("reading role %q of project %q: %w", ref.Name, project, err)
+	}
+	return *newRole(bimplus.RoleRef{ID: ref.ID, Name: cmp.Or(found.Name, ref.Name)}, found.Grants()), nil
 }

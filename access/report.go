@@ -7,13 +7,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Row is one person in one project.
+// A Row describes the access of one person to one project.
 type Row struct {
 	Project  bimplus.Project   `json:"project"`
 	User     bimplus.User      `json:"user"`
@@ -23,46 +25,63 @@ type Row struct {
 	Allowed  []Action          `json:"allowed"` // what [Snapshot.Can] says yes to
 }
 
-// Rows returns a row for every assignment, and for each team owner and admin
-// in every project, sorted by project name and then by address.
+// Rows returns a row for every assignment, and one for each team owner and
+// admin in every project. They are sorted by project name, then by address.
 func (s *Snapshot) Rows() []Row {
-	s = cmp.Or(s, &Snapshot{})
+	s = s.orEmpty()
 	rows := make([]Row, 0, len(s.held))
-	for at := range s.held {
+	for at := range s.seats {
 		rows = append(rows, s.row(at))
+	}
+	slices.SortFunc(rows, func(a, b Row) int {
+		return cmp.Or(compareProjects(a.Project, b.Project), compareUsers(a.User, b.User))
+	})
+	return rows
+}
+
+// RowsOf returns those of [Snapshot.Rows] that are about one person.
+func (s *Snapshot) RowsOf(userID uuid.UUID) []Row {
+	s = s.orEmpty()
+	rows := []Row{}
+	who, known := s.personAt[userID]
+	if !known {
+		return rows
+	}
+	for project := range index(len(s.projects)) {
+		if at := (seat{who.index, project}); who.admin || s.held[at] != nil {
+			rows = append(rows, s.row(at))
+		}
+	}
+	return rows
+}
+
+// seats yields the seat of every row once, in no order.
+func (s *Snapshot) seats(yield func(seat) bool) {
+	for at := range s.held {
+		if !yield(at) {
+			return
+		}
 	}
 	for _, who := range s.personAt {
 		if !who.admin {
 			continue
 		}
 		for _, project := range s.projectAt {
-			if at := (seat{who.index, project}); s.held[at] == nil {
-				rows = append(rows, s.row(at))
+			if at := (seat{who.index, project}); s.held[at] == nil && !yield(at) {
+				return
 			}
 		}
 	}
-	slices.SortFunc(rows, func(a, b Row) int {
-		return cmp.Or(
-			strings.Compare(a.Project.Name, b.Project.Name), slices.Compare(a.Project.ID[:], b.Project.ID[:]),
-			strings.Compare(a.User.Email, b.User.Email), slices.Compare(a.User.ID[:], b.User.ID[:]))
-	})
-	return rows
 }
 
 func (s *Snapshot) row(at seat) Row {
-	person := s.people[at.person]
+	person, project := s.people[at.person], s.projects[at.project]
 	row := Row{
-		Project: s.projects[at.project], User: person.User, TeamRole: person.Role, Status: person.Status,
-		Roles: []bimplus.RoleRef{}, Allowed: []Action{},
+		Project: project, User: person.User, TeamRole: person.Role, Status: person.Status,
+		Roles: []bimplus.RoleRef{}, Allowed: s.actionsOf(person.User.ID, project.ID).list(),
 	}
 	for _, r := range s.held[at] {
 		row.Roles = append(row.Roles, r.ref)
-	}
-	allowed := s.actionsOf(row.User.ID, row.Project.ID)
-	for _, a := range actions {
-		if allowed&a.bit() != 0 {
-			row.Allowed = append(row.Allowed, a)
-		}
 	}
 	return row
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -11,122 +12,143 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// A Snapshot is a team as [Load] found it. It never changes, so it is safe for
-// concurrent use. A nil Snapshot knows nobody, and says no.
+// A Snapshot is a team as [Load] found it. It never changes, and its methods
+// return copies, so it is safe for concurrent use. A nil Snapshot knows nobody,
+// and answers every question with no.
+//
+// Use [encoding/json] to save a snapshot and to read it back.
 type Snapshot struct {
-	people   []bimplus.TeamMember
-	projects []bimplus.Project
+	origin
+	people   []bimplus.TeamMember // the team's members in order, then those who are only on projects
+	members  int                  // how many of people are the team's
+	projects []bimplus.Project    // in order
+	roles    map[uuid.UUID]*role
 	held     map[seat][]*role
 
 	// Can reads only these, which are small and have no pointers to follow.
 	personAt  map[uuid.UUID]standing
-	projectAt map[uuid.UUID]int32
+	projectAt map[uuid.UUID]index
 	allowed   map[seat]actionSet
 }
 
+// origin says what was read, and when.
+type origin struct {
+	team     string
+	loadedAt time.Time
+	complete bool
+}
+
+// An index is a place in Snapshot.people or Snapshot.projects.
+type index int32
+
 // standing is a person's place in people, and what holds for them everywhere.
 type standing struct {
-	index         int32
-	active, admin bool
+	index                 index
+	member, active, admin bool
 }
 
-// A seat is a person in a project, by their places in people and projects.
-type seat struct{ person, project int32 }
-
-type role struct {
-	ref     bimplus.RoleRef
-	grants  []bimplus.Grant
-	allowed actionSet
-	gone    bool // the server knows no such role
-}
-
-func newRole(r bimplus.Role) *role {
-	out := &role{ref: bimplus.RoleRef{ID: r.ID, Name: r.Name}, grants: r.Grants()}
-	for _, g := range out.grants {
-		out.allowed |= allowedBy(g)
-	}
-	return out
-}
-
-func newSnapshot(people []bimplus.TeamMember, projects []team.Project, roles map[uuid.UUID]*role) *Snapshot {
-	s := &Snapshot{
-		held:      map[seat][]*role{},
-		personAt:  make(map[uuid.UUID]standing, len(people)),
-		projectAt: make(map[uuid.UUID]int32, len(projects)),
-		allowed:   map[seat]actionSet{},
-	}
-	for _, m := range people {
-		m.Status = cmp.Or(m.Status, statusActive)
-		s.add(m)
-	}
-	for _, p := range projects {
-		index := int32(len(s.projects)) //nolint:gosec // a reply's size bounds it
-		s.projectAt[p.ID] = index
-		s.projects = append(s.projects, p.Project)
-		for _, m := range p.Members {
-			at := seat{s.add(bimplus.TeamMember{User: m.User, Status: statusOutside}), index}
-			held := []*role{}
-			for _, id := range m.RoleIDs() {
-				held = append(held, roles[id])
-				s.allowed[at] |= roles[id].allowed
-			}
-			s.held[at] = held
-		}
-	}
-	return s
-}
+// A seat is a person in a project.
+type seat struct{ person, project index }
 
 const (
 	statusActive  = "Active"
 	statusOutside = "Not in team"
 )
 
-// add returns the person's index, and keeps the first entry of one who is known.
-func (s *Snapshot) add(p bimplus.TeamMember) int32 {
-	who, known := s.personAt[p.User.ID]
+// newSnapshot returns a team in which nobody is on a project yet. Of a person
+// or a project that is listed twice, it keeps the first entry.
+func newSnapshot(from origin, people []bimplus.TeamMember, projects []bimplus.Project, roles map[uuid.UUID]*role) *Snapshot {
+	s := &Snapshot{
+		origin:    from,
+		people:    distinct(people, func(m bimplus.TeamMember) uuid.UUID { return m.User.ID }),
+		projects:  distinct(projects, func(p bimplus.Project) uuid.UUID { return p.ID }),
+		roles:     roles,
+		held:      map[seat][]*role{},
+		personAt:  make(map[uuid.UUID]standing, len(people)),
+		projectAt: make(map[uuid.UUID]index, len(projects)),
+		allowed:   map[seat]actionSet{},
+	}
+	s.members = len(s.people)
+	slices.SortFunc(s.people, func(a, b bimplus.TeamMember) int { return compareUsers(a.User, b.User) })
+	slices.SortFunc(s.projects, compareProjects)
+	for i := range s.people {
+		m := &s.people[i]
+		m.Status = cmp.Or(m.Status, statusActive)
+		s.personAt[m.User.ID] = standing{index(i), true, strings.EqualFold(m.Status, statusActive), team.IsAdmin(*m)}
+	}
+	for i, p := range s.projects {
+		s.projectAt[p.ID] = index(i)
+	}
+	return s
+}
+
+// admit returns a person's index, and adds one whom the team's list lacks.
+func (s *Snapshot) admit(user bimplus.User) index {
+	who, known := s.personAt[user.ID]
 	if !known {
-		who = standing{int32(len(s.people)), strings.EqualFold(p.Status, statusActive), team.IsAdmin(p)} //nolint:gosec // as above
-		s.personAt[p.User.ID] = who
-		s.people = append(s.people, p)
+		who.index = index(len(s.people))
+		s.personAt[user.ID] = who
+		s.people = append(s.people, bimplus.TeamMember{User: user, Status: statusOutside})
 	}
 	return who.index
 }
 
-// Can reports whether a person may do something in a project. It allocates
-// nothing, and makes three map look-ups at most. A zero projectID allows only
-// [CreateProject], to team owners and admins: a role counts where it is held.
-func (s *Snapshot) Can(userID, projectID uuid.UUID, a Action) bool {
-	return s.actionsOf(userID, projectID)&a.bit() != 0
+// assign puts a person on a project, with roles that are all in s.roles.
+func (s *Snapshot) assign(at seat, roleIDs []uuid.UUID) {
+	held := make([]*role, len(roleIDs))
+	for i, id := range roleIDs {
+		held[i] = s.roles[id]
+		s.allowed[at] |= held[i].allowed
+	}
+	s.held[at] = held
 }
 
-func (s *Snapshot) actionsOf(userID, projectID uuid.UUID) actionSet {
-	if s == nil {
-		return 0
-	}
-	who := s.personAt[userID]
-	project, loaded := s.projectAt[projectID]
-	switch {
-	case !who.active:
-		return 0
-	case who.admin && loaded:
-		return everything
-	case who.admin && projectID == uuid.Nil:
-		return CreateProject.bit()
-	case !loaded:
-		return 0
-	}
-	return s.allowed[seat{who.index, project}]
+var nobody Snapshot
+
+func (s *Snapshot) orEmpty() *Snapshot { return cmp.Or(s, &nobody) }
+
+// Team returns the slug of the team.
+func (s *Snapshot) Team() string { return s.orEmpty().team }
+
+// LoadedAt returns the time, in UTC, at which [Load] began to read the team.
+func (s *Snapshot) LoadedAt() time.Time { return s.orEmpty().loadedAt }
+
+// Partial reports whether the team may have projects that the snapshot lacks.
+// It is true unless the snapshot was loaded with [Options.RequireAdmin] and
+// without [Options.Projects].
+func (s *Snapshot) Partial() bool { return !s.orEmpty().complete }
+
+// People returns the team's members, sorted by address. Someone who is on a
+// project but not in the team appears only in [Snapshot.Rows].
+func (s *Snapshot) People() []bimplus.TeamMember {
+	s = s.orEmpty()
+	return append([]bimplus.TeamMember{}, s.people[:s.members]...)
 }
 
-// Has reports whether one of an active person's roles in a project covers the
-// grant. Being a team owner or admin counts for nothing here.
-func (s *Snapshot) Has(userID, projectID uuid.UUID, g bimplus.Grant) bool {
-	if s == nil {
-		return false
+// Projects returns the projects that were read, sorted by name.
+func (s *Snapshot) Projects() []bimplus.Project {
+	return append([]bimplus.Project{}, s.orEmpty().projects...)
+}
+
+func compareUsers(a, b bimplus.User) int { return compareNamed(a.Email, b.Email, a.ID, b.ID) }
+
+func compareProjects(a, b bimplus.Project) int { return compareNamed(a.Name, b.Name, a.ID, b.ID) }
+
+func compareNamed(nameA, nameB string, idA, idB uuid.UUID) int {
+	if order := strings.Compare(nameA, nameB); order != 0 {
+		return order
 	}
-	who := s.personAt[userID]
-	project, loaded := s.projectAt[projectID]
-	return who.active && loaded && slices.ContainsFunc(s.held[seat{who.index, project}], func(r *role) bool {
-		return slices.ContainsFunc(r.grants, func(held bimplus.Grant) bool { return held.Covers(g) })
-	})
+	return slices.Compare(idA[:], idB[:])
+}
+
+// distinct returns a new list that has the first item of each id.
+func distinct[T any](items []T, id func(T) uuid.UUID) []T {
+	out, seen := make([]T, 0, len(items)), make(map[uuid.UUID]bool, len(items))
+	for _, item := range items {
+		if !seen[id(item)] {
+			seen[id(item)] = true
+			out = append(out, item)
+		}
+	}
+	return out
 }

@@ -1,0 +1,159 @@
+package access
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// Diff returns a [Difference] for each person and project whose roles, actions
+// or grants differ between two snapshots, and one for each person whose
+// standing in the team differs. Those about the team come first, and the rest
+// are in the order of [Snapshot.Rows]. Diff compares by id, so a new name or
+// address is no difference.
+//
+// A project that only one snapshot has counts as created or deleted, and a nil
+// snapshot as an empty team. So compare snapshots of one [Snapshot.Team], and
+// beware of those that are [Snapshot.Partial].
+func Diff(before, after *Snapshot) []Difference {
+	c := comparison{before.orEmpty(), after.orEmpty(), map[string]grantChange{}, []Difference{}}
+	for _, m := range c.after.people {
+		c.addTeam(m.User)
+	}
+	for _, m := range c.before.people {
+		if _, still := c.after.personAt[m.User.ID]; !still {
+			c.addTeam(m.User)
+		}
+	}
+	aboutTeam := len(c.found)
+
+	for at := range c.after.seats {
+		c.addSeat(c.after.people[at.person].User, c.after.projects[at.project])
+	}
+	for at := range c.before.seats {
+		user, project := c.before.people[at.person].User, c.before.projects[at.project]
+		if _, done := c.after.assigned(user.ID, project.ID); !done {
+			c.addSeat(c.after.named(user, project))
+		}
+	}
+
+	for _, part := range [][]Difference{c.found[:aboutTeam], c.found[aboutTeam:]} {
+		slices.SortFunc(part, func(a, b Difference) int {
+			return cmp.Or(compareProjects(a.Project, b.Project), compareUsers(a.User, b.User))
+		})
+	}
+	return c.found
+}
+
+type comparison struct {
+	before, after *Snapshot
+	grants        map[string]grantChange // by the ids of the roles before and after, which many people share
+	found         []Difference
+}
+
+type grantChange struct{ gained, lost []bimplus.Grant }
+
+func (c *comparison) addTeam(user bimplus.User) {
+	was, is := c.before.member(user.ID), c.after.member(user.ID)
+	if was == is || (was != nil && is != nil && was.Role == is.Role && strings.EqualFold(was.Status, is.Status)) {
+		return
+	}
+	d := Difference{User: user, Before: was, After: is}
+	d.Gained, d.Lost = c.actions(user.ID, uuid.Nil)
+	c.found = append(c.found, d)
+}
+
+func (c *comparison) addSeat(user bimplus.User, project bimplus.Project) {
+	was, _ := c.before.assigned(user.ID, project.ID)
+	is, _ := c.after.assigned(user.ID, project.ID)
+	grants := c.grantChange(c.before.rolesOf(user.ID, project.ID), c.after.rolesOf(user.ID, project.ID))
+	d := Difference{
+		Project: project, User: user, RolesAdded: rolesBeyond(is, was), RolesRemoved: rolesBeyond(was, is),
+		GrantsGained: slices.Clone(grants.gained), GrantsLost: slices.Clone(grants.lost),
+	}
+	d.Gained, d.Lost = c.actions(user.ID, project.ID)
+	if len(d.RolesAdded)+len(d.RolesRemoved)+len(d.Gained)+len(d.Lost)+len(d.GrantsGained)+len(d.GrantsLost) > 0 {
+		c.found = append(c.found, d)
+	}
+}
+
+func (c *comparison) actions(userID, projectID uuid.UUID) (gained, lost []Action) {
+	was, is := c.before.actionsOf(userID, projectID), c.after.actionsOf(userID, projectID)
+	if set := is &^ was; set != 0 {
+		gained = set.list()
+	}
+	if set := was &^ is; set != 0 {
+		lost = set.list()
+	}
+	return gained, lost
+}
+
+func (c *comparison) grantChange(was, is []*role) grantChange {
+	key := make([]byte, 0, 128)
+	for _, roles := range [...][]*role{was, is} {
+		for _, r := range roles {
+			key = append(key, r.ref.ID[:]...)
+		}
+		key = append(key, uuid.Nil[:]...) // no role has this id
+	}
+	change, known := c.grants[string(key)]
+	if !known {
+		had, has := merge(was), merge(is)
+		change = grantChange{grantsBeyond(has, had), grantsBeyond(had, has)}
+		c.grants[string(key)] = change
+	}
+	return change
+}
+
+func rolesBeyond(roles, others []*role) (beyond []bimplus.RoleRef) {
+	for _, r := range roles {
+		if !slices.ContainsFunc(others, func(other *role) bool { return other.ref.ID == r.ref.ID }) {
+			beyond = append(beyond, r.ref)
+		}
+	}
+	return beyond
+}
+
+func grantsBeyond(grants, others []bimplus.Grant) (beyond []bimplus.Grant) {
+	for _, g := range grants {
+		if !among(others, g) {
+			beyond = append(beyond, g)
+		}
+	}
+	return beyond
+}
+
+// member returns a copy of a person's entry in the team's list, or nil.
+func (s *Snapshot) member(userID uuid.UUID) *bimplus.TeamMember {
+	if who := s.personAt[userID]; who.member {
+		return new(s.people[who.index])
+	}
+	return nil
+}
+
+// assigned returns a person's roles in a project whatever their status, and
+// whether [Snapshot.Rows] has a row for the two.
+func (s *Snapshot) assigned(userID, projectID uuid.UUID) (roles []*role, hasRow bool) {
+	who, known := s.personAt[userID]
+	project, loaded := s.projectAt[projectID]
+	if !known || !loaded {
+		return nil, false
+	}
+	roles = s.held[seat{who.index, project}]
+	return roles, roles != nil || who.admin
+}
+
+// named returns a person and a project under the names that s has for them, if any.
+func (s *Snapshot) named(user bimplus.User, project bimplus.Project) (bimplus.User, bimplus.Project) {
+	if who, known := s.personAt[user.ID]; known {
+		user = s.people[who.index].User
+	}
+	if i, loaded := s.projectAt[project.ID]; loaded {
+		project = s.projects[i]
+	}
+	return user, project
+}

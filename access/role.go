@@ -1,0 +1,89 @@
+package access
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// A Role is one of a snapshot's roles. [AllowedBy] tells what its grants allow.
+type Role struct {
+	ID     uuid.UUID       `json:"id"`
+	Name   string          `json:"name"`
+	Grants []bimplus.Grant `json:"grants"`
+	Gone   bool            `json:"gone,omitempty"` // someone holds it, but the server does not know it
+}
+
+// Roles returns the team's roles and all others that someone holds, sorted by
+// name. Account_Owner and Team_Admin are included only if the server lists them
+// among the team's roles.
+func (s *Snapshot) Roles() []Role {
+	roles := []Role{}
+	for _, r := range s.orEmpty().sortedRoles() {
+		if !r.missing || r.gone() {
+			roles = append(roles, Role{r.ref.ID, r.ref.Name, append([]bimplus.Grant{}, r.grants...), r.gone()})
+		}
+	}
+	return roles
+}
+
+func (s *Snapshot) sortedRoles() []*role {
+	return slices.SortedFunc(maps.Values(s.roles), func(a, b *role) int {
+		return compareNamed(a.ref.Name, b.ref.Name, a.ref.ID, b.ref.ID)
+	})
+}
+
+type role struct {
+	ref     bimplus.RoleRef
+	grants  []bimplus.Grant
+	allowed actionSet
+	missing bool // the server gave no description of it
+}
+
+func newRole(ref bimplus.RoleRef, grants []bimplus.Grant) *role {
+	return &role{ref: ref, grants: grants, allowed: allowedBy(grants...)}
+}
+
+func (r *role) gone() bool { return r.missing && !isTeamRole(r.ref.ID) }
+
+func (r *role) covers(g bimplus.Grant) bool {
+	return slices.ContainsFunc(r.grants, func(held bimplus.Grant) bool { return held.Covers(g) })
+}
+
+var (
+	accountOwnerRoleID = uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c")
+	teamAdminRoleID    = uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e")
+)
+
+// isTeamRole reports whether a server gives this role to the team's owners or
+// admins when it lists them among a project's members. It only repeats their
+// team role, so it is not looked up where the team's list lacks it.
+func isTeamRole(id uuid.UUID) bool { return id == accountOwnerRoleID || id == teamAdminRoleID }
+
+// merge returns the roles' grants, sorted, without those that another includes.
+func merge(roles []*role) []bimplus.Grant {
+	merged := []bimplus.Grant{}
+	for _, r := range roles {
+		for _, g := range r.grants {
+			if !among(merged, g) {
+				merged = append(slices.DeleteFunc(merged, func(lower bimplus.Grant) bool { return includes(g, lower) }), g)
+			}
+		}
+	}
+	slices.SortStableFunc(merged, func(a, b bimplus.Grant) int {
+		return strings.Compare(strings.ToLower(a.Resource+"/"+a.Right), strings.ToLower(b.Resource+"/"+b.Right))
+	})
+	return merged
+}
+
+func among(grants []bimplus.Grant, g bimplus.Grant) bool {
+	return slices.ContainsFunc(grants, func(held bimplus.Grant) bool { return includes(held, g) })
+}
+
+// includes is Covers for two grants that are both held. One with no level or
+// an unknown one is included only in its equal.
+func includes(a, b bimplus.Grant) bool { return a == b || (b.Access != "" && a.Covers(b)) }
