@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/table"
 )
 
 // Write writes a roster that Excel opens with its accents, and in which no
@@ -17,14 +18,14 @@ func Write(w io.Writer, entries []Entry, comma rune) error {
 	for i, e := range entries {
 		for column, cell := range e.cells() {
 			if sheet.Trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsAny(cell, "\x00\r") {
-				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, is not UTF-8, or has a NUL or a carriage return", columns[column])
+				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, is not UTF-8, or has a NUL or a carriage return", table.Columns[column])
 			}
 		}
 	}
 	if err := sheet.CheckSeparator(comma); err != nil {
 		return invalid("%v", err)
 	}
-	err := sheet.Write(w, comma, columns[:], func(yield func([]string) bool) {
+	err := sheet.Write(w, comma, table.Columns[:], func(yield func([]string) bool) {
 		for _, e := range entries {
 			if !yield(e.cells()) {
 				return

@@ -1,19 +1,18 @@
-package roster
+package table
 
 import (
-	"encoding/csv"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
-	"github.com/bimplus-go/bimplus/internal/table"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-var columns = [...]string{"project", "email", "role"}
+// Columns are the headings that a roster is written with.
+var Columns = [...]string{"project", "email", "role"}
 
-// columnOf returns the index in columns that a heading stands for, or -1.
+// columnOf returns the index in Columns that a heading stands for, or -1.
 func columnOf(heading string) int {
 	letters := strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -38,7 +37,7 @@ func columnOf(heading string) int {
 type layout struct {
 	comma   rune
 	width   int
-	at      [len(columns)]int // each column's place in a row, or -1
+	at      [len(Columns)]int // each column's place in a row, or -1
 	spill   int               // the place of an untitled column right after role, or 0
 	skipped int               // lines above the header
 }
@@ -46,16 +45,16 @@ type layout struct {
 // isRow reports whether a line that is not read as a row has the look of one.
 // To pass over a real row would make Prune remove the person.
 func (l layout) isRow(line string) bool {
-	if strings.Count(line, string(l.comma)) < len(columns)-1 {
+	if strings.Count(line, string(l.comma)) < len(Columns)-1 {
 		return false
 	}
-	cells, _ := newCSVReader(line, l.comma, true).Read()
+	cells := sheet.Split(line, l.comma)
 	values := l.values(cells)
-	_, isID := table.ParseID(values[1])
+	_, isID := ParseID(values[1])
 	return !slices.Contains(values[:], "") && (isID || strings.Contains(values[1], "@"))
 }
 
-func (l layout) values(cells []string) (values [len(columns)]string) {
+func (l layout) values(cells []string) (values [len(Columns)]string) {
 	for column, i := range l.at {
 		if i < len(cells) {
 			values[column] = sheet.Unguard(sheet.Trim(cells[i]))
@@ -82,12 +81,12 @@ func findHeader(content string) (layout, int, error) {
 				break
 			}
 			for _, comma := range sheet.Separators {
-				cells, _ := newCSVReader(content[offset:min(len(content), offset+maxHeaderBytes)], comma, true).Read()
+				cells := sheet.Split(content[offset:min(len(content), offset+maxHeaderBytes)], comma)
 				l, missing, twice := matchHeader(cells)
 				l.comma, l.skipped = comma, skipped
 				switch {
 				case missing == nil && twice != "":
-					return l, 0, lineError(skipped+1, "the header has two %s columns: keep one, and give each role its own row", twice)
+					return l, 0, sheet.Errorf(skipped+1, "the header has two %s columns: keep one, and give each role its own row", twice)
 				case missing == nil:
 					return l, offset, nil
 				case lacks == nil || len(missing) < len(lacks):
@@ -99,9 +98,9 @@ func findHeader(content string) (layout, int, error) {
 		skipped++
 	}
 	if lacks == nil {
-		return layout{}, 0, invalid("the file is empty: it needs a header with the columns project, email and role")
+		return layout{}, 0, sheet.Errorf(0, "the file is empty: it needs a header with the columns project, email and role")
 	}
-	return layout{}, 0, invalid("no header with the columns project, email and role: the nearest line, %q, lacks %s",
+	return layout{}, 0, sheet.Errorf(0, "no header with the columns project, email and role: the nearest line, %q, lacks %s",
 		text.Excerpt(strings.Join(nearest, ", "), 100), strings.Join(lacks, ", "))
 }
 
@@ -110,7 +109,7 @@ func matchHeader(cells []string) (l layout, missing []string, twice string) {
 	for i, cell := range cells {
 		switch column := columnOf(cell); {
 		case column >= 0 && l.at[column] >= 0:
-			twice = columns[column]
+			twice = Columns[column]
 		case column >= 0:
 			l.at[column] = i
 		case sheet.Trim(cell) == "" && i == l.at[2]+1:
@@ -119,15 +118,8 @@ func matchHeader(cells []string) (l layout, missing []string, twice string) {
 	}
 	for column, i := range l.at {
 		if i < 0 {
-			missing = append(missing, columns[column])
+			missing = append(missing, Columns[column])
 		}
 	}
 	return l, missing, twice
-}
-
-func newCSVReader(content string, comma rune, lazyQuotes bool) *csv.Reader {
-	r := csv.NewReader(strings.NewReader(content))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.ReuseRecord = comma, -1, lazyQuotes, true
-	r.TrimLeadingSpace = comma != '\t' // it would swallow empty cells
-	return r
 }

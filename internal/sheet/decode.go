@@ -1,8 +1,7 @@
-package roster
+package sheet
 
 import (
 	"bytes"
-	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -21,23 +20,23 @@ const (
 // The first is what a text-mode write makes of CRLF.
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
-// readText returns the file as UTF-8, with \n for each line end.
-func readText(r io.Reader) (string, error) {
+// Decode returns the file as UTF-8, with \n for each line end.
+func Decode(r io.Reader) (string, error) {
 	data, err := io.ReadAll(io.LimitReader(r, maxFileBytes+1))
 	switch {
 	case err != nil:
-		return "", fmt.Errorf("roster: %w", err)
+		return "", err
 	case len(data) > maxFileBytes:
-		return "", invalid("the file is larger than 64 MiB")
+		return "", Errorf(0, "the file is larger than 64 MiB")
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return "", invalid("the file is an .xlsx workbook or another zip archive: %s", saveAsCSV)
+		return "", Errorf(0, "the file is an .xlsx workbook or another zip archive: %s", saveAsCSV)
 	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
-		return "", invalid("the file is an .xls or encrypted workbook: %s", saveAsCSV)
+		return "", Errorf(0, "the file is an .xls or encrypted workbook: %s", saveAsCSV)
 	}
 	damage := "\x00"
 	if enc := detectEncoding(data); enc != nil {
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {
-			return "", invalid("the file cannot be decoded (%v): %s", err, saveAsCSV)
+			return "", Errorf(0, "the file cannot be decoded (%v): %s", err, saveAsCSV)
 		}
 		damage += string(utf8.RuneError)
 	}
@@ -47,7 +46,7 @@ func readText(r io.Reader) (string, error) {
 	for content := range strings.Lines(text) {
 		line++
 		if !utf8.ValidString(content) || strings.ContainsAny(content, damage) {
-			return "", lineError(line, "the text is not all in one of UTF-8, UTF-16 and Windows-1252: %s", saveAsCSV)
+			return "", Errorf(line, "the text is not all in one of UTF-8, UTF-16 and Windows-1252: %s", saveAsCSV)
 		}
 	}
 	return text, nil
