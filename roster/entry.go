@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/table"
 )
 
 // Entry is one row: a role that a person holds in a project.
@@ -15,7 +16,8 @@ type Entry struct {
 }
 
 // LineError is a fault in one line of a roster. It matches
-// [bimplus.ErrInvalidInput]. Several come joined, as by [errors.Join].
+// [bimplus.ErrInvalidInput]. Several come joined, as by [errors.Join]: the
+// first 1,000, followed by an error that counts the rest.
 type LineError struct {
 	Line   int
 	Reason string
@@ -27,14 +29,17 @@ func (e *LineError) Error() string { return fmt.Sprintf("roster: line %d: %s", e
 // Unwrap returns [bimplus.ErrInvalidInput].
 func (e *LineError) Unwrap() error { return bimplus.ErrInvalidInput }
 
+func newLineError(line int, reason string) error { return &LineError{line, reason} }
+
 func lineError(line int, format string, args ...any) error {
-	return &LineError{line, fmt.Sprintf(format, args...)}
+	return newLineError(line, fmt.Sprintf(format, args...))
 }
 
-// inputError matches ErrInvalidInput, in words for someone with a spreadsheet.
-type inputError string
+// lineErrors collects bad lines: Add keeps the first 1,000 and counts the rest.
+// The zero value is ready to use.
+type lineErrors struct{ table.Faults }
 
-func (e inputError) Error() string { return "roster: " + string(e) }
-func (inputError) Unwrap() error   { return bimplus.ErrInvalidInput }
+// err joins them in the order of their lines. It is nil if there are none.
+func (e *lineErrors) err() error { return e.Join(newLineError) }
 
-func invalid(format string, args ...any) error { return inputError(fmt.Sprintf(format, args...)) }
+func invalid(format string, args ...any) error { return table.Invalid(format, args...) }

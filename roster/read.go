@@ -2,7 +2,6 @@ package roster
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
@@ -16,15 +15,15 @@ import (
 func Read(r io.Reader) ([]Entry, error) {
 	content, err := sheet.Decode(r)
 	if err != nil {
-		return nil, fileError(err)
+		return nil, table.Public(err, newLineError)
 	}
 	rows, faults, err := table.ReadCSV(content)
 	if err != nil {
-		return nil, fileError(err)
+		return nil, table.Public(err, newLineError)
 	}
 	if len(faults) > 0 {
 		for i, fault := range faults {
-			faults[i] = fileError(fault)
+			faults[i] = table.Public(fault, newLineError)
 		}
 		return nil, errors.Join(faults...)
 	}
@@ -33,15 +32,4 @@ func Read(r io.Reader) ([]Entry, error) {
 		entries = append(entries, Entry(row))
 	}
 	return entries, nil
-}
-
-func fileError(err error) error {
-	switch fault, ok := errors.AsType[*sheet.Error](err); {
-	case !ok:
-		return fmt.Errorf("roster: %w", err)
-	case fault.Line == 0:
-		return invalid("%s", fault.Reason)
-	default:
-		return &LineError{fault.Line, fault.Reason}
-	}
 }
