@@ -37,7 +37,9 @@ func (s *Server) record(c *call, status int) {
 	if scheme, _, ok := strings.Cut(c.Header.Get("Authorization"), " "); ok {
 		r.Header.Set("Authorization", scheme)
 	}
-	if r.Path != tokenPath {
+	if r.Path == tokenPath {
+		clear(r.Query)
+	} else {
 		r.Body = c.body
 	}
 	if c.caller != nil {

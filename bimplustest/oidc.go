@@ -1,0 +1,142 @@
+package bimplustest
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+const (
+	signInPath = "/oidc/authorize"
+	tokenPath  = "/oidc/token"
+)
+
+// A consent lets a client act for a user.
+type consent struct {
+	user     *user
+	clientID string // empty for any client
+}
+
+// WithTokenLifetime sets how long an OIDC access token lasts, rounded up to
+// whole seconds. The default is five minutes.
+func WithTokenLifetime(d time.Duration) Option {
+	return func(s *Server) { s.provider.lifetime = (d + time.Second - 1).Truncate(time.Second) }
+}
+
+// WithRefreshTokenRotation makes each refresh token work once. The reply to a
+// refresh has the next one, and the old one gets "invalid_grant".
+func WithRefreshTokenRotation() Option { return func(s *Server) { s.provider.rotate = true } }
+
+// RefreshToken returns an OIDC refresh token for a user, without a sign-in. The
+// token endpoint that [bimplus.OIDCEndpoint] finds exchanges it for access
+// tokens, under any client id.
+func (s *Server) RefreshToken(userID uuid.UUID) string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	token := newToken()
+	s.provider.refresh[token] = consent{user: mustGet(&s.users, "user", userID)}
+	return token
+}
+
+func (s *Server) routeProvider(handle func(pattern string, r route)) {
+	handle("GET /v2/.well-known/openid-configuration", s.discovery)
+	handle("GET "+signInPath, withSignInRequest(s.showSignIn))
+	handle("POST "+signInPath, withSignInRequest(s.submitSignIn))
+	handle("POST "+tokenPath, s.issueToken)
+}
+
+// origin is the server's URL without a path.
+func (s *Server) origin() string { return strings.TrimSuffix(s.URL, "/v2") }
+
+func (s *Server) discovery(*call) response {
+	return response{http.StatusOK, struct {
+		Issuer        string   `json:"issuer"`
+		Authorization string   `json:"authorization_endpoint"`
+		Token         string   `json:"token_endpoint"`
+		Grants        []string `json:"grant_types_supported"`
+		Responses     []string `json:"response_types_supported"`
+		Challenges    []string `json:"code_challenge_methods_supported"`
+	}{
+		s.URL, s.origin() + signInPath, s.origin() + tokenPath,
+		[]string{"authorization_code", "refresh_token"}, []string{"code"}, []string{"S256"},
+	}}
+}
+
+func (s *Server) issueToken(c *call) response {
+	form, _ := url.ParseQuery(string(c.body))
+	clientID := form.Get("client_id")
+	if name, _, ok := c.BasicAuth(); ok {
+		clientID, _ = url.QueryUnescape(name)
+	}
+	switch form.Get("grant_type") {
+	case "authorization_code":
+		return s.redeemCode(form, clientID)
+	case "refresh_token":
+		return s.redeemRefreshToken(form.Get("refresh_token"), clientID)
+	}
+	return response{http.StatusBadRequest, map[string]string{"error": "unsupported_grant_type"}}
+}
+
+func (s *Server) redeemCode(form url.Values, clientID string) response {
+	code, ok := s.provider.codes[form.Get("code")]
+	delete(s.provider.codes, form.Get("code")) // a wrong guess spends it too
+	digest := sha256.Sum256([]byte(form.Get("code_verifier")))
+	switch {
+	case !ok:
+		return invalidGrant("the code is unknown or used")
+	case code.clientID != clientID || code.redirectURI != form.Get("redirect_uri"):
+		return invalidGrant("the code is for another client_id or redirect_uri")
+	case code.challenge != base64.RawURLEncoding.EncodeToString(digest[:]):
+		return invalidGrant("the code_verifier does not match the code_challenge")
+	}
+	return s.grantTokens(code.consent, true)
+}
+
+func (s *Server) redeemRefreshToken(token, clientID string) response {
+	given, ok := s.provider.refresh[token]
+	switch {
+	case !ok:
+		return invalidGrant("the refresh token is unknown or used")
+	case given.clientID != "" && given.clientID != clientID:
+		return invalidGrant("the refresh token is for another client_id")
+	case s.provider.rotate:
+		delete(s.provider.refresh, token)
+	}
+	return s.grantTokens(given, s.provider.rotate)
+}
+
+func invalidGrant(why string) response {
+	return response{http.StatusBadRequest, map[string]string{"error": "invalid_grant", "error_description": why}}
+}
+
+func (s *Server) grantTokens(given consent, withRefreshToken bool) response {
+	reply := struct {
+		Access  string `json:"access_token"`
+		Refresh string `json:"refresh_token,omitempty"`
+		Type    string `json:"token_type"`
+		Seconds int    `json:"expires_in"`
+	}{Access: s.newJWT(given), Type: "Bearer", Seconds: int(s.provider.lifetime.Seconds())}
+	s.provider.sessions[s.oidcScheme()+" "+reply.Access] = session{given.user, time.Now().Add(s.provider.lifetime)}
+	if withRefreshToken {
+		reply.Refresh = s.newJWT(given)
+		s.provider.refresh[reply.Refresh] = given
+	}
+	return response{http.StatusOK, reply}
+}
+
+// newJWT makes a token in the shape of Keycloak's. Its signature is random.
+func (s *Server) newJWT(given consent) string {
+	claims, _ := json.Marshal(struct { // strings always encode
+		Issuer   string `json:"iss"`
+		Subject  string `json:"sub"`
+		ClientID string `json:"azp,omitempty"`
+	}{s.URL, given.user.id.String(), given.clientID})
+	encode := base64.RawURLEncoding.EncodeToString
+	return encode([]byte(`{"alg":"HS256","typ":"JWT"}`)) + "." + encode(claims) + "." + newToken()
+}

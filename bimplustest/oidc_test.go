@@ -1,0 +1,158 @@
+package bimplustest_test
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+)
+
+// An oidcApp is a program that signs in with x/oauth2 alone.
+type oidcApp struct {
+	oauth2.Config
+	srv       *bimplustest.Server
+	verifier  string
+	redirects chan url.Values
+}
+
+func newOIDCApp(t *testing.T, opts ...bimplustest.Option) *oidcApp {
+	app := &oidcApp{srv: faketest.Start(t, opts...), verifier: oauth2.GenerateVerifier(), redirects: make(chan url.Values, 1)}
+	callback := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { app.redirects <- r.URL.Query() }))
+	t.Cleanup(callback.Close)
+	endpoint, err := bimplus.OIDCEndpoint(t.Context(), bimplus.WithBaseURL(app.srv.URL))
+	require.NoError(t, err)
+	app.Config = oauth2.Config{ClientID: "my app", Endpoint: endpoint, RedirectURL: callback.URL + "/back?own=1"}
+	return app
+}
+
+func (a *oidcApp) page() string { return a.AuthCodeURL("a&b", oauth2.S256ChallengeOption(a.verifier)) }
+
+func (a *oidcApp) code(t *testing.T) string {
+	require.NoError(t, a.srv.SignIn(a.srv.Owner().ID)(a.page()))
+	return (<-a.redirects).Get("code")
+}
+
+func (a *oidcApp) refresh(t *testing.T, token string) (*oauth2.Token, error) {
+	return a.TokenSource(t.Context(), &oauth2.Token{RefreshToken: token}).Token()
+}
+
+func visitSignIn(t *testing.T, method, page, form string) (int, string) {
+	req, err := http.NewRequestWithContext(t.Context(), method, page, strings.NewReader(form))
+	require.NoError(t, err)
+	req.Close = true
+	resp, err := http.DefaultClient.Do(req)
+	require.NoError(t, err)
+	defer resp.Body.Close()
+	body, err := io.ReadAll(resp.Body)
+	require.NoError(t, err)
+	return resp.StatusCode, string(body)
+}
+
+func TestSignInGivesTheUsersTokensAndLogsNone(t *testing.T) {
+	t.Parallel()
+	app := newOIDCApp(t)
+	user := app.srv.AddUser("planner+1@example.com", bimplus.TeamRoleMember)
+	require.NoError(t, app.srv.SignIn(user.ID)(app.page()))
+	back := <-app.redirects
+	assert.Equal(t, "a&b", back.Get("state"))
+	assert.Equal(t, "1", back.Get("own"))
+
+	token, err := app.Exchange(t.Context(), back.Get("code"), oauth2.VerifierOption(app.verifier))
+	require.NoError(t, err)
+	next, err := app.refresh(t, token.RefreshToken)
+	require.NoError(t, err)
+	me, err := app.srv.Client(bimplus.WithTokenSource(oauth2.StaticTokenSource(next))).CurrentUser(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, user, *me)
+
+	status, _ := visitSignIn(t, http.MethodPost, app.Endpoint.TokenURL+"?grant_type=refresh_token&refresh_token="+token.RefreshToken, "")
+	assert.Equal(t, http.StatusBadRequest, status)
+	for _, r := range app.srv.Requests() {
+		for _, secret := range []string{back.Get("code"), app.verifier, token.RefreshToken, next.AccessToken} {
+			assert.NotContains(t, fmt.Sprint(r, string(r.Body)), secret)
+		}
+	}
+
+	app.ClientID = "another"
+	_, err = app.refresh(t, token.RefreshToken)
+	assert.ErrorContains(t, err, "another client_id")
+}
+
+func TestCodeIsBoundToItsRequestAndWorksOnce(t *testing.T) {
+	t.Parallel()
+	for says, spoil := range map[string]func(a *oidcApp, code string){
+		"code_verifier":     func(a *oidcApp, _ string) { a.verifier = oauth2.GenerateVerifier() },
+		"another client_id": func(a *oidcApp, _ string) { a.ClientID = "another" },
+		"redirect_uri":      func(a *oidcApp, _ string) { a.RedirectURL += "2" },
+		"unknown or used": func(a *oidcApp, code string) {
+			_, err := a.Exchange(t.Context(), code, oauth2.VerifierOption(a.verifier))
+			require.NoError(t, err)
+		},
+	} {
+		app := newOIDCApp(t)
+		app.Endpoint.AuthStyle = oauth2.AuthStyleInParams
+		code := app.code(t)
+		spoil(app, code)
+		_, err := app.Exchange(t.Context(), code, oauth2.VerifierOption(app.verifier))
+		assert.ErrorContains(t, err, "invalid_grant")
+		assert.ErrorContains(t, err, says)
+	}
+}
+
+func TestSignInPage(t *testing.T) {
+	t.Parallel()
+	app := newOIDCApp(t)
+	app.ClientID = "<script>"
+	app.srv.AddUser(`"><i>@example.com`, bimplus.TeamRoleGuest)
+	status, page := visitSignIn(t, http.MethodGet, app.page()+`&x="><i>`, "")
+	assert.Equal(t, http.StatusOK, status)
+	assert.Contains(t, page, `<option value="owner@example.com">owner@example.com (Owner)</option>`)
+	assert.NotContains(t, page, "<script>")
+	assert.NotContains(t, page, "<i>")
+
+	visitSignIn(t, http.MethodPost, app.page(), "email=owner@example.com&cancel=yes")
+	assert.Equal(t, "access_denied", (<-app.redirects).Get("error"))
+	visitSignIn(t, http.MethodGet, app.AuthCodeURL("no PKCE"), "")
+	assert.Equal(t, "invalid_request", (<-app.redirects).Get("error"))
+	status, page = visitSignIn(t, http.MethodPost, app.page(), "email=stranger@example.com")
+	assert.Equal(t, http.StatusBadRequest, status)
+	assert.Contains(t, page, "nobody in the team")
+
+	signIn := app.srv.SignIn(app.srv.Owner().ID)
+	assert.ErrorContains(t, signIn(app.RedirectURL), "not this server's sign-in page")
+	app.ClientID = ""
+	assert.ErrorContains(t, signIn(app.page()), "client_id is mandatory")
+	app.RedirectURL = "/back"
+	assert.ErrorContains(t, signIn(app.page()), "on loopback")
+}
+
+func TestRefreshTokensRotateOnlyWhenAsked(t *testing.T) {
+	t.Parallel()
+	app := newOIDCApp(t)
+	first := app.srv.RefreshToken(app.srv.Owner().ID)
+	for range 2 {
+		token, err := app.refresh(t, first)
+		require.NoError(t, err)
+		assert.Equal(t, first, token.RefreshToken)
+	}
+
+	app = newOIDCApp(t, bimplustest.WithRefreshTokenRotation())
+	first = app.srv.RefreshToken(app.srv.Owner().ID)
+	second, err := app.refresh(t, first)
+	require.NoError(t, err)
+	_, err = app.refresh(t, first)
+	assert.ErrorContains(t, err, "invalid_grant")
+	_, err = app.refresh(t, second.RefreshToken)
+	assert.NoError(t, err)
+}
