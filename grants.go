@@ -3,6 +3,7 @@ package bimplus
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // A Grant is one right at one level, in the same form whichever generation of
@@ -37,7 +38,7 @@ func (r Role) Grants() []Grant {
 
 // Covers reports whether g is the wanted right, at the wanted level or above.
 // A wanted Grant with no Access means any level. Names compare without regard
-// to case or underscores.
+// to case or underscores. It does not allocate.
 func (g Grant) Covers(wanted Grant) bool {
 	need := 1
 	if wanted.Access != "" {
@@ -47,7 +48,24 @@ func (g Grant) Covers(wanted Grant) bool {
 }
 
 func sameResource(a, b string) bool { return strings.EqualFold(resourceName(a), resourceName(b)) }
-func sameRight(a, b string) bool    { return strings.EqualFold(plainName(a), plainName(b)) }
+
+// sameRight compares the text between underscores in place, so that Covers does not allocate.
+func sameRight(a, b string) bool {
+	if strings.EqualFold(a, b) {
+		return true
+	}
+	isPadding := func(r rune) bool { return r == '_' || unicode.IsSpace(r) }
+	a, b = strings.TrimFunc(a, isPadding), strings.TrimFunc(b, isPadding)
+	for a != "" && b != "" {
+		_, i := utf8.DecodeRuneInString(a)
+		_, j := utf8.DecodeRuneInString(b)
+		if !strings.EqualFold(a[:i], b[:j]) {
+			return false
+		}
+		a, b = strings.TrimLeft(a[i:], "_"), strings.TrimLeft(b[j:], "_")
+	}
+	return a == b
+}
 
 func plainName(right string) string { return strings.TrimSpace(strings.ReplaceAll(right, "_", "")) }
 

@@ -129,3 +129,12 @@ func FuzzRightName(f *testing.F) {
 		}
 	})
 }
+
+func TestCoversDoesNotAllocate(t *testing.T) {
+	held := grant("UserRightGlobal", "Project_Create", "edit")
+	for right, want := range map[string]bool{" _project__create_ ": true, "ProjectCreate": true, "Project_Delete": false, "Project_": false, "Project Create": false} {
+		var got bool
+		assert.Zero(t, testing.AllocsPerRun(10, func() { got = held.Covers(grant("global", right, "View")) }), right)
+		assert.Equal(t, want, got, right)
+	}
+}
