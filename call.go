@@ -6,6 +6,8 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
@@ -95,4 +97,13 @@ func getList[T any](ctx context.Context, c *Client, req request, check func(*T) 
 		return nil, err
 	}
 	return list, nil
+}
+
+// deleteByID deletes the thing whose id follows the prefix in its path.
+func (c *Client) deleteByID(ctx context.Context, what, prefix string, id uuid.UUID) error {
+	path, err := idPath(what, prefix, id, "")
+	if err != nil {
+		return err
+	}
+	return c.send(ctx, request{method: http.MethodDelete, path: path}, decodeNothing)
 }

@@ -13,8 +13,11 @@ import (
 type ProjectMember struct {
 	User  User      `json:"member"`
 	Role  RoleRef   `json:"role,omitzero"`  // the primary role, which need not be among Roles
-	Roles []RoleRef `json:"roles,omitzero"` // just Role from a legacy server
-	Group *Group    `json:"group,omitzero"` // nil if they are in none
+	Roles []RoleRef `json:"roles,omitzero"` // just Role from a server that keeps one role
+
+	// A server may fill either of these, or both. [ProjectMember.Assignment] keeps every group.
+	Group  *Group  `json:"group,omitzero"`
+	Groups []Group `json:"groups,omitzero"` // as listed; nil from a server that has no such list
 }
 
 // Group is a project member's group, and their role in that group.
@@ -27,12 +30,17 @@ type Group struct {
 type Assignment struct {
 	UserID        uuid.UUID
 	RoleIDs       []uuid.UUID // at least one
-	PrimaryRoleID uuid.UUID   // RoleIDs[0] when zero; a legacy server knows no other role
+	PrimaryRoleID uuid.UUID   // RoleIDs[0] when zero; some servers keep no other role
 	Group         *Group      // nil for none
+
+	// OtherGroups are the person's further groups. Unless it is nil, the request
+	// also has the list "groups": Group, then these. To take the person out of
+	// all groups, clear both fields.
+	OtherGroups []Group
 }
 
 // ListProjectMembers returns the people who have roles in a project. Team
-// owners and admins have access without being listed.
+// owners and admins have access to every project, and only some servers list them.
 //
 // Route: GET /{team}/projects/{id}/members
 func (c *Client) ListProjectMembers(ctx context.Context, projectID uuid.UUID) ([]ProjectMember, error) {
@@ -51,8 +59,8 @@ func (c *Client) AssignProjectMember(ctx context.Context, projectID uuid.UUID, a
 	return c.writeMember(ctx, http.MethodPost, projectID, a)
 }
 
-// UpdateProjectMember replaces a member's roles and group. Start from
-// [ProjectMember.Assignment] to keep the group. The same people may call it as
+// UpdateProjectMember replaces a member's roles and groups. Start from
+// [ProjectMember.Assignment] to keep the groups. The same people may call it as
 // [Client.AssignProjectMember].
 //
 // Route: PUT /{team}/projects/{id}/members
@@ -90,17 +98,27 @@ func (m ProjectMember) RoleIDs() []uuid.UUID {
 }
 
 // Assignment returns a copy to change and give to [Client.UpdateProjectMember].
-// It keeps the group and leaves PrimaryRoleID zero, so that replacing RoleIDs
+// It keeps every group and leaves PrimaryRoleID zero, so that replacing RoleIDs
 // replaces every role.
 func (m ProjectMember) Assignment() Assignment {
 	a := Assignment{UserID: m.User.ID, RoleIDs: m.RoleIDs()}
 	if m.Group != nil && *m.Group != (Group{}) {
 		a.Group = new(*m.Group)
 	}
+	if m.Groups != nil {
+		a.OtherGroups = make([]Group, 0, len(m.Groups))
+	}
+	for _, g := range m.Groups {
+		if a.Group != nil && g.ID == a.Group.ID {
+			a.Group.RoleID = cmp.Or(a.Group.RoleID, g.RoleID)
+		} else if g != (Group{}) {
+			a.OtherGroups = append(a.OtherGroups, g)
+		}
+	}
 	return a
 }
 
-// tidy evens out the two generations. As an UnmarshalJSON it would make
+// tidy evens out the generations. As an UnmarshalJSON it would make
 // encoding/json parse each member twice.
 func (m *ProjectMember) tidy() error {
 	m.Roles = slices.DeleteFunc(m.Roles, func(r RoleRef) bool { return r == RoleRef{} })
@@ -110,6 +128,7 @@ func (m *ProjectMember) tidy() error {
 	if m.Group != nil && *m.Group == (Group{}) {
 		m.Group = nil
 	}
+	m.Groups = slices.DeleteFunc(m.Groups, func(g Group) bool { return g == Group{} })
 	return cmp.Or(
 		needID("member", m.User.ID),
 		checkEach(m.Roles, func(r *RoleRef) error { return needID("member's role", r.ID) }),
@@ -125,6 +144,7 @@ type memberBody struct {
 	Role   idRef   `json:"role,omitzero"`
 	Roles  []idRef `json:"roles,omitzero"`
 	Group  *Group  `json:"group,omitzero"`
+	Groups []Group `json:"groups,omitzero"`
 }
 
 func newMemberBody(a Assignment) memberBody {
@@ -133,6 +153,18 @@ func newMemberBody(a Assignment) memberBody {
 		body.Role = cmp.Or(body.Role, idRef{id})
 		if !slices.Contains(body.Roles, idRef{id}) {
 			body.Roles = append(body.Roles, idRef{id})
+		}
+	}
+	if a.OtherGroups == nil {
+		return body
+	}
+	body.Groups = []Group{}
+	if a.Group != nil {
+		body.Groups = append(body.Groups, *a.Group)
+	}
+	for _, g := range a.OtherGroups {
+		if !slices.ContainsFunc(body.Groups, func(listed Group) bool { return listed.ID == g.ID }) {
+			body.Groups = append(body.Groups, g)
 		}
 	}
 	return body
@@ -151,6 +183,9 @@ func (c *Client) writeMember(ctx context.Context, method string, projectID uuid.
 		return nil, invalid("Assignment.RoleIDs[%d] is zero", slices.Index(a.RoleIDs, uuid.Nil))
 	case a.Group != nil && a.Group.ID == uuid.Nil:
 		return nil, invalid("Assignment.Group.ID is zero: leave Group nil for no group")
+	}
+	if i := slices.IndexFunc(a.OtherGroups, func(g Group) bool { return g.ID == uuid.Nil }); i >= 0 {
+		return nil, invalid("Assignment.OtherGroups[%d].ID is zero", i)
 	}
 	return sendOne(ctx, c, request{method: method, path: path, body: newMemberBody(a)}, (*ProjectMember).tidy)
 }

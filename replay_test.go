@@ -314,7 +314,7 @@ func TestReplay(t *testing.T) {
 	for _, r := range legacyMemberRequests {
 		used[r.fixture] = true
 	}
-	for _, r := range replays() {
+	for _, r := range append(replays(), teamReplays()...) {
 		used[r.request], used[r.response] = true, true
 		t.Run(r.name, func(t *testing.T) {
 			c := gockClient(t)

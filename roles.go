@@ -103,11 +103,7 @@ func (c *Client) UpdateRole(ctx context.Context, id uuid.UUID, in RoleInput) (*R
 //
 // Route: DELETE /{team}/roles/{id}
 func (c *Client) DeleteRole(ctx context.Context, id uuid.UUID) error {
-	path, err := rolePath(id)
-	if err != nil {
-		return err
-	}
-	return c.send(ctx, request{method: http.MethodDelete, path: path}, decodeNothing)
+	return c.deleteByID(ctx, "role", "roles/", id)
 }
 
 // Input returns a copy of the role to change and give to [Client.UpdateRole].

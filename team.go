@@ -2,12 +2,13 @@ package bimplus
 
 import (
 	"context"
-	"encoding/json"
+	"fmt"
 	"net/http"
-	"slices"
-	"strings"
+	"net/url"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // Team is a company's account.
@@ -16,31 +17,6 @@ type Team struct {
 	Slug string    `json:"slug"`
 	Name string    `json:"name"`
 }
-
-// Project is a construction project of a team.
-type Project struct {
-	ID          uuid.UUID `json:"id"`
-	Name        string    `json:"name"`
-	Description string    `json:"shortDescr,omitempty"`
-}
-
-// TeamMember is a person and their standing in a team.
-type TeamMember struct {
-	User   User     `json:"user"`
-	Role   TeamRole `json:"role,omitempty"`
-	Status string   `json:"member_status,omitempty"` // "Active" or "Passive"
-}
-
-// TeamRole is a person's role in the team as a whole. An unknown value is kept.
-type TeamRole string
-
-// The team roles, from the highest down.
-const (
-	TeamRoleOwner  TeamRole = "Owner"
-	TeamRoleAdmin  TeamRole = "Admin"
-	TeamRoleMember TeamRole = "Member"
-	TeamRoleGuest  TeamRole = "Guest"
-)
 
 // ListTeams returns the caller's teams. It needs no team slug.
 //
@@ -57,44 +33,35 @@ func (c *Client) CurrentUser(ctx context.Context) (*User, error) {
 	return sendOne(ctx, c, req, func(u *User) error { return needID("user", u.ID) })
 }
 
-// ListTeamMembers returns everyone in the team.
+// LookUpUser returns the id of the Bimplus account with this address, whether or
+// not the person is in the team. The error matches [ErrNotFound] only if the API
+// knows no such account. It needs no team slug.
 //
-// Route: GET /{team}/members
-func (c *Client) ListTeamMembers(ctx context.Context) ([]TeamMember, error) {
-	return getList(ctx, c, request{path: "members"}, func(m *TeamMember) error { return needID("team member", m.User.ID) })
-}
-
-// ListProjects returns the projects available to the caller, which may not be
-// all of the team's.
-//
-// Route: GET /{team}/projects
-func (c *Client) ListProjects(ctx context.Context) ([]Project, error) {
-	return getList(ctx, c, request{path: "projects"}, func(p *Project) error { return needID("project", p.ID) })
-}
-
-// UnmarshalJSON reads either generation's form. Of a legacy list of roles it
-// keeps the highest.
-func (m *TeamMember) UnmarshalJSON(data []byte) error {
-	type fields TeamMember // without this method
-	var wire struct {
-		fields
-		Roles []TeamRole `json:"roles"`
+// Route: GET /users/exist
+func (c *Client) LookUpUser(ctx context.Context, email string) (uuid.UUID, error) {
+	email, err := cleanEmail("email", email)
+	if err != nil {
+		return uuid.Nil, err
 	}
-	if err := json.Unmarshal(data, &wire); err != nil {
-		return err
-	}
-	*m = TeamMember(wire.fields)
-	if m.Role != "" {
-		wire.Roles = []TeamRole{m.Role}
-	}
-	for _, known := range []TeamRole{TeamRoleOwner, TeamRoleAdmin, TeamRoleMember, TeamRoleGuest} {
-		if slices.ContainsFunc(wire.Roles, func(r TeamRole) bool { return strings.EqualFold(string(r), string(known)) }) {
-			m.Role = known
+	var id uuid.UUID
+	req := request{method: http.MethodGet, path: "users/exist", teamless: true, query: url.Values{"email": {email}}}
+	err = c.send(ctx, req, func(r *rest.Reply) (err error) {
+		if r.IsEmptyList() { // null, or status 204
 			return nil
 		}
+		var account struct {
+			ID string `json:"id"`
+		}
+		if err = r.Decode(&account); err == nil && account.ID != "" {
+			id, err = uuid.Parse(account.ID)
+		}
+		return err
+	})
+	switch {
+	case err != nil && !isAbsent(err):
+		return uuid.Nil, noAnswer(err)
+	case id == uuid.Nil:
+		return uuid.Nil, because(fmt.Sprintf("bimplus: no account has the address %q: invite the person instead", email), ErrNotFound)
 	}
-	if len(wire.Roles) > 0 {
-		m.Role = wire.Roles[0]
-	}
-	return nil
+	return id, nil
 }

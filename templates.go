@@ -1,10 +1,9 @@
 package bimplus
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"net/http"
-	"unicode/utf8"
 
 	"github.com/google/uuid"
 )
@@ -29,12 +28,13 @@ type TemplateInput struct {
 }
 
 // ListTemplates returns the team's templates. The vendor spells the route in
-// two ways, so after a 404 it tries the other.
+// two ways, so after the API's 404 it tries the other. A server that has no
+// templates gives [ErrNotFound].
 //
 // Route: GET /{team}/projectrightsrolestemplates
 func (c *Client) ListTemplates(ctx context.Context) ([]Template, error) {
 	templates, err := getList(ctx, c, request{path: templatesPath}, (*Template).check)
-	if errors.Is(err, ErrNotFound) {
+	if isAbsent(err) {
 		return getList(ctx, c, request{path: otherTemplatesPath}, (*Template).check)
 	}
 	return templates, err
@@ -45,11 +45,8 @@ func (c *Client) ListTemplates(ctx context.Context) ([]Template, error) {
 //
 // Route: POST /{team}/projectrightsrolestemplates
 func (c *Client) CreateTemplate(ctx context.Context, in TemplateInput) (*Template, error) {
-	if err := checkName("TemplateInput.Name", in.Name); err != nil {
+	if err := cmp.Or(checkName("TemplateInput.Name", in.Name), checkText("TemplateInput.Description", in.Description)); err != nil {
 		return nil, err
-	}
-	if !utf8.ValidString(in.Description) {
-		return nil, invalid("TemplateInput.Description is not valid UTF-8")
 	}
 	return sendOne(ctx, c, request{method: http.MethodPost, path: templatesPath, body: in}, (*Template).check)
 }

@@ -1,12 +1,19 @@
 package bimplustest
 
-import "github.com/google/uuid"
+import (
+	"maps"
+	"slices"
+
+	"github.com/google/uuid"
+)
 
 const legacyPrefix = "UserRight"
 
 var (
 	projectResourceID = uuid.MustParse("cc49128e-9416-4bfc-a695-b17365dc7a5e")
 	projectRightID    = uuid.MustParse("815ce797-da07-4372-8a59-609f7106ab09")
+	layerResourceID   = uuid.MustParse("4e587ea1-5098-45cd-9655-15f90c16dc58")
+	roomModelRightID  = uuid.MustParse("52bbc329-dab3-a81c-b548-09c715786a81")
 )
 
 type catalogEntry struct {
@@ -21,9 +28,9 @@ type legacyCatalogEntry struct {
 	Rights []string `json:"rights"`
 }
 
-// catalog is the vendor's example, and Layer, which the example lacks. The ids
+// currentCatalog is the vendor's example, and Layer, which the example lacks. The ids
 // of Layer and roommodel are from the vendor's roles; the other layers' are made up.
-var catalog = []catalogEntry{
+var currentCatalog = []catalogEntry{
 	{uuid.MustParse("173e7a88-16d9-4d88-92bf-270fff458435"), "Document", map[string]string{
 		"73ca755b-eb41-4abf-8d72-6360f638a34c": "documentshare",
 		"f53dac0d-8ef8-48bd-9fa5-b49831bcf671": "documentdelete",
@@ -49,13 +56,24 @@ var catalog = []catalogEntry{
 		"2a0e7bed-9fbf-46bc-987a-7a6c5c638f98": "freeattributegroup",
 		"b886cab2-fcce-4a77-ab2d-09f704e363b7": "teammembership",
 	}, []string{"View", "Edit"}},
-	{uuid.MustParse("4e587ea1-5098-45cd-9655-15f90c16dc58"), "Layer", map[string]string{
-		"52bbc329-dab3-a81c-b548-09c715786a81":  "roommodel",
+	{layerResourceID, "Layer", map[string]string{
+		roomModelRightID.String():               "roommodel",
 		madeUpID("buildingmodel").String():      "buildingmodel",
 		madeUpID("mep").String():                "mep",
 		madeUpID("structuralanalysis").String(): "structuralanalysis",
 		madeUpID("terrainmodel").String():       "terrainmodel",
 	}, []string{"View", "Edit", "Admin"}},
+}
+
+// catalog returns a copy of the catalog with ids. The third generation has one more right.
+func (s *Server) catalog() []catalogEntry {
+	entries := slices.Clone(currentCatalog)
+	if s.sdk {
+		global := &entries[slices.IndexFunc(entries, func(e catalogEntry) bool { return e.Name == "Global" })]
+		global.Rights = maps.Clone(global.Rights)
+		global.Rights["8535c06b-91e5-47ae-ace8-16bb3a354973"] = "allprojectdocuments"
+	}
+	return entries
 }
 
 // legacyCatalog is the vendor's older example.

@@ -15,6 +15,15 @@ func (s *Server) signedIn(r route) route {
 	}
 }
 
+func forTeamMembers(r route) route {
+	return func(c *call) response {
+		if c.caller.outside {
+			return refuse(http.StatusForbidden, "team membership required")
+		}
+		return r(c)
+	}
+}
+
 func forTeamAdmins(r route) route {
 	return func(c *call) response {
 		if !c.caller.runsTeam() || c.caller.passive {
@@ -35,25 +44,61 @@ func (s *Server) forProjectMembers(r func(*call, *project) response) route {
 
 func (s *Server) forProjectAdmins(r func(*call, *project) response) route {
 	return withRow(&s.projects, "project", func(c *call, p *project) response {
-		m := p.members.get(c.caller.id)
-		isAdmin := c.caller.runsTeam() || (m != nil && m.holds((*role).administersProject))
-		if !isAdmin || c.caller.passive {
-			return refuse(http.StatusForbidden, "project admin right required")
+		if !p.rightsOf(c.caller).Admin {
+			return notProjectAdmin()
 		}
 		return r(c, p)
 	})
 }
 
-func (p *project) isOpenTo(u *user) bool { return u.runsTeam() || p.members.get(u.id) != nil }
+func notProjectAdmin() response { return refuse(http.StatusForbidden, "project admin right required") }
 
-func (r *role) administersProject() bool {
-	return slices.ContainsFunc(r.resources, func(res resourceJSON) bool {
-		if !strings.EqualFold(strings.TrimPrefix(res.Name, legacyPrefix), "Project") {
-			return false
+func (p *project) isOpenTo(u *user) bool {
+	return !u.outside && (u.runsTeam() || p.members.get(u.id) != nil)
+}
+
+type projectRightsJSON struct {
+	Admin         bool `json:"projectAdmin"`
+	Delete        bool `json:"projectDelete"`
+	Edit          bool `json:"projectEdit"`
+	CreateModels  bool `json:"modelsCreate"`
+	ViewAllModels bool `json:"modelsViewAll"`
+}
+
+// rightsOf follows the vendor's table of built-in roles, and adds what a role's
+// other rights allow. It shares no code with package access, which is compared with it.
+func (p *project) rightsOf(u *user) projectRightsJSON {
+	if u.passive || !p.isOpenTo(u) {
+		return projectRightsJSON{}
+	}
+	has := func(resource, right string, levels ...string) bool {
+		return u.runsTeam() || p.members.get(u.id).holds(func(r *role) bool { return r.has(resource, right, levels) })
+	}
+	admin := has("Project", "Project", "Admin")
+	return projectRightsJSON{
+		Admin:        admin,
+		Delete:       admin || has("Global", "ProjectDelete", "Edit"),
+		Edit:         admin || has("Project", "Project", "Edit"),
+		CreateModels: admin || has("Project", "ModelCreate", "Edit"),
+		ViewAllModels: has("Project", "Project", "View", "Edit", "Admin") ||
+			has("Project", "ModelViewAll", "Edit") || has("Global", "AllModels", "Edit"),
+	}
+}
+
+// has reports whether the role has a right at one of the levels. A bare name is at Edit.
+func (r *role) has(resource, right string, levels []string) bool {
+	is := func(name, want string) bool { return strings.EqualFold(strings.ReplaceAll(name, "_", ""), want) }
+	for _, res := range r.resources {
+		if !is(strings.TrimPrefix(res.Name, legacyPrefix), resource) {
+			continue
 		}
-		if res.RightsAccess != nil {
-			return slices.ContainsFunc(res.RightsAccess, func(a rightAccessJSON) bool { return a.Access == "Admin" })
+		for _, level := range levels {
+			byID := func(a rightAccessJSON) bool { return is(a.Name, right) && a.Access == level }
+			byName := func(name string) bool { return is(name, right+level) || (level == "Edit" && is(name, right)) }
+			if slices.ContainsFunc(res.RightsAccess, byID) || (res.RightsAccess == nil && slices.ContainsFunc(res.Rights, byName)) {
+				return true
+			}
 		}
-		return slices.Contains(res.Rights, "ProjectAdmin") || slices.Contains(res.Rights, "Project_Admin")
-	})
+	}
+	return false
 }

@@ -30,7 +30,7 @@ func (s *Server) listRights(c *call) response {
 	if s.legacy {
 		return response{http.StatusOK, slices.DeleteFunc(slices.Clone(legacyCatalog), func(e legacyCatalogEntry) bool { return excluded(e.Name) })}
 	}
-	return response{http.StatusOK, slices.DeleteFunc(slices.Clone(catalog), func(e catalogEntry) bool { return excluded(e.Name) })}
+	return response{http.StatusOK, slices.DeleteFunc(s.catalog(), func(e catalogEntry) bool { return excluded(e.Name) })}
 }
 
 // numberedLevels is how the vendor's replies spell "MEP: 2".
@@ -47,7 +47,7 @@ func (s *Server) checkResources(resources []resourceJSON, needAccess bool) ([]re
 		var err error
 		switch {
 		case res.RightsAccess != nil:
-			err = checkAgainstCatalog(res)
+			err = checkAgainstCatalog(s.catalog(), res)
 		case needAccess:
 			err = errors.New("rightsAccess is mandatory")
 		case res.Rights == nil:
@@ -74,7 +74,7 @@ func (s *Server) knowsResource(name string) bool {
 	})
 }
 
-func checkAgainstCatalog(res resourceJSON) error {
+func checkAgainstCatalog(catalog []catalogEntry, res resourceJSON) error {
 	i := slices.IndexFunc(catalog, func(e catalogEntry) bool { return e.ID == res.ID && strings.EqualFold(e.Name, res.Name) })
 	if i < 0 {
 		return fmt.Errorf("not in the catalog with id %s", res.ID)

@@ -39,7 +39,7 @@ func (r *role) wire() *roleJSON {
 
 func (s *Server) listRoles(c *call) response {
 	var template uuid.UUID
-	if raw := c.URL.Query().Get("rightsandrolestemplate"); raw != "" && raw != "undefined" {
+	if raw := c.URL.Query().Get("rightsandrolestemplate"); raw != "" && raw != "undefined" && !s.sdk {
 		if template, _ = uuid.Parse(raw); s.templates.get(template) == nil {
 			return refuse(http.StatusNotFound, "no template %s", raw)
 		}
@@ -115,6 +115,9 @@ func (s *Server) updateRole(c *call, r *role) response {
 // writeRole takes a body that meets either revision of the documentation: one
 // demands customRole and resources, the other a template and rightsAccess.
 func (s *Server) writeRole(r *role, body roleBody, status int) response {
+	if s.sdk {
+		body.Template = nil
+	}
 	firstRevision := body.Custom != nil && body.Resources != nil
 	resources, err := s.checkResources(body.Resources, !firstRevision)
 	switch {
@@ -174,6 +177,5 @@ func (s *Server) addBuiltIns() {
 	add(bimplus.ProjectViewerRoleID, "Project_Viewer", 1, "View", "Model_ViewAll")
 
 	// The vendor gives this role's id, but shows it in no list or template.
-	accountOwner := &role{id: uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), name: "Account_Owner"}
-	s.roles.put(accountOwner.id, accountOwner)
+	s.roles.put(accountOwnerRole.id, new(accountOwnerRole))
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"mime"
 	"net/http"
 	"strings"
@@ -42,32 +43,58 @@ func (s *Server) handler() http.Handler {
 	s.routeProvider(handle)
 	handle("GET /v2/teams", s.signedIn(s.listTeams))
 	handle("GET /v2/user", s.signedIn(s.currentUser))
-
-	for pattern, r := range map[string]route{
-		"GET /members":                      s.listTeamMembers,
-		"GET /projects":                     s.listProjects,
-		"GET /rights":                       s.listRights,
-		"GET /roles":                        s.listRoles,
-		"GET /roles/{$}":                    s.listRoles, // the vendor's web client adds the slash
-		"POST /roles":                       forTeamAdmins(s.createRole),
-		"POST /roles/{$}":                   forTeamAdmins(s.createRole),
-		"GET /roles/{id}":                   withRow(&s.roles, "role", s.getRole),
-		"PUT /roles/{id}":                   forTeamAdmins(withRow(&s.roles, "role", s.updateRole)),
-		"DELETE /roles/{id}":                forTeamAdmins(withRow(&s.roles, "role", s.deleteRole)),
-		"GET /projects/{id}/roles":          s.forProjectMembers(s.listProjectRoles),
-		"GET /projects/{id}/members":        s.forProjectMembers(s.listMembers),
-		"POST /projects/{id}/members":       s.forProjectAdmins(s.assignMember),
-		"PUT /projects/{id}/members":        s.forProjectAdmins(s.updateMember),
-		"DELETE /projects/{id}/members":     s.forProjectAdmins(s.removeMember),
-		"GET /projectrightsrolestemplates":  s.listTemplates,
-		"GET /projectsrightsrolestemplates": s.listTemplates,
-		"POST /projectrightsrolestemplates": forTeamAdmins(s.createTemplate),
-
-		"PUT /projectrightsrolestemplates/{id}/copyfrom": forTeamAdmins(withRow(&s.templates, "template", s.copyTemplate)),
-	} {
-		handle(strings.Replace(pattern, " ", " /v2/"+Team, 1), s.signedIn(r))
+	handle("GET /v2/users/exist", s.signedIn(s.lookUpUser))
+	handle("GET /v2/projects", s.signedIn(s.listMyProjects))
+	for pattern, r := range s.teamRoutes() {
+		handle(strings.Replace(pattern, " ", " /v2/"+Team, 1), s.signedIn(forTeamMembers(r)))
 	}
 	return mux
+}
+
+// teamRoutes returns the routes under the team's slug. Those that end in a slash
+// are for the vendor's web client, which adds one.
+func (s *Server) teamRoutes() map[string]route {
+	routes := map[string]route{
+		"GET /members":         s.listTeamMembers,
+		"POST /members":        forTeamAdmins(s.addTeamMember),
+		"PUT /members/{id}":    forTeamAdmins(s.withTeamMember(s.updateTeamMember)),
+		"DELETE /members/{id}": forTeamAdmins(s.withTeamMember(s.removeTeamMember)),
+
+		"GET /invitations":         s.listInvitations,
+		"GET /invitations/{$}":     s.listInvitations,
+		"POST /invitations":        s.invite,
+		"POST /invitations/{$}":    s.invite,
+		"DELETE /invitations/{id}": withRow(&s.invitations, "invitation", revokeInvitation),
+
+		"GET /rights":        s.listRights,
+		"GET /roles":         s.listRoles,
+		"GET /roles/{$}":     s.listRoles,
+		"POST /roles":        forTeamAdmins(s.createRole),
+		"POST /roles/{$}":    forTeamAdmins(s.createRole),
+		"GET /roles/{id}":    withRow(&s.roles, "role", s.getRole),
+		"PUT /roles/{id}":    forTeamAdmins(withRow(&s.roles, "role", s.updateRole)),
+		"DELETE /roles/{id}": forTeamAdmins(withRow(&s.roles, "role", s.deleteRole)),
+
+		"GET /projects":                  s.listProjects,
+		"GET /projects/{id}/members":     s.forProjectMembers(s.listMembers),
+		"POST /projects/{id}/members":    s.forProjectAdmins(s.assignMember),
+		"PUT /projects/{id}/members":     s.forProjectAdmins(s.updateMember),
+		"DELETE /projects/{id}/members":  s.forProjectAdmins(s.removeMember),
+		"GET /projects/{id}/usergroups":  s.forProjectMembers(s.listGroups),
+		"POST /projects/{id}/usergroups": s.forProjectAdmins(s.createGroup),
+		"DELETE /usergroups/{id}":        withRow(&s.groups, "group", s.deleteGroup),
+	}
+	if !s.sdk {
+		maps.Copy(routes, map[string]route{
+			"GET /projects/{id}/roles":          s.forProjectMembers(s.listProjectRoles),
+			"GET /projectrightsrolestemplates":  s.listTemplates,
+			"GET /projectsrightsrolestemplates": s.listTemplates,
+			"POST /projectrightsrolestemplates": forTeamAdmins(s.createTemplate),
+
+			"PUT /projectrightsrolestemplates/{id}/copyfrom": forTeamAdmins(withRow(&s.templates, "template", s.copyTemplate)),
+		})
+	}
+	return routes
 }
 
 func (s *Server) serve(w http.ResponseWriter, req *http.Request, r route) {

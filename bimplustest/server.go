@@ -31,28 +31,37 @@ type Server struct {
 	closing     chan struct{}
 	closeOnce   sync.Once
 	legacy, sdk bool // the generation of payloads; neither for the current one
+	demo        bool
 	latency     time.Duration
 
-	mu        sync.Mutex
-	ids       int
-	users     table[*user]
-	projects  table[*project]
-	roles     table[*role]
-	templates table[*template]
-	owner     *user
-	emails    map[string]bool
-	provider  provider
-	allowance allowance
-	faults    []Fault
-	log       []Request
+	mu          sync.Mutex
+	ids         int
+	users       table[*user] // every account, in the team or not
+	projects    table[*project]
+	roles       table[*role]
+	templates   table[*template]
+	groups      table[*group]
+	invitations table[*invitation]
+	owner       *user
+	emails      map[string]bool
+	provider    provider
+	allowance   allowance
+	faults      []Fault
+	log         []Request
 }
 
 // An Option configures a [Server].
 type Option func(*Server)
 
-// WithLegacyPayloads serves the API's older generation: nested roles, rights
+// WithLegacyPayloads serves the API's first generation: nested roles, rights
 // without ids, and one role for each project member.
-func WithLegacyPayloads() Option { return func(s *Server) { s.legacy = true } }
+func WithLegacyPayloads() Option { return func(s *Server) { s.legacy, s.sdk = true, false } }
+
+// WithSDKPayloads serves the API's third generation, which the vendor's .NET SDK
+// speaks. A project member has one role and a list of groups, and team owners
+// and admins are listed as members of every project. There are no templates and
+// no list of a project's roles, and only the BimPlus scheme is accepted.
+func WithSDKPayloads() Option { return func(s *Server) { s.legacy, s.sdk = false, true } }
 
 // WithLatency delays every request by d. Requests wait side by side.
 func WithLatency(d time.Duration) Option { return func(s *Server) { s.latency = d } }
@@ -71,6 +80,9 @@ func NewServer(opts ...Option) *Server {
 	}
 	s.addBuiltIns()
 	s.owner = s.users.get(s.AddUser("owner@example.com", bimplus.TeamRoleOwner, WithUserName("Team", "Owner")).ID)
+	if s.demo {
+		s.addDemoTeam()
+	}
 	s.http = httptest.NewUnstartedServer(s.handler())
 	s.URL = "http://" + s.http.Listener.Addr().String() + "/v2"
 	s.http.Start()
@@ -107,70 +119,6 @@ func (s *Server) Token(userID uuid.UUID) string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return mustGet(&s.users, "user", userID).token
-}
-
-// A UserOption configures a user in [Server.AddUser].
-type UserOption func(*user)
-
-// Passive makes the user's team membership "Passive".
-func Passive() UserOption { return func(u *user) { u.passive = true } }
-
-// WithUserName gives the user a first and last name.
-func WithUserName(first, last string) UserOption {
-	return func(u *user) { u.firstName, u.lastName = first, last }
-}
-
-// AddUser puts a person in the team. The address must be new.
-func (s *Server) AddUser(email string, role bimplus.TeamRole, opts ...UserOption) bimplus.User {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.emails[email] {
-		panic(fmt.Sprintf("bimplustest: %q is in the team already", email))
-	}
-	u := &user{id: s.newID(), email: email, role: role, token: newToken()}
-	for _, opt := range opts {
-		opt(u)
-	}
-	s.users.put(u.id, u)
-	s.emails[email] = true
-	s.provider.admit(u)
-	return u.public()
-}
-
-// A ProjectOption configures a project in [Server.AddProject].
-type ProjectOption func(*project)
-
-// WithTemplate makes the project use a template other than the default one.
-// Create it first, with [bimplus.Client.CreateTemplate].
-func WithTemplate(id uuid.UUID) ProjectOption { return func(p *project) { p.template = id } }
-
-// AddProject makes a project with no members.
-func (s *Server) AddProject(name string, opts ...ProjectOption) bimplus.Project {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	p := &project{id: s.newID(), name: name, template: bimplus.DefaultTemplateID}
-	for _, opt := range opts {
-		opt(p)
-	}
-	mustGet(&s.templates, "template", p.template)
-	s.projects.put(p.id, p)
-	return bimplus.Project{ID: p.id, Name: name}
-}
-
-// AddMember gives a user roles in a project, in place of any that they had,
-// without a request. The first is the primary role.
-func (s *Server) AddMember(projectID, userID uuid.UUID, roleIDs ...uuid.UUID) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if len(roleIDs) == 0 {
-		panic("bimplustest: a member needs at least one role")
-	}
-	m := &member{user: mustGet(&s.users, "user", userID)}
-	for _, id := range roleIDs {
-		m.roles = append(m.roles, mustGet(&s.roles, "role", id))
-	}
-	m.primary = m.roles[0]
-	s.putMember(mustGet(&s.projects, "project", projectID), m)
 }
 
 func mustGet[T any](t *table[*T], what string, id uuid.UUID) *T {

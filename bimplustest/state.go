@@ -18,11 +18,12 @@ type user struct {
 	firstName, lastName string
 	role                bimplus.TeamRole
 	passive             bool
+	outside             bool // has an account, but is not in the team
 	token               string
 }
 
 func (u *user) runsTeam() bool {
-	return u.role == bimplus.TeamRoleOwner || u.role == bimplus.TeamRoleAdmin
+	return !u.outside && (u.role == bimplus.TeamRoleOwner || u.role == bimplus.TeamRoleAdmin)
 }
 
 type project struct {
@@ -36,7 +37,7 @@ type member struct {
 	user    *user
 	primary *role
 	roles   []*role
-	group   *groupJSON
+	groups  []groupJSON
 }
 
 func (m *member) holds(match func(*role) bool) bool {

@@ -58,31 +58,39 @@ func (u *user) public() bimplus.User {
 
 func (s *Server) currentUser(c *call) response { return response{http.StatusOK, c.caller.wire()} }
 
-func (s *Server) listTeams(*call) response {
-	team := map[string]string{"id": madeUpID("team").String(), "slug": Team, "name": company, "status": "Active"}
-	return response{http.StatusOK, []map[string]string{team}}
+// account returns the user with an address, whatever its case, or nil.
+func (s *Server) account(email string) *user {
+	for u := range s.users.all() {
+		if strings.EqualFold(u.email, email) {
+			return u
+		}
+	}
+	return nil
 }
 
-func (s *Server) listTeamMembers(*call) response {
-	type teamMemberJSON struct {
-		User   userJSON `json:"user"`
-		Role   string   `json:"role,omitempty"`
-		Roles  []string `json:"roles,omitempty"`
-		Status string   `json:"member_status"`
+func (s *Server) lookUpUser(c *call) response {
+	u := s.account(c.URL.Query().Get("email"))
+	if u == nil {
+		return refuse(http.StatusNotFound, "no account has this address")
 	}
-	list := []teamMemberJSON{}
-	for u := range s.users.all() {
-		m := teamMemberJSON{User: u.wire(), Role: string(u.role), Status: "Active"}
-		if s.legacy {
-			m.Role, m.Roles = "", []string{m.Role}
-		}
-		if u.passive {
-			m.Status = "Passive"
-		}
-		list = append(list, m)
-	}
-	return response{http.StatusOK, list}
+	return response{http.StatusOK, idJSON{u.id}}
 }
+
+type teamJSON struct {
+	ID     uuid.UUID `json:"id"`
+	Slug   string    `json:"slug"`
+	Name   string    `json:"name"`
+	Status string    `json:"status,omitempty"`
+}
+
+func (s *Server) listTeams(c *call) response {
+	if c.caller.outside {
+		return response{http.StatusOK, []teamJSON{}}
+	}
+	return response{http.StatusOK, []teamJSON{{madeUpID("team"), Team, company, "Active"}}}
+}
+
+const projectCreated = "2024-03-04T09:15:00"
 
 func (s *Server) listProjects(c *call) response {
 	type projectJSON struct {
@@ -97,7 +105,26 @@ func (s *Server) listProjects(c *call) response {
 	list := []projectJSON{}
 	for p := range s.projects.all() {
 		if p.isOpenTo(c.caller) {
-			list = append(list, projectJSON{ID: p.id, Name: p.name, Created: "2024-03-04T09:15:00"})
+			list = append(list, projectJSON{ID: p.id, Name: p.name, Created: projectCreated})
+		}
+	}
+	return response{http.StatusOK, list}
+}
+
+func (s *Server) listMyProjects(c *call) response {
+	type myProjectJSON struct {
+		ID          uuid.UUID         `json:"id"`
+		Name        string            `json:"name"`
+		Description string            `json:"shortDescr"`
+		Team        string            `json:"teamSlug"`
+		Created     string            `json:"created"`
+		Changed     *string           `json:"changed"`
+		Rights      projectRightsJSON `json:"rights"`
+	}
+	list := []myProjectJSON{}
+	for p := range s.projects.all() {
+		if p.isOpenTo(c.caller) {
+			list = append(list, myProjectJSON{ID: p.id, Name: p.name, Team: Team, Created: projectCreated, Rights: p.rightsOf(c.caller)})
 		}
 	}
 	return response{http.StatusOK, list}

@@ -13,7 +13,6 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/cli"
-	"github.com/bimplus-go/bimplus/internal/demo"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
@@ -28,8 +27,7 @@ func command(t *testing.T, typed string, args ...string) (string, error) {
 // live puts a demo team in the environment, and returns a count of its writes.
 func live(t *testing.T) (*bimplustest.Server, func() int) {
 	t.Helper()
-	srv := faketest.Start(t)
-	require.NoError(t, demo.Fill(t.Context(), srv))
+	srv := faketest.Start(t, bimplustest.WithDemoTeam())
 	faketest.Setenv(t, srv)
 	start := len(srv.Requests())
 	return srv, func() (n int) {

@@ -16,7 +16,6 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/demo"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
@@ -109,17 +108,13 @@ func (f *Flags) Misuse(format string, args ...any) error {
 
 // Connect returns a client for the environment's team or for the demo, and the
 // function to call when done with it.
-func (e Env) Connect(ctx context.Context, live bool) (*bimplus.Client, func(), error) {
+func (e Env) Connect(_ context.Context, live bool) (*bimplus.Client, func(), error) {
 	if live {
 		c, err := bimplus.NewClientFromEnv()
 		return c, func() {}, err
 	}
 	fmt.Fprintln(e.Stderr, "This is a demo team, made anew for each run. Add -live for your own.")
-	srv := bimplustest.NewServer()
-	if err := demo.Fill(ctx, srv); err != nil {
-		srv.Close()
-		return nil, nil, err
-	}
+	srv := bimplustest.NewServer(bimplustest.WithDemoTeam())
 	return srv.Client(), srv.Close, nil
 }
 

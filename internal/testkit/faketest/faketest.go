@@ -25,6 +25,15 @@ func Start(t T, opts ...bimplustest.Option) *bimplustest.Server {
 	return srv
 }
 
+// Generations runs test as a subtest for each of the API's three generations:
+// "legacy", "current" and "sdk". Give opts to [Start].
+func Generations(t *testing.T, test func(t *testing.T, opts ...bimplustest.Option)) {
+	t.Helper()
+	t.Run("legacy", func(t *testing.T) { test(t, bimplustest.WithLegacyPayloads()) })
+	t.Run("current", func(t *testing.T) { test(t) })
+	t.Run("sdk", func(t *testing.T) { test(t, bimplustest.WithSDKPayloads()) })
+}
+
 // Setenv makes srv the environment's team, signed in as its owner.
 func Setenv(t *testing.T, srv *bimplustest.Server) {
 	t.Helper()
