@@ -2,6 +2,7 @@ package access_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -31,10 +32,16 @@ func newWorld(t faketest.T, opts ...bimplustest.Option) *world {
 	return &world{Server: srv, t: t, project: srv.AddProject("Klinikum Süd").ID}
 }
 
-func bothGenerations(t *testing.T, test func(t *testing.T, w *world, legacy bool)) {
+var generations = []struct {
+	name string
+	opts []bimplustest.Option
+}{{"current", nil}, {"legacy", []bimplustest.Option{bimplustest.WithLegacyPayloads()}}}
+
+func eachGeneration(t *testing.T, test func(t *testing.T, w *world)) {
 	t.Helper()
-	t.Run("current", func(t *testing.T) { test(t, newWorld(t), false) })
-	t.Run("legacy", func(t *testing.T) { test(t, newWorld(t, bimplustest.WithLegacyPayloads()), true) })
+	for _, g := range generations {
+		t.Run(g.name, func(t *testing.T) { test(t, newWorld(t, g.opts...)) })
+	}
 }
 
 // member adds a person who holds the roles in the project.
@@ -84,7 +91,8 @@ func TestVendorsTable(t *testing.T) {
 		access.CreateModel:   {true, true, false, false},
 		access.ViewAllModels: {true, true, true, true},
 	}
-	bothGenerations(t, func(t *testing.T, w *world, legacy bool) {
+	eachGeneration(t, func(t *testing.T, w *world) {
+		legacy := strings.HasSuffix(t.Name(), "legacy")
 		people := []uuid.UUID{w.Owner().ID, w.member(bimplus.ProjectAdminRoleID), w.member(bimplus.ProjectEditorRoleID), w.member(bimplus.ProjectViewerRoleID)}
 		s := w.load()
 		for action, row := range table {
@@ -97,7 +105,7 @@ func TestVendorsTable(t *testing.T) {
 }
 
 func TestRightsDecideAndNamesDoNot(t *testing.T) {
-	bothGenerations(t, func(t *testing.T, w *world, _ bool) {
+	eachGeneration(t, func(t *testing.T, w *world) {
 		for _, tc := range []struct {
 			resource, right string
 			want            []access.Action
@@ -125,7 +133,7 @@ func TestRightsDecideAndNamesDoNot(t *testing.T) {
 }
 
 func TestTeamStanding(t *testing.T) {
-	bothGenerations(t, func(t *testing.T, w *world, _ bool) {
+	eachGeneration(t, func(t *testing.T, w *world) {
 		admin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID
 		passive := w.AddUser("passive@example.com", bimplus.TeamRoleAdmin, bimplustest.Passive()).ID
 		w.AddMember(w.project, passive, bimplus.ProjectAdminRoleID)

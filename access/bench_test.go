@@ -3,10 +3,12 @@ package access_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"sync"
 	"testing"
 	"time"
 
 	"github.com/google/uuid"
+	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
@@ -67,4 +69,90 @@ func BenchmarkCan(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkCacheHit runs on every core. Compare -cpu 1,2 to see it scale.
+func BenchmarkCacheHit(b *testing.B) {
+	w := newWorld(b)
+	seats := w.staff(200, 20, 500)
+	cache, ctx := access.NewCache(w.Client(), &access.CacheOptions{TTL: time.Hour}), b.Context()
+	for _, method := range []struct {
+		name string
+		ask  func(seat) (bool, error)
+	}{
+		{"Can", func(q seat) (bool, error) { return cache.Can(ctx, q.user, q.project, access.EditProject) }},
+		{"Has", func(q seat) (bool, error) { return cache.Has(ctx, q.user, q.project, viewGrant) }},
+	} {
+		for _, q := range seats {
+			_, err := method.ask(q)
+			require.NoError(b, err)
+		}
+		b.Run(method.name, func(b *testing.B) {
+			b.ReportAllocs()
+			b.RunParallel(func(pb *testing.PB) {
+				for i := 0; pb.Next(); i++ {
+					if ok, err := method.ask(seats[i%len(seats)]); !ok {
+						b.Error("refused", err)
+						return
+					}
+				}
+			})
+		})
+	}
+}
+
+// BenchmarkCacheFirstQuestions puts 1,000 questions at once to an empty cache.
+func BenchmarkCacheFirstQuestions(b *testing.B) {
+	w := newWorld(b)
+	seats := w.staff(200, 20, 500)
+	c := w.Client()
+	for b.Loop() {
+		cache := access.NewCache(c, nil)
+		var askers sync.WaitGroup
+		for i := range 1000 {
+			askers.Go(func() {
+				if ok, err := cache.Can(b.Context(), seats[i%20].user, w.project, access.EditProject); !ok {
+					b.Error("refused", err)
+				}
+			})
+		}
+		askers.Wait()
+	}
+	b.ReportMetric(float64(len(w.Requests()))/float64(b.N), "requests/op")
+}
+
+// bySize runs a benchmark on teams of 5,000 and 50,000 assignments. Growth is
+// linear if ns/assignment is about the same for both.
+func bySize(b *testing.B, prepare func(w *world, seats []seat) (measured func())) {
+	for _, size := range []struct{ projects, people int }{{50, 500}, {500, 5000}} {
+		b.Run(fmt.Sprint("assignments=", size.projects*100), func(b *testing.B) {
+			w := newWorld(b)
+			seats := w.staff(size.projects, 100, size.people)
+			measured := prepare(w, seats)
+			b.ReportAllocs()
+			for b.Loop() {
+				measured()
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(seats)), "ns/assignment")
+		})
+	}
+}
+
+// BenchmarkDiff changes one assignment in ten.
+func BenchmarkDiff(b *testing.B) {
+	bySize(b, func(w *world, seats []seat) func() {
+		before := w.load()
+		for i := 0; i < len(seats); i += 10 {
+			w.AddMember(seats[i].project, seats[i].user, bimplus.ProjectViewerRoleID)
+		}
+		after := w.load()
+		return func() { require.Len(w.t, access.Diff(before, after), len(seats)/10) }
+	})
+}
+
+func BenchmarkJSONRoundTrip(b *testing.B) {
+	bySize(b, func(w *world, _ []seat) func() {
+		s := w.load()
+		return func() { readBack(w.t, s) }
+	})
 }

@@ -133,8 +133,8 @@ func readMissingRoles(ctx context.Context, r *team.Reader, projects []team.Proje
 
 // readRole looks up a role that is held in a project but not in the team's list.
 func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef, project string) (role, error) {
-	if isTeamRole(ref.ID) {
-		return role{ref: ref, missing: true}, nil
+	if known := teamRoles[ref.ID]; known != nil {
+		return *known, nil
 	}
 	found, err := c.GetRole(ctx, ref.ID)
 	switch {

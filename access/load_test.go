@@ -2,9 +2,12 @@ package access_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"strings"
 	"sync"
@@ -109,6 +112,77 @@ func TestDeletedRole(t *testing.T) {
 	w.Inject(bimplustest.Fault{Path: role.String(), Status: 403})
 	_, err := access.Load(t.Context(), w.Client(), nil)
 	assert.ErrorContains(t, err, `role "Gone" of project "Klinikum Süd"`)
+}
+
+func TestOnlyTheAPISaysThatARoleIsGone(t *testing.T) {
+	w := newWorld(t)
+	role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
+	user := w.member(role)
+	require.NoError(t, w.Client().DeleteRole(t.Context(), role))
+	behind, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
+	require.NoError(t, err)
+	for _, tc := range []struct {
+		contentType, body string
+		gone              bool
+	}{
+		{"application/json", `{"Message":"no such role"}`, true},
+		{"", "", true},
+		{"text/html", "<html>Not Found</html>", false},
+		{"text/plain", "default backend - 404", false},
+	} {
+		mux := http.NewServeMux()
+		mux.Handle("/", httputil.NewSingleHostReverseProxy(behind))
+		mux.HandleFunc("/v2/{team}/roles/{id}", func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Content-Type", tc.contentType)
+			w.WriteHeader(http.StatusNotFound)
+			fmt.Fprint(w, tc.body)
+		})
+		gateway := httptest.NewServer(mux)
+		t.Cleanup(gateway.Close)
+		c := w.Client(bimplus.WithBaseURL(gateway.URL + "/v2"))
+
+		s, errLoad := access.Load(t.Context(), c, nil)
+		ok, errCache := access.NewCache(c, nil).Can(t.Context(), user, w.project, access.ViewProject)
+		assert.False(t, ok)
+		if tc.gone {
+			require.NoError(t, errors.Join(errLoad, errCache))
+			assert.Contains(t, s.Roles(), access.Role{ID: role, Name: "Gone", Grants: []bimplus.Grant{}, Gone: true})
+		} else {
+			assert.ErrorContains(t, errLoad, `reading role "Gone"`)
+			assert.ErrorContains(t, errCache, `reading role "Gone"`)
+		}
+	}
+}
+
+func TestRequireAdmin(t *testing.T) {
+	eachGeneration(t, func(t *testing.T, w *world) {
+		admin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID
+		for _, tc := range []struct {
+			opts     access.Options
+			partial  bool
+			requests int
+		}{
+			{access.Options{}, true, 4},
+			{access.Options{RequireAdmin: true}, false, 5},
+			{access.Options{RequireAdmin: true, Projects: []uuid.UUID{w.project}}, true, 5},
+		} {
+			sent, start := len(w.Requests()), time.Now()
+			s, err := access.Load(t.Context(), w.ClientFor(admin), &tc.opts)
+			require.NoError(t, err)
+			assert.Len(t, w.Requests(), sent+tc.requests)
+			assert.Equal(t, tc.partial, s.Partial())
+			assert.Equal(t, tc.partial, readBack(t, s).Partial())
+			assert.Equal(t, bimplustest.Team, s.Team())
+			assert.WithinRange(t, s.LoadedAt(), start, time.Now())
+		}
+
+		passive := w.AddUser("passive@example.com", bimplus.TeamRoleAdmin, bimplustest.Passive()).ID
+		for _, user := range []uuid.UUID{passive, w.member(bimplus.ProjectAdminRoleID)} {
+			s, err := access.Load(t.Context(), w.ClientFor(user), &access.Options{RequireAdmin: true})
+			assert.ErrorIs(t, err, bimplus.ErrForbidden)
+			assert.Nil(t, s)
+		}
+	})
 }
 
 // The vendor's member list has one person twice, with roles that its role list lacks.

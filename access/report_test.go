@@ -52,4 +52,5 @@ func TestWriteCSVErrors(t *testing.T) {
 func TestJSONRoundTrip(t *testing.T) {
 	proptest.RoundTrip[access.Row](t)
 	proptest.RoundTrip[access.Decision](t)
+	proptest.RoundTrip[access.Role](t)
 }

@@ -48,21 +48,24 @@ func newRole(ref bimplus.RoleRef, grants []bimplus.Grant) *role {
 	return &role{ref: ref, grants: grants, allowed: allowedBy(grants...)}
 }
 
-func (r *role) gone() bool { return r.missing && !isTeamRole(r.ref.ID) }
+func (r *role) gone() bool { return r.missing && teamRoles[r.ref.ID] == nil }
 
 func (r *role) covers(g bimplus.Grant) bool {
 	return slices.ContainsFunc(r.grants, func(held bimplus.Grant) bool { return held.Covers(g) })
 }
 
 var (
-	accountOwnerRoleID = uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c")
-	teamAdminRoleID    = uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e")
+	accountOwner = bimplus.RoleRef{ID: uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), Name: "Account_Owner"}
+	teamAdmin    = bimplus.RoleRef{ID: uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), Name: "Team_Admin"}
 )
 
-// isTeamRole reports whether a server gives this role to the team's owners or
-// admins when it lists them among a project's members. It only repeats their
-// team role, so it is not looked up where the team's list lacks it.
-func isTeamRole(id uuid.UUID) bool { return id == accountOwnerRoleID || id == teamAdminRoleID }
+// teamRoles are what a server may give the team's owners and admins when it
+// lists them among a project's members. They only repeat the team role, so they
+// are not looked up where the team's list of roles lacks them.
+var teamRoles = map[uuid.UUID]*role{
+	accountOwner.ID: {ref: accountOwner, missing: true},
+	teamAdmin.ID:    {ref: teamAdmin, missing: true},
+}
 
 // merge returns the roles' grants, sorted, without those that another includes.
 func merge(roles []*role) []bimplus.Grant {

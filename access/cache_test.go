@@ -1,0 +1,432 @@
+package access_test
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+var (
+	viewGrant = bimplus.Grant{Resource: "Project", Right: "Project", Access: bimplus.AccessView}
+	lenient   = &access.CacheOptions{TTL: time.Minute, MaxAge: time.Hour}
+)
+
+func TestCacheReadsAgainAfterTTL(t *testing.T) {
+	for name, tc := range map[string]struct {
+		opts *access.CacheOptions
+		ttl  time.Duration
+		team int
+	}{
+		"defaults":         {nil, 5 * time.Minute, 3},
+		"TTL":              {&access.CacheOptions{TTL: time.Hour}, time.Hour, 3},
+		"MaxAge below TTL": {&access.CacheOptions{MaxAge: time.Minute}, time.Minute, 3},
+		"RequireAdmin":     {&access.CacheOptions{RequireAdmin: true}, 5 * time.Minute, 4},
+	} {
+		t.Run(name, func(t *testing.T) {
+			withRig(t, tc.opts, func(t *testing.T, r *rig) {
+				assert.Zero(t, r.spent())
+				assert.True(t, r.edits(r.project))
+				assert.Equal(t, tc.team+1, r.spent())
+				assert.True(t, r.edits(r.other))
+				assert.Equal(t, 1, r.spent())
+
+				r.demote(r.project)
+				time.Sleep(tc.ttl - 1)
+				assert.True(t, r.edits(r.project))
+				assert.Zero(t, r.spent())
+				time.Sleep(1)
+				assert.False(t, r.edits(r.project))
+				assert.Equal(t, tc.team+1, r.spent())
+
+				time.Sleep(24 * time.Hour)
+				assert.Zero(t, r.spent(), "an idle cache reads nothing")
+			})
+		})
+	}
+}
+
+func TestCacheUnknownIDsCostNothing(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		for _, q := range []seat{{uuid.New(), r.project}, {r.editor, uuid.New()}, {r.editor, uuid.Nil}, {r.Owner().ID, uuid.New()}} {
+			ok, err := r.cache.Can(t.Context(), q.user, q.project, access.ViewProject)
+			require.NoError(t, err)
+			has, err := r.cache.Has(t.Context(), q.user, q.project, viewGrant)
+			require.NoError(t, err)
+			d, err := r.cache.Explain(t.Context(), q.user, q.project, access.ViewProject)
+			require.NoError(t, err)
+			assert.False(t, ok || has || d.Allowed)
+		}
+		_, err := r.cache.User(t.Context(), "nobody@example.com")
+		require.ErrorIs(t, err, bimplus.ErrNotFound)
+		assert.Equal(t, 3, r.spent())
+	})
+}
+
+func TestCacheCallersShareARead(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		release := r.hold(membersPath(r.project))
+		impatient, giveUp := context.WithCancel(t.Context())
+		first := r.later(impatient, r.project)
+		var others []<-chan answer
+		for range 100 {
+			others = append(others, r.later(t.Context(), r.project))
+		}
+		giveUp()
+		assert.ErrorIs(t, (<-first).err, context.Canceled)
+		assert.True(t, r.edits(r.other), "a slow project holds up no other")
+		release()
+		for _, other := range others {
+			require.Equal(t, answer{ok: true}, <-other)
+		}
+		assert.Equal(t, 5, r.spent())
+	})
+}
+
+func TestCacheKeepsAReadThatEveryoneGaveUp(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		release := r.hold(teamPath)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		assert.ErrorIs(t, (<-r.later(ctx, r.project)).err, context.DeadlineExceeded)
+		release()
+		assert.Equal(t, 3, r.spent())
+		assert.ErrorIs(t, (<-r.later(ctx, r.project)).err, context.DeadlineExceeded)
+		assert.Zero(t, r.spent(), "an ended context starts no read")
+		assert.True(t, r.edits(r.project))
+		assert.Equal(t, 1, r.spent())
+	})
+}
+
+func TestCacheEndsAReadThatHangs(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		r.hold(teamPath)
+		start := time.Now()
+		assert.ErrorIs(t, r.fails(r.project), context.DeadlineExceeded)
+		assert.Equal(t, 2*time.Minute, time.Since(start))
+		time.Sleep(time.Second)
+		assert.True(t, r.edits(r.project))
+	})
+}
+
+func TestCacheReadsBehind(t *testing.T) {
+	withRig(t, lenient, func(t *testing.T, r *rig) {
+		assert.True(t, r.edits(r.project))
+		r.spent()
+		r.demote(r.project)
+		time.Sleep(time.Minute)
+		release := r.hold(membersPath(r.project))
+		for range 3 {
+			assert.True(t, r.edits(r.project))
+		}
+		assert.Equal(t, 4, r.spent())
+		release()
+		assert.False(t, r.edits(r.project))
+		assert.Zero(t, r.spent())
+	})
+}
+
+func TestCacheCountsAgeFromTheStartOfARead(t *testing.T) {
+	withRig(t, &access.CacheOptions{TTL: 10 * time.Second}, func(t *testing.T, r *rig) {
+		release := r.hold(membersPath(r.project))
+		early := r.later(t.Context(), r.project)
+		r.demote(r.project)
+		time.Sleep(10 * time.Second)
+		late := r.later(t.Context(), r.project)
+		release()
+		assert.Equal(t, answer{ok: true}, <-early)
+		assert.Equal(t, answer{ok: false}, <-late)
+	})
+}
+
+func TestCacheAfterATransientFailure(t *testing.T) {
+	for name, f := range map[string]fault{
+		"503":          {status: 503},
+		"429":          {status: 429},
+		"hourly limit": {403, http.Header{"X-Ratelimit-Remaining": {"0"}}},
+		"bad reply":    {status: 200},
+	} {
+		t.Run(name, func(t *testing.T) {
+			withRig(t, lenient, func(t *testing.T, r *rig) {
+				assert.True(t, r.edits(r.project))
+				r.fail("", f)
+				time.Sleep(time.Hour - 1)
+				assert.True(t, r.edits(r.project))
+				r.spent()
+				assert.True(t, r.edits(r.project), "a failed read drops nothing")
+				time.Sleep(1)
+				assert.ErrorContains(t, r.fails(r.project), "(next try in 1s)")
+				assert.Zero(t, r.spent())
+				r.heal()
+				time.Sleep(time.Second)
+				assert.True(t, r.edits(r.project))
+			})
+		})
+	}
+}
+
+func TestCachePausesDouble(t *testing.T) {
+	for status, whole := range map[int]bool{503: true, 403: false} {
+		t.Run(fmt.Sprint(status), func(t *testing.T) {
+			withRig(t, &access.CacheOptions{TTL: time.Hour}, func(t *testing.T, r *rig) {
+				_, err := r.cache.User(t.Context(), r.Owner().Email)
+				require.NoError(t, err)
+				r.spent()
+				r.fail(membersPath(r.project), fault{status: status})
+				for _, seconds := range []time.Duration{1, 2, 4, 8, 16, 32, 60, 60} {
+					require.ErrorContains(t, r.fails(r.project), `access: reading project "Klinikum Süd"`)
+					require.Equal(t, 1, r.spent())
+					time.Sleep(seconds*time.Second - 1)
+					require.ErrorContains(t, r.fails(r.project), fmt.Sprint(status))
+					require.Zero(t, r.spent())
+					if whole {
+						require.Error(t, r.fails(r.other))
+						require.Zero(t, r.spent())
+					} else {
+						require.True(t, r.edits(r.other))
+						r.spent()
+					}
+					time.Sleep(1)
+				}
+
+				r.heal()
+				assert.True(t, r.edits(r.project))
+				time.Sleep(time.Hour)
+				r.fail(membersPath(r.project), fault{status: status})
+				assert.ErrorContains(t, r.fails(r.project), fmt.Sprint(status))
+				r.heal()
+				time.Sleep(time.Second)
+				assert.True(t, r.edits(r.project), "a success starts the pauses over")
+			})
+		})
+	}
+}
+
+func TestCacheOutageCostsLittle(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		assert.True(t, r.edits(r.project))
+		var projects []uuid.UUID
+		for i := range 30 {
+			projects = append(projects, r.AddProject(fmt.Sprint(i)).ID)
+		}
+		r.cache.Forget(uuid.Nil)
+		assert.True(t, r.edits(r.project))
+		r.spent()
+
+		r.fail("", fault{status: 503})
+		var (
+			answers  []<-chan answer
+			releases []func()
+		)
+		for _, project := range projects {
+			releases = append(releases, r.hold(membersPath(project)))
+			answers = append(answers, r.later(t.Context(), project))
+		}
+		for i, release := range releases {
+			release()
+			assert.Error(t, (<-answers[i]).err)
+		}
+		assert.Equal(t, 8, r.spent(), "the reads that waited for a turn were not sent")
+
+		r.cache.Forget(uuid.Nil)
+		assert.ErrorContains(t, r.fails(r.project), "(next try in 1s)", "failures side by side count once, and Forget ends no pause")
+		assert.Zero(t, r.spent())
+	})
+}
+
+func TestCacheDropsWhatWasRefused(t *testing.T) {
+	for status, want := range map[int]error{401: bimplus.ErrUnauthorized, 403: bimplus.ErrForbidden, 404: bimplus.ErrNotFound} {
+		for _, ofTeam := range []bool{false, true} {
+			t.Run(fmt.Sprint(status, " team=", ofTeam), func(t *testing.T) {
+				withRig(t, lenient, func(t *testing.T, r *rig) {
+					assert.True(t, r.edits(r.project) && r.edits(r.other))
+					r.fail(map[bool]string{true: teamPath, false: membersPath(r.project)}[ofTeam], fault{status: status})
+					time.Sleep(time.Minute)
+					<-r.later(t.Context(), r.project)
+					r.spent()
+					assert.ErrorIs(t, r.fails(r.project), want)
+					assert.Zero(t, r.spent())
+					if ofTeam {
+						assert.ErrorIs(t, r.fails(r.other), want)
+					} else {
+						assert.True(t, r.edits(r.other))
+						assert.Equal(t, 1, r.spent(), "a refused read waits alone")
+					}
+				})
+			})
+		}
+	}
+}
+
+func TestCacheForget(t *testing.T) {
+	withRig(t, lenient, func(t *testing.T, r *rig) {
+		assert.True(t, r.edits(r.project) && r.edits(r.other))
+		r.demote(r.project)
+		r.demote(r.other)
+		r.spent()
+		r.cache.Forget(r.project)
+		assert.False(t, r.edits(r.project))
+		assert.True(t, r.edits(r.other))
+		assert.Equal(t, 4, r.spent())
+		r.cache.Forget(uuid.Nil)
+		assert.False(t, r.edits(r.other))
+		assert.Equal(t, 4, r.spent())
+
+		r.cache.Forget(r.other)
+		r.fail("", fault{status: 503})
+		assert.Error(t, r.fails(r.other), "what was forgotten is no fallback")
+	})
+}
+
+func TestCacheForgetOvertakesARead(t *testing.T) {
+	for _, all := range []bool{false, true} {
+		t.Run(fmt.Sprint("project, all=", all), func(t *testing.T) {
+			withRig(t, nil, func(t *testing.T, r *rig) {
+				release := r.hold(membersPath(r.project))
+				early := r.later(t.Context(), r.project)
+				r.demote(r.project)
+				r.cache.Forget(map[bool]uuid.UUID{false: r.project}[all])
+				assert.False(t, r.edits(r.project))
+				release()
+				assert.Equal(t, answer{ok: true}, <-early)
+				assert.False(t, r.edits(r.project), "the older read is not kept")
+			})
+		})
+	}
+	t.Run("team", func(t *testing.T) {
+		withRig(t, nil, func(t *testing.T, r *rig) {
+			release := r.hold(teamPath)
+			early := r.later(t.Context(), r.project)
+			newcomer := r.AddUser("new@example.com", bimplus.TeamRoleMember)
+			r.cache.Forget(r.other)
+			release()
+			require.NoError(t, (<-early).err)
+			found, err := r.cache.User(t.Context(), newcomer.Email)
+			require.NoError(t, err)
+			assert.Equal(t, newcomer.ID, found.ID)
+		})
+	})
+}
+
+func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		c := r.client()
+		_, err := r.cache.User(t.Context(), r.Owner().Email)
+		require.NoError(t, err)
+		role, err := c.CreateRole(t.Context(), bimplus.RoleInput{
+			Name: "New", Resources: []bimplus.Resource{{Name: "UserRightProject", Rights: []string{"ProjectEdit"}}},
+		})
+		require.NoError(t, err)
+		r.AddMember(r.project, r.editor, bimplus.ProjectViewerRoleID, role.ID)
+		r.AddMember(r.other, r.editor, role.ID)
+		r.spent()
+		assert.True(t, r.edits(r.project) && r.edits(r.other))
+		assert.Equal(t, 3, r.spent(), "two projects, and the role once")
+
+		require.NoError(t, c.DeleteRole(t.Context(), role.ID))
+		r.cache.Forget(r.project)
+		assert.False(t, r.edits(r.other), "roles are forgotten with the team")
+
+		r.cache.Forget(uuid.Nil)
+		r.fail(role.ID.String(), fault{status: 503})
+		assert.ErrorContains(t, r.fails(r.project), `role "New"`, "no, although the other role allows it")
+	})
+}
+
+// Each question must see at least the change before the last finished Forget.
+func TestCacheUnderLoad(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	users := make([]uuid.UUID, 30)
+	for i := range users {
+		users[i] = w.member(bimplus.ProjectEditorRoleID)
+	}
+	cache := access.NewCache(w.Client(), &access.CacheOptions{TTL: time.Millisecond, MaxAge: time.Hour})
+	var (
+		demoted atomic.Int32
+		askers  sync.WaitGroup
+	)
+	for range 4 {
+		askers.Go(func() {
+			for n := int32(0); int(n) < len(users); time.Sleep(50 * time.Microsecond) {
+				n = demoted.Load()
+				ok, err := cache.Can(t.Context(), users[max(n, 1)-1], w.project, access.EditProject)
+				if !assert.NoError(t, err) || !assert.False(t, n > 0 && ok) {
+					return
+				}
+			}
+		})
+	}
+	for _, user := range users {
+		w.AddMember(w.project, user, bimplus.ProjectViewerRoleID)
+		cache.Forget(w.project)
+		demoted.Add(1)
+		time.Sleep(2 * time.Millisecond)
+	}
+	askers.Wait()
+}
+
+func TestCacheHitDoesNotAllocate(t *testing.T) {
+	w := newWorld(t)
+	gone := w.role(uuid.Nil, "Gone", "Layer", "MEP: 2")
+	user := w.member(gone, bimplus.ProjectEditorRoleID)
+	require.NoError(t, w.Client().DeleteRole(t.Context(), gone))
+	cache, ctx := access.NewCache(w.Client(), nil), t.Context()
+	assert.Zero(t, testing.AllocsPerRun(100, func() {
+		can, _ := cache.Can(ctx, user, w.project, access.EditProject)
+		has, _ := cache.Has(ctx, user, w.project, viewGrant)
+		if !can || !has {
+			t.Fatal("refused")
+		}
+	}))
+}
+
+func TestCacheUser(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	lower, upper := w.AddUser("twin@example.com", bimplus.TeamRoleMember), w.AddUser("Twin@example.com", bimplus.TeamRoleMember)
+	passive := w.AddUser("Intern@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
+	w.AddUser("", bimplus.TeamRoleGuest)
+	cache := access.NewCache(w.Client(), nil)
+	for email, want := range map[string]uuid.UUID{"twin@example.com": lower.ID, "Twin@example.com": upper.ID, " intern@EXAMPLE.com ": passive.ID} {
+		found, err := cache.User(t.Context(), email)
+		require.NoError(t, err)
+		assert.Equal(t, want, found.ID, email)
+	}
+	for email, want := range map[string]error{"TWIN@example.com": bimplus.ErrAmbiguous, " ": bimplus.ErrNotFound, "İntern@example.com": bimplus.ErrNotFound} {
+		found, err := cache.User(t.Context(), email)
+		assert.ErrorIs(t, err, want, email)
+		assert.Zero(t, found)
+	}
+}
+
+func TestCacheRefusesBadSetUp(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	for _, cache := range []*access.Cache{
+		nil, {}, access.NewCache(nil, nil),
+		access.NewCache(w.Client(), &access.CacheOptions{TTL: -1, MaxAge: time.Hour}),
+		access.NewCache(w.Client(), &access.CacheOptions{MaxAge: -1}),
+	} {
+		ok, err := cache.Can(t.Context(), w.Owner().ID, w.project, access.ViewProject)
+		assert.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		assert.False(t, ok)
+	}
+	assert.Empty(t, w.Requests())
+
+	user := w.member(bimplus.ProjectAdminRoleID)
+	ok, err := access.NewCache(w.ClientFor(user), &access.CacheOptions{RequireAdmin: true}).Can(t.Context(), user, w.project, access.ViewProject)
+	assert.ErrorIs(t, err, bimplus.ErrForbidden)
+	assert.False(t, ok)
+}

@@ -1,0 +1,187 @@
+package access_test
+
+import (
+	"context"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+// A rig is a cache on a fake clock, in front of a fake server with two projects
+// and an editor of both. It is also the cache's transport.
+type rig struct {
+	*world
+	t             *testing.T
+	cache         *access.Cache
+	editor, other uuid.UUID
+
+	mu     sync.Mutex
+	sent   []string
+	faults map[string]fault         // by the end of the path
+	gates  map[string]chan struct{} // likewise; each holds back one reply
+}
+
+type fault struct {
+	status int
+	header http.Header
+}
+
+func withRig(t *testing.T, opts *access.CacheOptions, test func(t *testing.T, r *rig), serverOpts ...bimplustest.Option) {
+	t.Helper()
+	t.Parallel()
+	r := &rig{world: newWorld(t, serverOpts...), faults: map[string]fault{}, gates: map[string]chan struct{}{}}
+	r.editor, r.other = r.member(bimplus.ProjectEditorRoleID), r.AddProject("Other").ID
+	r.AddMember(r.other, r.editor, bimplus.ProjectEditorRoleID)
+	synctest.Test(t, func(t *testing.T) {
+		r.t, r.cache = t, access.NewCache(r.client(), opts)
+		test(t, r)
+		synctest.Wait()
+	})
+}
+
+func (r *rig) client() *bimplus.Client {
+	return r.Client(bimplus.WithHTTPClient(&http.Client{Transport: r}), bimplus.WithMaxRetries(0), bimplus.WithAttemptTimeout(time.Hour))
+}
+
+// RoundTrip keeps no connection, since an idle one would stop the fake clock.
+func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
+	var (
+		failure fault
+		gate    chan struct{}
+	)
+	r.mu.Lock()
+	r.sent = append(r.sent, req.URL.Path)
+	for end, f := range r.faults {
+		if strings.HasSuffix(req.URL.Path, end) {
+			failure = f
+		}
+	}
+	for end, g := range r.gates {
+		if strings.HasSuffix(req.URL.Path, end) {
+			gate = g
+			delete(r.gates, end)
+		}
+	}
+	r.mu.Unlock()
+
+	reply := httptest.NewRecorder()
+	if failure.status == 0 {
+		if err := relay(req, reply); err != nil {
+			return nil, err
+		}
+	} else {
+		for name, values := range failure.header {
+			reply.Header()[name] = values
+		}
+		reply.WriteHeader(failure.status)
+	}
+	if gate != nil {
+		select {
+		case <-gate:
+		case <-req.Context().Done():
+			return nil, req.Context().Err()
+		}
+	}
+	return reply.Result(), nil
+}
+
+func relay(req *http.Request, to *httptest.ResponseRecorder) error {
+	resp, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(req.WithContext(context.Background()))
+	if err != nil {
+		return err
+	}
+	defer resp.Body.Close()
+	to.Header().Set("Content-Type", resp.Header.Get("Content-Type"))
+	to.WriteHeader(resp.StatusCode)
+	_, err = to.Body.ReadFrom(resp.Body)
+	return err
+}
+
+const teamPath = bimplustest.Team + "/members"
+
+func membersPath(project uuid.UUID) string { return project.String() + "/members" }
+
+func (r *rig) fail(pathEnd string, f fault) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.faults[pathEnd] = f
+}
+
+func (r *rig) heal() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	clear(r.faults)
+}
+
+// hold delays the next matching reply, after the server has made it.
+func (r *rig) hold(pathEnd string) (release func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	gate := make(chan struct{})
+	r.gates[pathEnd] = gate
+	return func() {
+		close(gate)
+		synctest.Wait()
+	}
+}
+
+// spent lets reads finish, and counts the requests since it was last called.
+func (r *rig) spent() int {
+	synctest.Wait()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	n := len(r.sent)
+	r.sent = nil
+	return n
+}
+
+// edits asks whether the editor may edit a project.
+func (r *rig) edits(project uuid.UUID) bool {
+	r.t.Helper()
+	ok, err := r.cache.Can(r.t.Context(), r.editor, project, access.EditProject)
+	require.NoError(r.t, err)
+	return ok
+}
+
+// fails checks that each kind of question about a project gets no and an error.
+func (r *rig) fails(project uuid.UUID) error {
+	r.t.Helper()
+	ok, first := r.cache.Can(r.t.Context(), r.editor, project, access.ViewProject)
+	require.Error(r.t, first)
+	has, err := r.cache.Has(r.t.Context(), r.editor, project, viewGrant)
+	require.Error(r.t, err)
+	d, err := r.cache.Explain(r.t.Context(), r.editor, project, access.ViewProject)
+	require.Error(r.t, err)
+	assert.False(r.t, ok || has || d.Allowed)
+	return first
+}
+
+type answer struct {
+	ok  bool
+	err error
+}
+
+// later starts the question of edits, and returns once it is answered or waits.
+func (r *rig) later(ctx context.Context, project uuid.UUID) <-chan answer {
+	out := make(chan answer, 1)
+	go func() {
+		ok, err := r.cache.Can(ctx, r.editor, project, access.EditProject)
+		out <- answer{ok, err}
+	}()
+	synctest.Wait()
+	return out
+}
+
+func (r *rig) demote(project uuid.UUID) { r.AddMember(project, r.editor, bimplus.ProjectViewerRoleID) }
