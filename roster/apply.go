@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/google/uuid"
@@ -13,23 +14,31 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// Result is what became of a change. A nil Err means that it has been made, by
-// this call or before it.
+// Result is what became of a change.
 type Result struct {
 	Change Change
-	Err    error
+	// Err is nil if the change has been made, by this call or before it.
+	Err error
+	// Wrote means that this call made the change, or may have. See [Made].
+	Wrote bool
 }
 
 // Apply makes the changes. It always returns a result for each, in the plan's
-// order, and an error that wraps theirs if any failed. Planning and applying
-// again finishes the job.
+// order, and an error that wraps theirs if any failed. To finish the job after
+// a failure, plan and apply again.
 //
 // A member who has changed since the plan, or has become a team owner or admin,
-// is left alone with [ErrStale]. Within a project, additions and updates come
-// first, then removals, then the caller's own change. After each of these steps
-// the project is read again, and that decides the results; if one failed, the
-// later steps get [ErrNotAttempted]. Only a spent rate limit or the end of ctx
-// stops other projects.
+// is left alone with [ErrStale]. A project's changes are made in four steps:
+//
+//  1. invitations, additions, and updates that do not take project admin away;
+//  2. updates that do;
+//  3. removals;
+//  4. the caller's own change.
+//
+// After each step the project is read again, and that decides the results. If
+// a change failed, the later steps get [ErrNotAttempted]. Only a spent rate
+// limit or the end of ctx stops other projects. A person leaves the team last,
+// and only if all their other changes were made.
 func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]Result, error) {
 	if p == nil {
 		return nil, invalid("the plan is nil")
@@ -38,7 +47,7 @@ func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]R
 	for i, change := range p.Changes {
 		results[i].Change = change
 	}
-	if err := p.apply(ctx, c, opts, results); err != nil {
+	if err := p.apply(ctx, c, opts.orDefault(), results); err != nil {
 		err = notAttempted(err)
 		for i := range results {
 			results[i].Err = err
@@ -66,59 +75,95 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 	if err := p.check(c.Team()); err != nil || len(results) == 0 {
 		return err
 	}
+	a := &applier{reader: r, beforeWrite: opts.BeforeWrite}
+	var jobs []team.Job
+	if slices.ContainsFunc(p.Changes, func(c Change) bool { return c.Kind == Update }) {
+		jobs = append(jobs, a.teamRoles.job(c))
+	}
 	// A saved plan may be old, or be applied by someone else.
-	_, g, err := readPeople(ctx, r)
-	if err != nil {
+	if a.guards, err = readGuards(ctx, r, jobs...); err != nil {
 		return err
 	}
-	a := &applier{guards: g, reader: r, step: r.Counter(len(results))}
-	var jobs []team.Job
-	byProject := map[uuid.UUID]*projectRun{}
-	for i, change := range p.Changes {
-		run := byProject[change.Project.ID]
-		if run == nil {
-			run = &projectRun{applier: a, id: change.Project.ID}
-			byProject[run.id] = run
-			jobs = append(jobs, func(ctx context.Context) error { run.run(ctx); return nil })
-		}
-		run.queue(&results[i])
-	}
-	return r.Run(ctx, jobs...)
-}
-
-// check refuses a plan that NewPlan could not have made for the team.
-func (p *Plan) check(slug string) error {
-	if p.Team != slug {
-		return fmt.Errorf("%w: it is for team %q, and the client for %q", bimplus.ErrInvalidInput, p.Team, slug)
-	}
-	seen := make(map[[2]uuid.UUID]bool, len(p.Changes))
-	for i, c := range p.Changes {
-		key := [2]uuid.UUID{c.Project.ID, c.User.ID}
-		var fault string
-		switch {
-		case c.Kind != Add && c.Kind != Update && c.Kind != Remove:
-			fault = fmt.Sprintf("has the unknown kind %q", c.Kind)
-		case slices.Contains(key[:], uuid.Nil) || slices.Contains(roleIDs(c.To), uuid.Nil):
-			fault = "lacks the id of its project, its user or a role"
-		case (c.Kind == Remove) != (len(c.To) == 0):
-			fault = "has roles in To that do not fit its kind"
-		case seen[key]:
-			fault = "is the second for its person and project"
-		default:
-			seen[key] = true
-			continue
-		}
-		return fmt.Errorf("%w: Changes[%d] %s", bimplus.ErrInvalidInput, i, fault)
-	}
-	return nil
+	a.adminRoles, a.count = adminRoles(nil).with(a.teamRoles.list), r.Counter(len(results))
+	return a.run(ctx, results)
 }
 
 // An applier is what the projects of one Apply share.
 type applier struct {
 	guards
-	reader  *team.Reader
-	step    func()
-	limited atomic.Pointer[error]
+	reader     *team.Reader
+	teamRoles  teamRoles
+	adminRoles adminRoles
+	limited    atomic.Pointer[error]
+
+	callbacks   sync.Mutex // the caller's functions run one at a time
+	count       func()
+	beforeWrite func(Change) error
+}
+
+func (a *applier) run(ctx context.Context, results []Result) error {
+	var (
+		invites, leaves []*Result
+		jobs            []team.Job
+		byProject       = map[uuid.UUID]*projectRun{}
+	)
+	for i := range results {
+		r := &results[i]
+		switch r.Change.Kind {
+		case Leave:
+			leaves = append(leaves, r)
+			continue
+		case Invite:
+			invites = append(invites, r)
+		}
+		run := byProject[r.Change.Project.ID]
+		if run == nil {
+			run = &projectRun{applier: a, id: r.Change.Project.ID}
+			byProject[run.id] = run
+			jobs = append(jobs, func(ctx context.Context) error { run.run(ctx); return nil })
+		}
+		run.results = append(run.results, r)
+	}
+	a.invite(ctx, invites)
+	err := a.reader.Run(ctx, jobs...)
+	a.leave(ctx, leaves, results)
+	return err
+}
+
+// step counts a change as dealt with.
+func (a *applier) step() {
+	a.callbacks.Lock()
+	defer a.callbacks.Unlock()
+	a.count()
+}
+
+// send makes one request for the changes, and reports whether it did.
+func (a *applier) send(ctx context.Context, write func() error, results ...*Result) bool {
+	err := a.announce(ctx, results)
+	if err != nil {
+		fail(results, notAttempted(err))
+		return false
+	}
+	err = a.note(write())
+	for _, r := range results {
+		r.Err, r.Wrote = err, err == nil || errors.Is(err, bimplus.ErrOutcomeUnknown)
+	}
+	return true
+}
+
+// announce tells BeforeWrite, and returns the reason, if any, not to write.
+func (a *applier) announce(ctx context.Context, results []*Result) error {
+	a.callbacks.Lock()
+	defer a.callbacks.Unlock()
+	if err := a.halted(ctx); err != nil || a.beforeWrite == nil {
+		return err
+	}
+	for _, r := range results {
+		if err := a.beforeWrite(r.Change); err != nil {
+			return err
+		}
+	}
+	return a.halted(ctx)
 }
 
 // note watches an error for a spent rate limit, and passes it on.
@@ -137,7 +182,18 @@ func (a *applier) halted(ctx context.Context) error {
 	return ctx.Err()
 }
 
+func fail(results []*Result, err error) {
+	for _, r := range results {
+		r.Err = err
+	}
+}
+
+func anyFailed(results []*Result) bool {
+	return slices.ContainsFunc(results, func(r *Result) bool { return r.Err != nil })
+}
+
 func notAttempted(cause error) error { return fmt.Errorf("%w: %w", ErrNotAttempted, cause) }
+func stale(reason string) error      { return fmt.Errorf("%w: %s", ErrStale, reason) }
 
 // applyError stays one line, however many changes failed.
 type applyError struct {

@@ -22,7 +22,7 @@ func (w *world) outcomes(ctx context.Context, plan *roster.Plan) (names []string
 	require.Len(w.t, results, len(plan.Changes))
 	failed := false
 	for i, r := range results {
-		require.Equal(w.t, plan.Changes[i], r.Change)
+		require.Equal(w.t, plan.Changes[i].String(), r.Change.String())
 		name := "failed"
 		switch {
 		case r.Err == nil:
@@ -60,32 +60,37 @@ func TestUpdateKeepsGroupAndPrimaryRole(t *testing.T) {
 }
 
 func TestStale(t *testing.T) {
-	w := newWorld(t, nil, "P a Viewer", "Q a Viewer", "Q b Viewer")
-	plan := w.plan(prune, "P a Editor", "P b Editor", "P c Editor", "P d Editor", "Q a Viewer")
-	w.set("P a Admin", "P b Viewer", "P c Editor", "Q b Editor")
-	assert.Equal(t, []string{"stale", "stale", "done", "done", "stale"}, w.outcomes(t.Context(), plan))
-	assert.Equal(t, []string{"P a Admin", "P b Viewer", "P c Editor", "P d Editor", "Q a Viewer", "Q b Editor"}, w.state())
-	assert.Equal(t, []string{"POST"}, w.writes())
+	everywhere(t, []string{"P a Viewer", "Q a Viewer", "Q b Viewer"}, func(t *testing.T, w *world) {
+		plan := w.plan(prune, "P a Editor", "P b Editor", "P c Editor", "P d Editor", "Q a Viewer")
+		w.set("P a Admin", "P b Viewer", "P c Editor", "Q b Editor")
+		assert.Equal(t, []string{"stale", "stale", "done", "done", "stale"}, w.outcomes(t.Context(), plan))
+		assert.Equal(t, []string{"P a Admin", "P b Viewer", "P c Editor", "P d Editor", "Q a Viewer", "Q b Editor"}, w.state())
+		assert.Equal(t, []string{"POST"}, w.writes())
+	})
 }
 
 func TestSavedPlanCannotReachTheProtected(t *testing.T) {
-	w := newWorld(t, nil, "P a Admin", "P b Viewer", "P admin Viewer")
-	plan := w.plan(prune, "P b Editor")
-	plan.Changes[0].User.ID = w.ids["admin"]
-	assert.Equal(t, []string{"stale", "not attempted"}, w.outcomes(t.Context(), plan))
+	everywhere(t, []string{"P a Admin", "P b Viewer", "P admin Viewer"}, func(t *testing.T, w *world) {
+		plan := w.plan(prune, "P b Editor")
+		plan.Changes[0].User.ID = w.ids["admin"]
+		assert.Equal(t, []string{"stale", "not attempted"}, w.outcomes(t.Context(), plan))
 
-	w.client, plan.Changes = w.ClientFor(w.ids["a"]), plan.Changes[1:]
-	assert.Equal(t, []string{"stale"}, w.outcomes(t.Context(), plan), "the caller is never removed")
-	assert.Empty(t, w.writes())
+		w.client, plan.Changes = w.ClientFor(w.ids["a"]), plan.Changes[1:]
+		assert.Equal(t, []string{"stale"}, w.outcomes(t.Context(), plan), "the caller is never removed")
+		assert.Empty(t, w.writes())
+	})
 }
 
 func TestDamagedPlanIsRefusedWhole(t *testing.T) {
 	for says, damage := range map[string]func(*roster.Plan){
-		"for team":     func(p *roster.Plan) { p.Team = "other" },
-		"unknown kind": func(p *roster.Plan) { p.Changes[1].Kind = "delete" },
-		"lacks the id": func(p *roster.Plan) { p.Changes[1].User.ID = uuid.Nil },
-		"do not fit":   func(p *roster.Plan) { p.Changes[1].To = nil },
-		"the second":   func(p *roster.Plan) { p.Changes[1] = p.Changes[0] },
+		"for team":        func(p *roster.Plan) { p.Team = "other" },
+		"unknown kind":    func(p *roster.Plan) { p.Changes[1].Kind = "delete" },
+		"lacks the id":    func(p *roster.Plan) { p.Changes[1].User.ID = uuid.Nil },
+		"do not fit":      func(p *roster.Plan) { p.Changes[1].To = nil },
+		"not in To":       func(p *roster.Plan) { p.Changes[1].Primary = uuid.New() },
+		"an invitation":   func(p *roster.Plan) { p.Changes[1].Kind = roster.Invite },
+		"names a project": func(p *roster.Plan) { p.Changes[1].Kind, p.Changes[1].To = roster.Leave, nil },
+		"the second":      func(p *roster.Plan) { p.Changes[1] = p.Changes[0] },
 	} {
 		w := newWorld(t, nil)
 		plan := w.plan(nil, "P a Viewer", "P b Viewer")
@@ -100,17 +105,18 @@ func TestDamagedPlanIsRefusedWhole(t *testing.T) {
 }
 
 func TestOrderAndProgress(t *testing.T) {
-	w := newWorld(t, nil, "P a Admin", "P b Viewer")
-	w.client = w.ClientFor(w.ids["a"])
-	plan := w.plan(prune, "P a Viewer", "P c Admin")
-	slices.Reverse(plan.Changes)
-	var progress [][2]int
-	_, err := plan.Apply(t.Context(), w.client, &roster.Options{Progress: func(done, total int) { progress = append(progress, [2]int{done, total}) }})
-	require.NoError(t, err)
-	assert.Equal(t, []string{"POST", "DELETE", "PUT"}, w.writes())
-	assert.Equal(t, [][2]int{{0, 3}, {1, 3}, {2, 3}, {3, 3}}, progress)
-	assert.Equal(t, []string{"done", "done", "done"}, w.outcomes(t.Context(), plan), "applying again finds it done")
-	assert.Len(t, w.writes(), 3)
+	everywhere(t, []string{"P a Admin", "P b Viewer"}, func(t *testing.T, w *world) {
+		w.client = w.ClientFor(w.ids["a"])
+		plan := w.plan(prune, "P a Viewer", "P c Admin")
+		slices.Reverse(plan.Changes)
+		var progress [][2]int
+		_, err := plan.Apply(t.Context(), w.client, &roster.Options{Progress: func(done, total int) { progress = append(progress, [2]int{done, total}) }})
+		require.NoError(t, err)
+		assert.Equal(t, []string{"POST", "DELETE", "PUT"}, w.writes())
+		assert.Equal(t, [][2]int{{0, 3}, {1, 3}, {2, 3}, {3, 3}}, progress)
+		assert.Equal(t, []string{"done", "done", "done"}, w.outcomes(t.Context(), plan), "applying again finds it done")
+		assert.Len(t, w.writes(), 3)
+	})
 }
 
 func TestFailuresAndTheSecondRun(t *testing.T) {
@@ -147,20 +153,21 @@ func TestFailuresAndTheSecondRun(t *testing.T) {
 		}, []string{"unknown", skipped, skipped, skipped}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			wanted := []string{"P b Viewer", "P c Viewer", "Q a Viewer"}
-			w := newWorld(t, nil, "P a Viewer")
-			plan := w.plan(prune, wanted...)
-			ctx, cancel := context.WithCancel(t.Context())
-			defer cancel()
-			tc.trouble(w, cancel)
-			assert.Equal(t, tc.want, w.outcomes(ctx, plan))
-			refused := slices.DeleteFunc(w.Requests(), func(r bimplustest.Request) bool { return r.Status != 429 })
-			assert.LessOrEqual(t, len(refused), 1, "nothing is sent once the limit is spent")
+			everywhere(t, []string{"P a Viewer"}, func(t *testing.T, w *world) {
+				wanted := []string{"P b Viewer", "P c Viewer", "Q a Viewer"}
+				plan := w.plan(prune, wanted...)
+				ctx, cancel := context.WithCancel(t.Context())
+				defer cancel()
+				tc.trouble(w, cancel)
+				assert.Equal(t, tc.want, w.outcomes(ctx, plan))
+				refused := slices.DeleteFunc(w.Requests(), func(r bimplustest.Request) bool { return r.Status != 429 })
+				assert.LessOrEqual(t, len(refused), 1, "nothing is sent once the limit is spent")
 
-			w.SetRateLimit(100)
-			w.client = w.Client()
-			w.apply(w.plan(prune, wanted...))
-			assert.Equal(t, wanted, w.state())
+				w.SetRateLimit(100)
+				w.client = w.Client()
+				w.apply(w.plan(prune, wanted...))
+				assert.Equal(t, wanted, w.state())
+			})
 		})
 	}
 }
@@ -170,7 +177,8 @@ func TestWriteThatDidNotStickHoldsBackRemovals(t *testing.T) {
 	w := newWorld(t, []bimplustest.Option{bimplustest.WithLegacyPayloads()}, "P a Viewer")
 	results, err := w.plan(prune, "P b Viewer,Editor").Apply(t.Context(), w.client, nil)
 	require.EqualError(t, err, "roster: 2 of 2 changes are not confirmed; the first cause: "+
-		"the server accepted the change, but the person holds Project_Viewer (a legacy server keeps only one role)")
+		"the server accepted the change, but the person holds Project_Viewer "+
+		"(this server keeps only one role for a person: name just one, and to replace the role that they have, use PlanSet or --replace)")
 	require.ErrorIs(t, results[1].Err, roster.ErrNotAttempted)
 	assert.Equal(t, []string{"P a Viewer", "P b Viewer"}, w.state())
 

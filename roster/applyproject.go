@@ -9,148 +9,210 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 // A projectRun makes one project's changes, one after the other.
 type projectRun struct {
 	*applier
-	id uuid.UUID
-
-	// A person must not go before their replacement has come, and the caller
-	// must not give up their rights while there is work left.
-	grants, removals, own []*Result
-
-	members map[uuid.UUID]*bimplus.ProjectMember // as last read
-}
-
-func (p *projectRun) queue(r *Result) {
-	switch {
-	case r.Change.User.ID == p.caller:
-		p.own = append(p.own, r)
-	case r.Change.Kind == Remove:
-		p.removals = append(p.removals, r)
-	default:
-		p.grants = append(p.grants, r)
-	}
+	id      uuid.UUID
+	results []*Result                            // those of invitations are settled already
+	members map[uuid.UUID]*bimplus.ProjectMember // as last read; nil if that failed
 }
 
 var errEarlierFailure = errors.New("an earlier change in this project failed")
 
 func (p *projectRun) run(ctx context.Context) {
-	blocked := p.read(ctx)
-	for _, step := range [][]*Result{p.grants, p.removals, p.own} {
-		if blocked == nil {
-			blocked = p.runStep(ctx, step)
-			continue
+	var invites, changes []*Result
+	for _, r := range p.results {
+		if r.Change.Kind == Invite {
+			invites = append(invites, r)
+		} else {
+			changes = append(changes, r)
 		}
-		for _, r := range step {
-			if p.members == nil || !r.Change.isDone(p.members[r.Change.User.ID]) {
-				r.Err = notAttempted(blocked)
-			}
-			p.step()
+	}
+	if len(changes) == 0 {
+		return
+	}
+	roles, blocked := p.adminRoles, p.applier.read(ctx, p)
+	if blocked == nil {
+		roles, blocked = p.readRoles(ctx, changes)
+	}
+	for _, step := range p.steps(changes, roles) {
+		if blocked != nil {
+			p.holdBack(step, blocked)
+		} else if blocked = p.runStep(ctx, step); blocked == nil && (anyFailed(step) || anyFailed(invites)) {
+			blocked = errEarlierFailure
 		}
 	}
 }
 
-func (p *projectRun) read(ctx context.Context) error {
-	p.members = nil
-	if err := p.halted(ctx); err != nil {
-		return err
+// readRoles adds the project's own roles if the team's list lacks one that an update names.
+func (p *projectRun) readRoles(ctx context.Context, changes []*Result) (adminRoles, error) {
+	if !slices.ContainsFunc(changes, func(r *Result) bool {
+		c := r.Change
+		return c.Kind == Update && p.adminRoles.mayDemote(c) && !p.adminRoles.knowsAll(slices.Concat(c.From, c.To))
+	}) {
+		return p.adminRoles, nil
 	}
+	roles, _, err := p.teamRoles.ofProject(ctx, p.reader.Client, p.id)
+	if err != nil {
+		return nil, fmt.Errorf("reading the project's roles: %w", p.note(err))
+	}
+	return p.adminRoles.with(roles), nil
+}
+
+// steps orders the changes so that nobody steps down before their replacement
+// is in, and the caller keeps their rights while there is work left.
+func (p *projectRun) steps(changes []*Result, roles adminRoles) [][]*Result {
+	var grants, demotions, removals, own []*Result
+	for _, r := range changes {
+		switch c := r.Change; {
+		case c.User.ID == p.caller:
+			own = append(own, r)
+		case c.Kind == Remove:
+			removals = append(removals, r)
+		case c.Kind == Update && roles.mayDemote(c):
+			demotions = append(demotions, r)
+		default:
+			grants = append(grants, r)
+		}
+	}
+	return [][]*Result{grants, demotions, removals, own}
+}
+
+func (p *projectRun) holdBack(step []*Result, cause error) {
+	for _, r := range step {
+		if !p.isDone(r.Change) {
+			r.Err = notAttempted(cause)
+		}
+		p.step()
+	}
+}
+
+// runStep returns an error if the project could not be read afterwards.
+func (p *projectRun) runStep(ctx context.Context, step []*Result) error {
+	var sent []*Result
+	replies := map[*Result]*bimplus.ProjectMember{}
+	for _, r := range step {
+		if current := p.members[r.Change.User.ID]; !p.isDone(r.Change) {
+			if r.Err = p.obstacle(r.Change, current); r.Err == nil {
+				r.Change = r.Change.asRead(current)
+				write := func() (err error) {
+					replies[r], err = p.write(ctx, r.Change, current)
+					return err
+				}
+				if p.send(ctx, write, r) {
+					sent = append(sent, r)
+				}
+			}
+		}
+		p.step()
+	}
+	err := p.confirm(ctx, p, sent)
+	if err != nil {
+		p.members = nil
+	}
+	for _, r := range sent {
+		p.explainOneRole(r, replies[r])
+	}
+	return err
+}
+
+func (p *projectRun) read(ctx context.Context) error {
 	members, err := p.reader.Members(ctx, p.id)
 	if err != nil {
-		return fmt.Errorf("reading the project: %w", p.note(err))
+		return fmt.Errorf("reading the project: %w", err)
 	}
 	p.members = byUser(members)
 	return nil
 }
 
-// runStep returns the reason, if any, why later steps must not be attempted.
-func (p *projectRun) runStep(ctx context.Context, step []*Result) error {
-	var sent []*Result
-	for _, r := range step {
-		current := p.members[r.Change.User.ID]
-		if !r.Change.isDone(current) {
-			if r.Err = p.obstacle(ctx, r.Change, current); r.Err == nil {
-				r.Err = p.note(p.write(ctx, r.Change, current))
-				sent = append(sent, r)
-			}
-		}
-		p.step()
+// isDone reports whether a change needs no write. Groups that an update was to
+// keep do not count: it has not touched them.
+func (p *projectRun) isDone(c Change) bool {
+	if c.Kind == Update {
+		c.Groups = nil
 	}
-	if len(sent) > 0 {
-		if err := p.read(ctx); err != nil {
-			return err // each write's own reply stands
-		}
+	return p.members != nil && p.shows(c)
+}
+
+func (p *projectRun) shows(c Change) bool {
+	m := p.members[c.User.ID]
+	if c.Kind == Remove || !holdsExactly(m, c.To) {
+		return c.Kind == Remove && m == nil
 	}
-	for _, r := range sent {
-		switch now := p.members[r.Change.User.ID]; {
-		case r.Change.isDone(now):
-			r.Err = nil
-		case r.Err == nil || errors.Is(r.Err, errOtherRoles):
-			r.Err = fmt.Errorf("the server accepted the change, but the person %s", standing(now))
-			if now != nil && len(now.RoleIDs()) == 1 && len(r.Change.To) > 1 {
-				r.Err = fmt.Errorf("%w (a legacy server keeps only one role)", r.Err)
-			}
-		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown): // the request may yet arrive
-			r.Err = fmt.Errorf("%w; when read again, the person %s", r.Err, standing(now))
-		}
-	}
-	if slices.ContainsFunc(step, func(r *Result) bool { return r.Err != nil }) {
-		return errEarlierFailure
-	}
-	return nil
+	now := holdingOf(m)
+	return (c.Primary == uuid.Nil || c.Primary == now.primary()) && now.lacks(c.Groups) == 0
+}
+
+func (p *projectRun) instead(c Change) string {
+	return holdingOf(p.members[c.User.ID]).against(c.after())
 }
 
 // obstacle returns the reason, if any, not to send a change.
-func (p *projectRun) obstacle(ctx context.Context, c Change, current *bimplus.ProjectMember) error {
+func (p *projectRun) obstacle(c Change, current *bimplus.ProjectMember) error {
 	if reason := p.forbids(c.Kind, c.User.ID); reason != "" {
-		return fmt.Errorf("%w: %s", ErrStale, reason)
+		return stale(reason)
 	}
-	if (c.Kind == Add && current != nil) || (c.Kind != Add && !holdsExactly(current, c.From)) {
-		return fmt.Errorf("%w: the person %s", ErrStale, standing(current))
-	}
-	if err := p.halted(ctx); err != nil {
-		return notAttempted(err)
+	switch now := holdingOf(current); {
+	case c.Kind == Add && current != nil:
+		return stale("the person " + now.against(c.after()))
+	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !now.equal(c.before()))):
+		return stale("the person " + now.against(c.before()))
 	}
 	return nil
 }
 
-var errOtherRoles = fmt.Errorf("the server replied with other roles, and the project could not be read again: %w", bimplus.ErrOutcomeUnknown)
+// asRead adds to a change what a plan cannot know, and an undo needs: the
+// person's primary role and groups just before the write.
+func (c Change) asRead(current *bimplus.ProjectMember) Change {
+	if now := holdingOf(current); now != nil && !now.equal(c.before()) {
+		c.From, c.Groups = now.roles, now.groups
+	}
+	return c
+}
 
-func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.ProjectMember) error {
+// write returns the server's reply to an addition or update that it accepted.
+func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.ProjectMember) (*bimplus.ProjectMember, error) {
 	client := p.reader.Client
 	if c.Kind == Remove {
-		return client.RemoveProjectMember(ctx, p.id, *current)
+		return nil, client.RemoveProjectMember(ctx, p.id, *current)
 	}
-	send, a := client.AssignProjectMember, bimplus.Assignment{UserID: c.User.ID, RoleIDs: roleIDs(c.To)}
+	send, a := client.AssignProjectMember, bimplus.Assignment{UserID: c.User.ID}
 	if c.Kind == Update {
-		send, a.Group = client.UpdateProjectMember, current.Group
-		if slices.Contains(a.RoleIDs, current.Role.ID) {
-			a.PrimaryRoleID = current.Role.ID
-		}
+		send, a = client.UpdateProjectMember, current.Assignment()
+	} else if len(c.Groups) > 0 {
+		a.Group, a.OtherGroups = &c.Groups[0], c.Groups[1:]
 	}
+	a.RoleIDs, a.PrimaryRoleID = roleIDs(c.To), c.after().primary()
 	reply, err := send(ctx, p.id, a)
-	if err == nil && !c.isDone(reply) {
-		return errOtherRoles
+	if err == nil && (reply.User.ID != c.User.ID || !holdsExactly(reply, c.To)) {
+		err = errOtherReply
 	}
-	return err
+	return reply, err
 }
 
-func (c Change) isDone(m *bimplus.ProjectMember) bool {
-	if c.Kind == Remove {
-		return m == nil
-	}
-	return holdsExactly(m, c.To)
+// oneRoleError is the failure of a change to several roles, of which the server kept the primary one.
+type oneRoleError struct {
+	cause error
+	kept  []bimplus.RoleRef // nil unless the server's own reply says so
 }
 
-func standing(m *bimplus.ProjectMember) string {
+func (e *oneRoleError) Error() string {
+	return e.cause.Error() + " (this server keeps only one role for a person: name just one, and to replace the role that they have, use PlanSet or --replace)"
+}
+
+func (e *oneRoleError) Unwrap() error { return e.cause }
+
+func (p *projectRun) explainOneRole(r *Result, reply *bimplus.ProjectMember) {
+	if r.Err == nil || reply == nil || len(r.Change.To) < 2 {
+		return
+	}
+	primary := r.Change.after().roles[:1]
 	switch {
-	case m == nil:
-		return "is not on the project"
-	case len(m.RoleIDs()) == 0:
-		return "holds no role"
+	case holdsExactly(reply, primary):
+		r.Err = &oneRoleError{r.Err, primary}
+	case holdsExactly(p.members[r.Change.User.ID], primary) && !errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
+		r.Err = &oneRoleError{r.Err, nil}
 	}
-	return "holds " + team.RoleLabels(team.Roles(*m))
 }

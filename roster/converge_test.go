@@ -11,7 +11,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -50,37 +49,19 @@ func (s seats) after(wanted seats, prune bool) seats {
 }
 
 func TestPlanAndApplyConverge(t *testing.T) {
-	seat := rapid.StringMatching(`[PQR] (a|b|c|d|admin|owner)`)
-	team := rapid.MapOfN(seat, rapid.SampledFrom([]string{"Viewer", "Editor", "Admin", "Editor,Viewer", "Admin,Editor,Viewer"}), 0, 14)
-	fault := rapid.Custom(func(t *rapid.T) bimplustest.Fault {
-		f := bimplustest.Fault{
-			Method:     rapid.SampledFrom([]string{"POST", "PUT", "DELETE", "GET"}).Draw(t, "method"),
-			Status:     rapid.SampledFrom([]int{0, 503, 403, 429}).Draw(t, "status"),
-			AfterWrite: rapid.Bool().Draw(t, "after"),
-			Times:      rapid.IntRange(1, 3).Draw(t, "times"),
-		}
-		f.AfterWrite = f.AfterWrite && f.Status/100 != 4
-		return f
-	})
 	proptest.Check(t, func(t *rapid.T) {
+		w, roles := drawWorld(t)
+		team := rapid.MapOfN(rapid.StringMatching(`[PQR] (a|b|c|d|admin|owner)`), roles, 0, 14)
 		before, wanted := seats(team.Draw(t, "team")), seats(team.Draw(t, "roster"))
 		opts := &roster.Options{Prune: rapid.Bool().Draw(t, "prune"), Concurrency: rapid.IntRange(1, 3).Draw(t, "concurrency")}
 		want := before.after(wanted, opts.Prune)
-		w := newWorld(t, nil, before.lines()...)
-		w.client = w.Client(bimplus.WithMaxRetries(1), bimplus.WithRetryWait(0, 0))
+		w.set(before.lines()...)
 
 		for range 2 {
-			plan := w.plan(opts, wanted.lines()...)
-			for _, f := range rapid.SliceOfN(fault, 0, 4).Draw(t, "faults") {
-				if f.Method == "GET" {
-					f.Path = w.ids["P"].String() + "/members"
-				}
-				w.Inject(f)
-			}
-			w.SetRateLimit(1000 - rapid.SampledFrom([]int{0, 0, 990, 994, 996}).Draw(t, "spent"))
+			was, plan := w.seats(), w.plan(opts, wanted.lines()...)
+			w.drawTrouble(t)
 			results, _ := plan.Apply(t.Context(), w.client, opts)
-			w.ClearFaults()
-			w.SetRateLimit(1000)
+			w.endTrouble()
 
 			now := w.seats()
 			for _, some := range []seats{before, want, now} {
@@ -94,6 +75,7 @@ func TestPlanAndApplyConverge(t *testing.T) {
 				if !errors.Is(r.Err, bimplus.ErrOutcomeUnknown) {
 					require.Equal(t, r.Err == nil, now[seat] == want[seat], "%v: %v", r.Change, r.Err)
 				}
+				require.True(t, r.Wrote || now[seat] == was[seat], "%v was written", r.Change)
 			}
 		}
 		w.apply(w.plan(opts, wanted.lines()...))

@@ -11,53 +11,17 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// guards knows whom a roster must leave alone.
-type guards struct {
-	caller uuid.UUID
-	admins map[uuid.UUID]bimplus.TeamRole
-}
-
-// forbids gives the reason why a change must not be made, or "".
-func (g guards) forbids(kind Kind, userID uuid.UUID) string {
-	switch {
-	case g.admins[userID] == bimplus.TeamRoleOwner:
-		return "a team owner is never changed or removed"
-	case g.admins[userID] != "":
-		return "a team admin is never changed or removed"
-	case kind == Remove && userID == g.caller:
-		return "the caller is never removed"
-	}
-	return ""
-}
-
-// readPeople reads the team's members and the caller, beside any other jobs.
-func readPeople(ctx context.Context, r *team.Reader, others ...team.Job) ([]bimplus.TeamMember, guards, error) {
-	var (
-		people []bimplus.TeamMember
-		caller *bimplus.User
-	)
-	err := r.Run(ctx, append(others,
-		team.Into(&people, "the team's members", r.Client.ListTeamMembers),
-		team.Into(&caller, "the current user", r.Client.CurrentUser))...)
-	if err != nil {
-		return nil, guards{}, err
-	}
-	g := guards{caller.ID, map[uuid.UUID]bimplus.TeamRole{}}
-	for _, m := range people {
-		if team.IsAdmin(m) {
-			g.admins[m.User.ID] = m.Role
-		}
-	}
-	return people, g, nil
-}
-
-// A directory is the team's people and projects.
+// A directory is the team's people, projects and roles.
 type directory struct {
 	guards
-	reader   *team.Reader
-	listed   []bimplus.Project
-	projects *index[bimplus.Project]
-	people   *index[bimplus.User]
+	reader    *team.Reader
+	listed    []bimplus.Project
+	teamRoles teamRoles
+
+	projects    *index[bimplus.Project]
+	people      *index[bimplus.User]
+	roles       *index[bimplus.RoleRef]
+	projectHint func() string
 }
 
 func readDirectory(ctx context.Context, c *bimplus.Client, opts *Options) (*directory, error) {
@@ -67,53 +31,45 @@ func readDirectory(ctx context.Context, c *bimplus.Client, opts *Options) (*dire
 	}
 	d := &directory{
 		reader:   r,
-		projects: newIndex(func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }),
-		people:   newIndex(func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }),
+		projects: newIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }),
+		people:   newIndex("person", func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }),
 	}
-	var people []bimplus.TeamMember
-	if people, d.guards, err = readPeople(ctx, r, team.Into(&d.listed, "the team's projects", c.ListProjects)); err != nil {
+	if d.guards, err = readGuards(ctx, r, team.Into(&d.listed, "the team's projects", c.ListProjects), d.teamRoles.job(c)); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	for _, p := range d.listed {
 		d.projects.add(p)
 	}
-	for _, m := range people {
+	for _, m := range d.members {
 		d.people.add(m.User)
 	}
+	d.roles = indexRoles(d.teamRoles.list)
+	d.projectHint = sync.OnceValue(func() string { return fmt.Sprintf("that the caller can list (there are %s)", d.projects.has()) })
 	return d, nil
 }
 
-// A site is a project, with the names that resolve there: those of the lists,
-// and those of whoever and whatever is on the project already.
-type site struct {
-	team.Project
-	people   *index[bimplus.User]
-	roles    *index[bimplus.RoleRef]
-	roleHint func() string
+func indexRoles(roles []bimplus.Role) *index[bimplus.RoleRef] {
+	x := newIndex("role", func(r bimplus.RoleRef) (string, uuid.UUID) { return r.Name, r.ID })
+	for r := range bimplus.AllRoles(roles) {
+		x.add(bimplus.RoleRef{ID: r.ID, Name: r.Name})
+	}
+	return x
 }
 
-func (d *directory) readSites(ctx context.Context, list []bimplus.Project) ([]site, error) {
-	projects, err := d.reader.Projects(ctx, list, true)
+// readSites reads each project's members, and its own roles where needsRoles,
+// which may be nil, asks for them.
+func (d *directory) readSites(ctx context.Context, list []bimplus.Project, needsRoles func(*site) bool) ([]*site, error) {
+	sites := make([]*site, len(list))
+	err := d.reader.EachProject(ctx, list, func(ctx context.Context, i int, p team.Project) error {
+		s := d.newSite(p)
+		sites[i] = s
+		if needsRoles != nil && (d.teamRoles.refused != nil || s.namesDiffer() || needsRoles(s)) {
+			return s.readRoles(ctx)
+		}
+		return nil
+	})
 	if err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
-	sites := make([]site, len(projects))
-	for i, p := range projects {
-		s := site{Project: p, people: d.people.extend()}
-		s.roles = newIndex(func(r bimplus.RoleRef) (string, uuid.UUID) { return r.Name, r.ID })
-		s.roleHint = sync.OnceValue(func() string { return fmt.Sprintf("in project %q (it has %s)", p.Name, s.roles.has()) })
-		for r := range bimplus.AllRoles(p.Roles) {
-			s.roles.add(bimplus.RoleRef{ID: r.ID, Name: r.Name})
-		}
-		for _, m := range p.Members {
-			s.people.add(m.User)
-			for _, r := range team.Roles(m) {
-				s.roles.add(r)
-			}
-		}
-		sites[i] = s
-	}
 	return sites, nil
 }
-
-func inTheTeam() string { return "in the team" }

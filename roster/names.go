@@ -18,19 +18,25 @@ import (
 
 // An index finds projects, people or roles by name or by id.
 type index[T any] struct {
+	what   string    // "project", "person" or "role"
 	outer  *index[T] // searched as well; a project's people extend the team's
 	name   func(T) (string, uuid.UUID)
+	items  []T
 	byID   map[uuid.UUID]T
 	byName map[string][]T // by folded name
+
+	longest       int               // key of byName, here or in outer
+	withSeparator []string          // keys of byName that look like lists
+	garbled       map[string]string // made when first needed
 }
 
-func newIndex[T any](name func(T) (string, uuid.UUID)) *index[T] {
-	return &index[T]{name: name, byID: map[uuid.UUID]T{}, byName: map[string][]T{}}
+func newIndex[T any](what string, name func(T) (string, uuid.UUID)) *index[T] {
+	return &index[T]{what: what, name: name, byID: map[uuid.UUID]T{}, byName: map[string][]T{}}
 }
 
 func (x *index[T]) extend() *index[T] {
-	inner := newIndex(x.name)
-	inner.outer = x
+	inner := newIndex(x.what, x.name)
+	inner.outer, inner.longest = x, x.longest
 	return inner
 }
 
@@ -40,9 +46,12 @@ func (x *index[T]) add(item T) {
 	if _, known := x.get(id); known {
 		return
 	}
-	x.byID[id] = item
+	x.byID[id], x.items = item, append(x.items, item)
 	if key := fold(name); key != "" {
-		x.byName[key] = append(x.byName[key], item)
+		x.byName[key], x.longest = append(x.byName[key], item), max(x.longest, len(key))
+		if strings.ContainsAny(key, listSeparators) {
+			x.withSeparator = append(x.withSeparator, key)
+		}
 	}
 }
 
@@ -56,6 +65,9 @@ func (x *index[T]) get(id uuid.UUID) (T, bool) {
 
 // matches returns all that a cell could mean, before an exact match wins.
 func (x *index[T]) matches(cell string) []T {
+	if x.isTooLong(cell) {
+		return nil
+	}
 	if id, ok := table.ParseID(cell); ok {
 		if item, known := x.get(id); known {
 			return []T{item}
@@ -71,6 +83,12 @@ func (x *index[T]) matches(cell string) []T {
 	}
 	return found
 }
+
+// isTooLong spares the slow folding of a cell that cannot match. Folding never
+// shrinks text to less than a quarter, and 48 bytes hold any id.
+func (x *index[T]) isTooLong(cell string) bool { return len(sheet.Trim(cell)) > max(4*x.longest, 48) }
+
+func (x *index[T]) knows(cell string) bool { return len(x.matches(cell)) > 0 }
 
 // find returns the one item that a cell means, or else all that it could.
 func (x *index[T]) find(cell string) (item T, candidates []T, ok bool) {
@@ -88,19 +106,41 @@ func (x *index[T]) find(cell string) (item T, candidates []T, ok bool) {
 	return item, candidates, false
 }
 
-// resolve is find with the reason for a failure. The hint follows "no such thing".
-func (x *index[T]) resolve(what, cell string, hint func() string) (item T, reason string) {
-	item, candidates, ok := x.find(cell)
-	switch {
-	case ok:
-		return item, ""
-	case len(candidates) == 0:
-		return item, fmt.Sprintf("no %s %q %s", what, cell, hint())
+// A fault puts into words why a cell is refused. It is a function because of a
+// million bad cells, only the first thousand are described.
+type fault func() string
+
+func (f fault) String() string { return f() }
+
+// faultf quotes each of the cells for a %s.
+func faultf(format string, cells ...string) fault {
+	return func() string {
+		quoted := make([]any, len(cells))
+		for i, cell := range cells {
+			quoted[i] = quoteCell(cell)
+		}
+		return fmt.Sprintf(format, quoted...)
 	}
-	return item, fmt.Sprintf("%s %q is ambiguous: give one of the ids %s", what, cell, shortList(candidates, func(item T) string {
-		name, id := x.name(item)
-		return fmt.Sprintf("%s (%q)", id, name)
-	}))
+}
+
+// resolve is find with the reason for a failure. The hint follows "no such thing".
+func (x *index[T]) resolve(cell string, hint func() string) (T, fault) {
+	item, candidates, ok := x.find(cell)
+	if ok {
+		return item, nil
+	}
+	return item, func() string {
+		if len(candidates) > 0 {
+			return fmt.Sprintf("%s %s is ambiguous: give one of the ids %s", x.what, quoteCell(cell), shortList(candidates, func(item T) string {
+				name, id := x.name(item)
+				return fmt.Sprintf("%s (%q)", id, name)
+			}))
+		}
+		if name, ok := x.ungarble(cell); ok {
+			return fmt.Sprintf(`no %s %s: it looks like %q in the wrong encoding, so save the file as "CSV UTF-8"`, x.what, quoteCell(cell), name)
+		}
+		return fmt.Sprintf("no %s %s %s", x.what, quoteCell(cell), hint())
+	}
 }
 
 // cell is how Export writes an item: by name, if that can mean nothing else.
@@ -117,34 +157,25 @@ func (x *index[T]) cell(id uuid.UUID) string {
 // has lists the names, for a hint.
 func (x *index[T]) has() string {
 	var names []string
-	for _, item := range x.byID {
-		names = append(names, team.Label(x.name(item)))
+	for part := x; part != nil; part = part.outer {
+		for _, item := range part.items {
+			names = append(names, team.Label(x.name(item)))
+		}
 	}
 	slices.Sort(names)
 	return shortList(names, func(name string) string { return name })
-}
-
-func shortList[T any](items []T, label func(T) string) string {
-	const most = 12
-	if len(items) == 0 {
-		return "none"
-	}
-	var labels []string
-	for _, item := range items[:min(len(items), most)] {
-		labels = append(labels, label(item))
-	}
-	if len(items) > most {
-		labels = append(labels, fmt.Sprintf("and %d more", len(items)-most))
-	}
-	return strings.Join(labels, ", ")
 }
 
 // fold makes names equal that differ in case, outer spaces or composition.
 // A no-break space counts as the space that it looks like.
 func fold(name string) string {
 	name = sheet.Trim(name)
-	if !strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
+	if isASCII(name) {
 		return strings.ToLower(name)
 	}
 	return norm.NFC.String(cases.Fold().String(norm.NFD.String(strings.ReplaceAll(name, "\u00A0", " "))))
+}
+
+func isASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
 }

@@ -3,21 +3,19 @@ package roster
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
-	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // A Plan is plain data: it can be saved as JSON, approved, and applied later,
 // to the same team only.
 type Plan struct {
-	Team    string   `json:"team"`
-	Changes []Change `json:"changes"`
-	Skipped []Skip   `json:"skipped,omitzero"`
+	Team     string    `json:"team"`
+	Changes  []Change  `json:"changes"`
+	Skipped  []Skip    `json:"skipped,omitzero"`
+	Warnings []Warning `json:"warnings,omitzero"`
 }
 
 // Kind is what a [Change] does.
@@ -28,6 +26,8 @@ const (
 	Add    Kind = "add"
 	Update Kind = "update"
 	Remove Kind = "remove"
+	Invite Kind = "invite" // to the team and a project; User has only an address
+	Leave  Kind = "leave"  // removes the person from the team; Project is zero
 )
 
 // Change takes one person in one project from one set of roles to another.
@@ -35,84 +35,89 @@ type Change struct {
 	Kind    Kind              `json:"kind"`
 	Project bimplus.Project   `json:"project"`
 	User    bimplus.User      `json:"user"`
-	From    []bimplus.RoleRef `json:"from,omitzero"`
+	From    []bimplus.RoleRef `json:"from,omitzero"` // the primary role first
 	To      []bimplus.RoleRef `json:"to,omitzero"`
+
+	// Groups are those that an Add puts the person in. For an Update or a Remove,
+	// in a [Result] and for [Options.BeforeWrite], they are the person's groups
+	// as read just before the write. If a plan has them there, even as an empty
+	// list, the change is stale once the person's groups or primary role differ.
+	Groups []bimplus.Group `json:"groups,omitzero"`
+	// Primary is the role in To that becomes the primary one. When it is zero,
+	// the person keeps their primary role if it stays, and otherwise gets To[0].
+	Primary uuid.UUID `json:"primary,omitzero"`
 }
 
-// Skip is a person whom the plan leaves alone, though the roster asks otherwise.
+// Skip is something that was asked for, and that the plan leaves undone.
 type Skip struct {
-	Project bimplus.Project `json:"project"` // zero for those that the caller cannot list
+	Project bimplus.Project `json:"project"` // zero for the team, or for projects that the caller cannot list
 	User    bimplus.User    `json:"user"`
 	Reason  string          `json:"reason"`
 }
 
-// String gives the change in one line that is safe to print.
-func (c Change) String() string {
-	return team.Label(c.Project.Name, c.Project.ID) + ": " + c.line()
-}
+func emptyPlan(c *bimplus.Client) *Plan { return &Plan{Team: c.Team(), Changes: []Change{}} }
 
-func (c Change) line() string {
-	from, to := c.labels(c.From), c.labels(c.To)
-	mark, roles := "~", from+" -> "+to
-	switch c.Kind {
-	case Add:
-		mark, roles = "+", to
-	case Remove:
-		mark, roles = "-", from
-	}
-	return fmt.Sprintf("%s %s (%s)", mark, team.Label(c.User.Email, c.User.ID), roles)
-}
-
-// labels adds the id to a role that shares its name with another in the change.
-func (c Change) labels(roles []bimplus.RoleRef) string {
-	roles, all := slices.Clone(roles), slices.Concat(c.From, c.To)
-	for i, r := range roles {
-		if slices.ContainsFunc(all, func(other bimplus.RoleRef) bool { return other.Name == r.Name && other.ID != r.ID }) {
-			roles[i].Name += " " + r.ID.String()
-		}
-	}
-	return team.RoleLabels(roles)
-}
-
-// String gives the plan as a diff, project by project. No name in it can add a
-// line or a terminal escape.
-func (p *Plan) String() string {
-	var (
-		projects []bimplus.Project
-		lines    = map[uuid.UUID][]string{}
-		named    = map[string]int{}
-		count    = map[Kind]int{}
-	)
-	add := func(project bimplus.Project, line string) {
-		if lines[project.ID] == nil {
-			projects = append(projects, project)
-			named[project.Name]++
-		}
-		lines[project.ID] = append(lines[project.ID], line)
-	}
-	for _, c := range p.Changes {
-		count[c.Kind]++
-		add(c.Project, c.line())
-	}
-	for _, s := range p.Skipped {
-		add(s.Project, fmt.Sprintf("! %s is left alone: %s", team.Label(s.User.Email, s.User.ID), text.Line(s.Reason)))
-	}
-
-	var out strings.Builder
-	fmt.Fprintf(&out, "Plan for team %s: ", text.Line(p.Team))
-	if len(p.Changes) == 0 {
-		out.WriteString("no changes.\n")
+// add takes a change into the plan, unless the guards forbid it.
+func (p *Plan) add(g guards, c Change) {
+	if reason := g.forbids(c.Kind, c.User.ID); reason != "" {
+		p.skip(c, reason)
 	} else {
-		fmt.Fprintf(&out, "%d to add, %d to update, %d to remove.\n", count[Add], count[Update], count[Remove])
+		p.Changes = append(p.Changes, c)
 	}
-	for _, project := range projects {
-		title := "Project " + team.Label(project.Name, project.ID)
-		if project == (bimplus.Project{}) {
-			title = "Other projects"
-		} else if named[project.Name] > 1 {
-			title += " (" + project.ID.String() + ")"
+}
+
+func (p *Plan) skip(c Change, reason string) {
+	p.Skipped = append(p.Skipped, Skip{c.Project, c.User, reason})
+}
+
+// A seat is a person's place in a project.
+type seat struct {
+	project, user uuid.UUID
+	address       string // of a newcomer, who has no id
+}
+
+func seatOf(project bimplus.Project, user bimplus.User) seat {
+	if user.ID == uuid.Nil {
+		return seat{project: project.ID, address: fold(user.Email)}
+	}
+	return seat{project: project.ID, user: user.ID}
+}
+
+// check refuses a plan that this package could not have made for the team.
+func (p *Plan) check(slug string) error {
+	if p.Team != slug {
+		return fmt.Errorf("%w: it is for team %q, and the client for %q", bimplus.ErrInvalidInput, p.Team, slug)
+	}
+	seen := make(map[seat]bool, len(p.Changes))
+	for i, c := range p.Changes {
+		at, fault := seatOf(c.Project, c.User), c.fault()
+		if fault == "" && seen[at] {
+			fault = "is the second for its person and project"
 		}
-		fmt.Fprintf(&out, "\n%s\n  %s\n", title, strings.Join(lines[project.ID], "\n  "))
+		if fault != "" {
+			return fmt.Errorf("%w: Changes[%d] %s", bimplus.ErrInvalidInput, i, fault)
+		}
+		seen[at] = true
 	}
-	return out.String()
+	return nil
+}
+
+// fault says what is wrong with a change, or is "".
+func (c Change) fault() string {
+	to, removes := roleIDs(c.To), c.Kind == Remove || c.Kind == Leave
+	switch {
+	case !slices.Contains([]Kind{Add, Update, Remove, Invite, Leave}, c.Kind):
+		return fmt.Sprintf("has the unknown kind %q", c.Kind)
+	case c.Kind == Invite && (c.User.ID != uuid.Nil || !isAddress(c.User.Email)):
+		return "is an invitation, which needs an email address and no user id"
+	case c.Kind == Leave && c.Project.ID != uuid.Nil:
+		return "removes a person from the team, but names a project"
+	case (c.Kind != Leave && c.Project.ID == uuid.Nil) || (c.Kind != Invite && c.User.ID == uuid.Nil) || slices.Contains(to, uuid.Nil):
+		return "lacks the id of its project, its user or a role"
+	case removes != (len(to) == 0) || (c.Kind == Invite && len(to) > 1):
+		return "has roles in To that do not fit its kind"
+	case c.Primary != uuid.Nil && !slices.Contains(to, c.Primary):
+		return "has a primary role that is not in To"
+	}
+	return ""
 }

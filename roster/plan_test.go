@@ -20,14 +20,14 @@ import (
 )
 
 func TestOnlyPruneRemovesAndOnlyWithinReach(t *testing.T) {
-	w := newWorld(t, nil, "P a Admin", "P b Viewer", "P c Viewer", "P admin Viewer", "P owner Viewer", "Q b Viewer")
-	w.client = w.ClientFor(w.ids["a"])
-	assert.Empty(t, w.plan(nil, "P c Viewer").Changes)
-	assert.Empty(t, w.plan(prune).Changes, "an empty roster names no project")
+	everywhere(t, []string{"P a Admin", "P b Viewer", "P c Viewer", "P admin Viewer", "P owner Viewer", "Q b Viewer"}, func(t *testing.T, w *world) {
+		w.client = w.ClientFor(w.ids["a"])
+		assert.Empty(t, w.plan(nil, "P c Viewer").Changes)
+		assert.Empty(t, w.plan(prune).Changes, "an empty roster names no project")
 
-	plan := w.plan(prune, "P c Viewer", "P admin Editor")
-	assert.Empty(t, w.writes(), "planning only reads")
-	assert.Equal(t, `Plan for team best-company: 0 to add, 0 to update, 1 to remove.
+		plan := w.plan(prune, "P c Viewer", "P admin Editor")
+		assert.Empty(t, w.writes(), "planning only reads")
+		assert.Equal(t, `Plan for team best-company: 0 to add, 0 to update, 1 to remove.
 
 Project P
   - b@example.com (Project_Viewer)
@@ -35,8 +35,9 @@ Project P
   ! a@example.com is left alone: the caller is never removed
   ! owner@example.com is left alone: a team owner is never changed or removed
 `, plan.String())
-	w.apply(plan)
-	assert.Equal(t, []string{"P a Admin", "P admin Viewer", "P c Viewer", "P owner Viewer", "Q b Viewer"}, w.state())
+		w.apply(plan)
+		assert.Equal(t, []string{"P a Admin", "P admin Viewer", "P c Viewer", "P owner Viewer", "Q b Viewer"}, w.state())
+	})
 }
 
 func TestEveryBadLineAndNoPlan(t *testing.T) {
@@ -52,28 +53,29 @@ roster: line 4: no role "Project_Architect" in project "P" (it has Project_Admin
 }
 
 func TestNames(t *testing.T) {
-	w := newWorld(t, nil)
-	south, upper, twin := w.AddProject("Große Brücke Süd").ID, w.AddProject("NORD").ID, w.AddProject("Twin").ID
-	w.AddProject("Nord")
-	w.AddProject("Twin ")
-	resolve := func(project string) (*roster.Plan, error) {
-		return roster.NewPlan(t.Context(), w.client, []roster.Entry{
-			{Project: project, User: " A@Example.COM", Role: "project_viewer", Line: 7},
-			{Project: project, User: w.ids["a"].String(), Role: strings.ToUpper(bimplus.ProjectViewerRoleID.String()), Line: 8},
-		}, nil)
-	}
-	for cell, want := range map[string]uuid.UUID{"\tGROSSE BRU\u0308CKE\u00A0süd  ": south, "NORD": upper, twin.String(): twin} {
-		plan, err := resolve(cell)
-		require.NoError(t, err)
-		require.Len(t, plan.Changes, 1)
-		assert.Equal(t, want, plan.Changes[0].Project.ID)
-		assert.Equal(t, []bimplus.RoleRef{{ID: bimplus.ProjectViewerRoleID, Name: "Project_Viewer"}}, plan.Changes[0].To)
-	}
-	for cell, says := range map[string]string{"nord": upper.String(), "Twin": twin.String(), uuid.NewString(): "no project", "": "no project"} {
-		_, err := resolve(cell)
-		assert.Equal(t, []int{7, 8}, badLines(t, err))
-		assert.ErrorContains(t, err, says)
-	}
+	everywhere(t, nil, func(t *testing.T, w *world) {
+		south, upper, twin := w.AddProject("Große Brücke Süd").ID, w.AddProject("NORD").ID, w.AddProject("Twin").ID
+		w.AddProject("Nord")
+		w.AddProject("Twin ")
+		resolve := func(project string) (*roster.Plan, error) {
+			return roster.NewPlan(t.Context(), w.client, []roster.Entry{
+				{Project: project, User: " A@Example.COM", Role: "project_viewer", Line: 7},
+				{Project: project, User: w.ids["a"].String(), Role: strings.ToUpper(bimplus.ProjectViewerRoleID.String()), Line: 8},
+			}, nil)
+		}
+		for cell, want := range map[string]uuid.UUID{"\tGROSSE BRU\u0308CKE\u00A0süd  ": south, "NORD": upper, twin.String(): twin} {
+			plan, err := resolve(cell)
+			require.NoError(t, err)
+			require.Len(t, plan.Changes, 1)
+			assert.Equal(t, want, plan.Changes[0].Project.ID)
+			assert.Equal(t, []bimplus.RoleRef{{ID: bimplus.ProjectViewerRoleID, Name: "Project_Viewer"}}, plan.Changes[0].To)
+		}
+		for cell, says := range map[string]string{"nord": upper.String(), "Twin": twin.String(), uuid.NewString(): "no project", "": "no project"} {
+			_, err := resolve(cell)
+			assert.Equal(t, []int{7, 8}, badLines(t, err))
+			assert.ErrorContains(t, err, says)
+		}
+	})
 }
 
 func TestRolesResolveAmongTheProjectsOwn(t *testing.T) {
@@ -138,28 +140,29 @@ func TestExportThenPlanChangesNothing(t *testing.T) {
 func TestRequestsGrowWithProjectsAlone(t *testing.T) {
 	w := newWorld(t, nil)
 	w.plan(nil, "P a Viewer", "P b Viewer,Editor", "P c Viewer", "Q a Viewer", "Q d Viewer")
-	assert.Len(t, w.Requests(), 3+2*2)
+	assert.Len(t, w.Requests(), 4+2*2)
 }
 
 func TestOffboard(t *testing.T) {
-	w := newWorld(t, nil, "P a Viewer,Editor", "P b Admin", "R a Admin")
-	for user, says := range map[string]string{
-		"owner@example.com": "team owner", "admin@example.com": "team admin", "b@example.com": "the caller", "x@example.com": "no person", " ": "empty",
-	} {
-		_, err := roster.Offboard(t.Context(), w.ClientFor(w.ids["b"]), user, nil)
-		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
-		assert.ErrorContains(t, err, says)
-	}
-	plan, err := roster.Offboard(t.Context(), w.ClientFor(w.ids["b"]), "a@example.com", nil)
-	require.NoError(t, err)
-	assert.Len(t, plan.Changes, 1)
-	assert.Contains(t, plan.String(), "Other projects\n  ! a@example.com is left alone: the caller is no team owner or admin")
+	everywhere(t, []string{"P a Viewer,Editor", "P b Admin", "R a Admin"}, func(t *testing.T, w *world) {
+		for user, says := range map[string]string{
+			"owner@example.com": "team owner", "admin@example.com": "team admin", "b@example.com": "the caller", "x@example.com": "no person", " ": "empty",
+		} {
+			_, err := roster.Offboard(t.Context(), w.ClientFor(w.ids["b"]), user, nil)
+			require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+			assert.ErrorContains(t, err, says)
+		}
+		plan, err := roster.Offboard(t.Context(), w.ClientFor(w.ids["b"]), "a@example.com", nil)
+		require.NoError(t, err)
+		assert.Len(t, plan.Changes, 1)
+		assert.Contains(t, plan.String(), "Other projects\n  ! a@example.com is left alone: the caller is no team owner or admin")
 
-	plan, err = roster.Offboard(t.Context(), w.client, "A@example.com", nil)
-	require.NoError(t, err)
-	assert.Empty(t, plan.Skipped)
-	w.apply(plan)
-	assert.Equal(t, []string{"P b Admin"}, w.state())
+		plan, err = roster.Offboard(t.Context(), w.client, "A@example.com", nil)
+		require.NoError(t, err)
+		assert.Empty(t, plan.Skipped)
+		w.apply(plan)
+		assert.Equal(t, []string{"P b Admin"}, w.state())
+	})
 }
 
 // Plans like this one are in users' hands: it must always read as it does now.

@@ -3,192 +3,171 @@ package roster
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/sheet"
-	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// NewPlan works out the changes that bring the projects which entries name
-// into line with them. It only reads: three requests, and two for each of those
-// projects. It reports every unknown or ambiguous name at once, each as a
+// NewPlan works out the changes that make the projects which entries name match
+// them. A person's entries in a project are their whole set of roles there,
+// unless [Options.KeepRoles] is set.
+//
+// It reports unknown and ambiguous names together, the first 1,000 each as a
 // [*LineError], and then returns no plan.
+//
+// It only reads: four requests, one for each of those projects, and one more
+// for each where a role is to be given.
 func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Options) (*Plan, error) {
+	if opts = opts.orDefault(); opts.Invite && opts.Prune {
+		return nil, invalid("inviting cannot be combined with pruning: a misspelt address would invite a stranger and remove the real person. Do one, then the other")
+	}
 	d, err := readDirectory(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
-	var named []bimplus.Project
-	at := map[uuid.UUID]int{}
-	for _, e := range entries {
-		p, _, ok := d.projects.find(e.Project)
-		if _, seen := at[p.ID]; ok && !seen {
-			at[p.ID] = len(named)
-			named = append(named, p)
+	w := d.sortEntries(entries)
+	sites, err := d.readSites(ctx, w.projects, func(s *site) bool {
+		return slices.ContainsFunc(w.byProject[s.ID].rows, func(n int) bool { return !s.holdsAlready(entries[n].User, entries[n].Role) })
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range sites {
+		w.byProject[s.ID].site = s
+	}
+	if err := w.resolve(d, entries, opts.Invite); err != nil {
+		return nil, err
+	}
+	var invited invitations
+	if len(w.newcomers) > 0 {
+		if invited, err = d.readInvitations(ctx); err != nil {
+			return nil, err
 		}
 	}
-	sites, err := d.readSites(ctx, named)
-	if err != nil {
-		return nil, err
+	plan := emptyPlan(c)
+	for _, s := range sites {
+		plan.addProject(w.byProject[s.ID], invited, opts)
 	}
-	wishes, err := d.resolve(entries, sites, at)
-	if err != nil {
-		return nil, err
-	}
-	plan := &Plan{Team: c.Team(), Changes: []Change{}}
-	for i, s := range sites {
-		plan.addProject(d.guards, s, wishes[i], opts != nil && opts.Prune)
-	}
-	return plan, nil
+	return d.withWarnings(ctx, plan, sites)
 }
 
-// wishes is what a roster asks of one project.
+// wishes is what a roster asks.
 type wishes struct {
-	people []uuid.UUID // in the roster's order
-	roles  map[uuid.UUID][]bimplus.RoleRef
+	projects  []bimplus.Project // in the roster's order
+	byProject map[uuid.UUID]*projectWishes
+	byEntry   []*projectWishes        // nil where the project is unknown
+	newcomers map[string]bimplus.User // by folded address, as first spelt
 }
 
-func (d *directory) resolve(entries []Entry, sites []site, at map[uuid.UUID]int) ([]wishes, error) {
-	all := make([]wishes, len(sites))
-	for i := range all {
-		all[i].roles = map[uuid.UUID][]bimplus.RoleRef{}
-	}
-	projectHint := sync.OnceValue(func() string { return fmt.Sprintf("that the caller can list (there are %s)", d.projects.has()) })
-	var errs []error
+// projectWishes is what it asks of one project.
+type projectWishes struct {
+	*site
+	rows   []int
+	listed []bimplus.User // in the roster's order
+	wanted map[seat][]bimplus.RoleRef
+}
+
+// sortEntries finds the project of each entry.
+func (d *directory) sortEntries(entries []Entry) *wishes {
+	w := &wishes{byProject: map[uuid.UUID]*projectWishes{}, byEntry: make([]*projectWishes, len(entries)), newcomers: map[string]bimplus.User{}}
+	byCell := map[string]*projectWishes{}
 	for n, e := range entries {
-		report := func(reason string) {
-			if reason != "" {
-				errs = append(errs, &LineError{cmp.Or(e.Line, n+1), reason})
-			}
-		}
-		project, reason := d.projects.resolve("project", e.Project, projectHint)
-		if reason != "" {
-			report(reason)
-			_, reason = d.people.resolve("person", e.User, inTheTeam)
-			report(reason)
-			continue
-		}
-		s, w := sites[at[project.ID]], &all[at[project.ID]]
-		user, reason := s.people.resolve("person", e.User, inTheTeam)
-		report(reason)
-		role, reason := s.roles.resolve("role", e.Role, s.roleHint)
-		report(reason)
-
-		held := w.roles[user.ID]
-		if held == nil {
-			w.people = append(w.people, user.ID)
-		}
-		if !slices.Contains(held, role) {
-			w.roles[user.ID] = append(held, role)
-		}
-	}
-	return all, errors.Join(errs...)
-}
-
-func (p *Plan) addProject(g guards, s site, w wishes, prune bool) {
-	project, current := s.Project.Project, byUser(s.Members)
-	for _, id := range w.people {
-		user, _ := s.people.get(id)
-		change := Change{Kind: Add, Project: project, User: user, To: w.roles[id]}
-		if m := current[id]; m != nil {
-			if holdsExactly(m, change.To) {
+		pw := byCell[e.Project]
+		if pw == nil {
+			p, _, ok := d.projects.find(e.Project)
+			if !ok {
 				continue
 			}
-			change.Kind, change.From = Update, team.Roles(*m)
+			if pw = w.byProject[p.ID]; pw == nil {
+				pw = &projectWishes{wanted: map[seat][]bimplus.RoleRef{}}
+				w.byProject[p.ID], w.projects = pw, append(w.projects, p)
+			}
+			byCell[e.Project] = pw
 		}
-		p.add(g, change)
+		w.byEntry[n], pw.rows = pw, append(pw.rows, n)
 	}
-	for _, m := range s.Members {
-		if !prune || w.roles[m.User.ID] != nil {
+	return w
+}
+
+// resolve finds the person and the roles of each entry.
+func (w *wishes) resolve(d *directory, entries []Entry, invite bool) error {
+	var errs lineErrors
+	for n, e := range entries {
+		report := func(f fault) {
+			if f != nil {
+				errs.Add(cmp.Or(e.Line, n+1), "%s", f)
+			}
+		}
+		pw := w.byEntry[n]
+		if pw == nil {
+			_, fault := d.projects.resolve(e.Project, d.projectHint)
+			report(fault)
+			_, fault = w.findPerson(d.people, e.User, invite)
+			report(fault)
 			continue
 		}
-		user, _ := s.people.get(m.User.ID)
-		if from := team.Roles(m); len(from) > 0 {
-			p.add(g, Change{Kind: Remove, Project: project, User: user, From: from})
-		} else {
-			p.Skipped = append(p.Skipped, Skip{project, user, "they hold no role, so no roster can list them"})
+		user, userFault := w.findPerson(pw.people, e.User, invite)
+		report(userFault)
+		roles, roleFault := pw.rolesFor(user.ID, e.Role)
+		report(roleFault)
+		if userFault != nil || roleFault != nil {
+			continue
+		}
+		at := seatOf(pw.Project.Project, user)
+		if pw.wanted[at] == nil {
+			pw.listed = append(pw.listed, user)
+		}
+		pw.wanted[at] = withRoles(pw.wanted[at], roles)
+	}
+	return errs.err()
+}
+
+// findPerson gives a newcomer as a user with no id.
+func (w *wishes) findPerson(people *index[bimplus.User], cell string, invite bool) (bimplus.User, fault) {
+	user, fault := findPerson(people, cell)
+	if fault == nil || !invite {
+		return user, fault
+	}
+	address := newAddress(people, cell)
+	if address == "" {
+		return user, fault
+	}
+	key := fold(address)
+	w.newcomers[key] = cmp.Or(w.newcomers[key], bimplus.User{Email: address})
+	return w.newcomers[key], nil
+}
+
+func (p *Plan) addProject(w *projectWishes, invited invitations, opts *Options) {
+	project := w.Project.Project
+	for _, user := range w.listed {
+		roles := w.wanted[seatOf(project, user)]
+		if user.ID == uuid.Nil {
+			p.addInvitation(Change{Kind: Invite, Project: project, User: user, To: roles}, invited)
+			continue
+		}
+		if opts.KeepRoles {
+			roles = withRoles(w.rolesOf(user.ID), roles)
+		}
+		if change, needed := w.changeTo(user, roles); needed {
+			p.add(w.dir.guards, change)
 		}
 	}
-}
-
-func (p *Plan) add(g guards, c Change) {
-	if reason := g.forbids(c.Kind, c.User.ID); reason != "" {
-		p.Skipped = append(p.Skipped, Skip{c.Project, c.User, reason})
-	} else {
-		p.Changes = append(p.Changes, c)
-	}
-}
-
-// Offboard plans to take a person, given by address or id, out of every project
-// that the caller can list; the plan says so if that may not be all. They stay
-// in the team. For a team owner, a team admin or the caller it returns a
-// [bimplus.ErrInvalidInput].
-func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options) (*Plan, error) {
-	if sheet.Trim(user) == "" {
-		return nil, invalid("the person to offboard is empty")
-	}
-	d, err := readDirectory(ctx, c, opts)
-	if err != nil {
-		return nil, err
-	}
-	projects, err := d.reader.Projects(ctx, d.listed, false)
-	if err != nil {
-		return nil, fmt.Errorf("roster: %w", err)
-	}
-	for _, p := range projects {
-		for _, m := range p.Members {
-			d.people.add(m.User)
+	var unlisted []bimplus.User
+	for _, m := range w.Members {
+		if w.wanted[seatOf(project, m.User)] != nil {
+			continue
+		}
+		user, _ := w.people.get(m.User.ID)
+		switch removal, _ := w.changeTo(user, nil); {
+		case opts.Prune && len(removal.From) == 0:
+			p.skip(removal, "they hold no role, so no roster can list them")
+		case opts.Prune:
+			p.add(w.dir.guards, removal)
+		case len(removal.From) > 0 && !w.dir.runsTeam(user.ID):
+			unlisted = append(unlisted, user)
 		}
 	}
-	leaver, reason := d.people.resolve("person", user, inTheTeam)
-	if reason != "" {
-		return nil, invalid("%s", reason)
-	}
-	if reason := d.forbids(Remove, leaver.ID); reason != "" {
-		return nil, invalid("cannot offboard %q: %s", user, reason)
-	}
-	plan := &Plan{Team: c.Team(), Changes: []Change{}}
-	for _, p := range projects {
-		if i := slices.IndexFunc(p.Members, func(m bimplus.ProjectMember) bool { return m.User.ID == leaver.ID }); i >= 0 {
-			plan.Changes = append(plan.Changes, Change{Kind: Remove, Project: p.Project, User: leaver, From: team.Roles(p.Members[i])})
-		}
-	}
-	if d.admins[d.caller] == "" {
-		plan.Skipped = []Skip{{User: leaver, Reason: "the caller is no team owner or admin, and may not see every project"}}
-	}
-	return plan, nil
-}
-
-func byUser(members []bimplus.ProjectMember) map[uuid.UUID]*bimplus.ProjectMember {
-	index := make(map[uuid.UUID]*bimplus.ProjectMember, len(members))
-	for i, m := range members {
-		index[m.User.ID] = &members[i]
-	}
-	return index
-}
-
-func roleIDs(roles []bimplus.RoleRef) []uuid.UUID {
-	ids := make([]uuid.UUID, len(roles))
-	for i, r := range roles {
-		ids[i] = r.ID
-	}
-	return ids
-}
-
-// holdsExactly compares as sets. A nil member holds nothing, not even no roles.
-func holdsExactly(m *bimplus.ProjectMember, roles []bimplus.RoleRef) bool {
-	if m == nil {
-		return false
-	}
-	held, wanted := m.RoleIDs(), roleIDs(roles)
-	within := func(a, b []uuid.UUID) bool {
-		return !slices.ContainsFunc(a, func(id uuid.UUID) bool { return !slices.Contains(b, id) })
-	}
-	return within(held, wanted) && within(wanted, held)
+	p.warnOfUnlisted(project, unlisted)
 }

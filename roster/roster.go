@@ -1,13 +1,17 @@
-// Package roster sets the members of Bimplus projects from a spreadsheet.
+// Package roster decides who is on a team's Bimplus projects, and with which roles.
 //
-// A roster is a table with the columns project, email and role, and a row for
-// each role that a person holds. A person's rows in a project are their whole
-// set of roles there. Each cell is a name or an id.
+// Every job has two steps. First you make a [Plan], which only reads from the
+// server. Then you look it over, and [Plan.Apply] makes its changes.
 //
-// [Read] a roster, make a [Plan] with [NewPlan], look it over, and
-// [Plan.Apply] it. Only Apply writes. [Export] gives today's roster, and
-// [Offboard] plans a leaver's removal. docs/roster.md has the file format and
-// the safety rules.
+//   - [NewPlan] plans from a roster: a table with the columns project, email and
+//     role. [Read] reads one from a CSV file, and [Export] gives the current one.
+//   - [PlanGrant], [PlanSet], [PlanRevoke] and [PlanRemove] plan for one person
+//     in one project.
+//   - [Offboard] plans to take a person off every project.
+//   - [PlanUndo] plans the way back from the changes that [Made] returns.
+//
+// No plan changes a team owner or a team admin, or removes the caller.
+// docs/roster.md has the rules, and docs/roster-files.md the file formats.
 package roster
 
 import (
@@ -18,20 +22,36 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// Options tunes the calls of this package. They all take nil.
+// Options tunes the calls of this package. Each of them accepts nil.
 type Options struct {
 	// Prune makes [NewPlan] remove people whom the roster leaves out of a
 	// project that it names.
 	Prune bool
+	// KeepRoles makes [NewPlan] add a person's rows to the roles that they hold.
+	// Without it, the rows replace those roles.
+	KeepRoles bool
+	// Invite makes [NewPlan] invite an address that the team does not have. It
+	// cannot be combined with Prune.
+	Invite bool
+	// FromTeam makes [Offboard] remove the person from the team as well. The
+	// caller must be a team owner or admin.
+	FromTeam bool
+
 	// Concurrency is how many projects are worked on at a time; 8 when zero.
 	Concurrency int
 	// Progress counts projects read or, in [Plan.Apply], changes dealt with.
 	// Calls never overlap.
 	Progress func(done, total int)
+	// BeforeWrite is called by [Plan.Apply] just before it sends a change, so
+	// that you can keep a journal for [PlanUndo] that survives a crash. If it
+	// returns an error, that change is not sent. Calls never overlap.
+	BeforeWrite func(Change) error
 }
 
+func (o *Options) orDefault() *Options { return cmp.Or(o, &Options{}) }
+
 func (o *Options) reader(c *bimplus.Client) (*team.Reader, error) {
-	o = cmp.Or(o, &Options{})
+	o = o.orDefault()
 	return team.NewReader(c, o.Concurrency, o.Progress)
 }
 

@@ -1,7 +1,11 @@
 package roster_test
 
 import (
+	"io"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -9,6 +13,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
+	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
@@ -16,7 +21,10 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	roster.SetPatient(false)
+	goleak.VerifyTestMain(m)
+}
 
 // A world is a team, written as lines like "P a Editor,Viewer": in project P,
 // a@example.com holds Project_Editor and Project_Viewer.
@@ -72,10 +80,13 @@ func (w *world) members(project string) []bimplus.ProjectMember {
 	return members
 }
 
-// state returns the team as sorted lines.
+// state returns the team as sorted lines, without those whom a server lists only because they run the team.
 func (w *world) state() (lines []string) {
 	for _, project := range []string{"P", "Q", "R"} {
 		for _, m := range w.members(project) {
+			if m.Role.Name == "Account_Owner" || m.Role.Name == "Team_Admin" {
+				continue
+			}
 			var roles []string
 			for _, r := range append(m.Roles, m.Role) {
 				roles = append(roles, strings.TrimPrefix(r.Name, "Project_"))
@@ -94,9 +105,32 @@ func (w *world) plan(opts *roster.Options, lines ...string) *roster.Plan {
 	return plan
 }
 
-func (w *world) apply(plan *roster.Plan) {
-	_, err := plan.Apply(w.t.Context(), w.client, nil)
+func (w *world) apply(plan *roster.Plan) []roster.Result {
+	results, err := plan.Apply(w.t.Context(), w.client, nil)
 	require.NoError(w.t, err)
+	return results
+}
+
+// must returns the plan of a call that has to work.
+func (w *world) must(plan *roster.Plan, err error) *roster.Plan {
+	require.NoError(w.t, err)
+	return plan
+}
+
+// addRole makes the role Project_<name>, with rights on the project at a level.
+func (w *world) addRole(name, level string) {
+	in := bimplus.RoleInput{Name: "Project_" + name, Resources: []bimplus.Resource{{Name: "UserRightProject", Rights: []string{"Project" + level}}}}
+	role, err := w.Client().CreateRole(w.t.Context(), in)
+	require.NoError(w.t, err)
+	w.ids[name] = role.ID
+}
+
+// changes gives a plan's changes as lines, without the domain and the roles' prefix.
+func changes(plan *roster.Plan) (lines []string) {
+	for _, c := range plan.Changes {
+		lines = append(lines, strings.NewReplacer("@example.com", "", "Project_", "").Replace(c.String()))
+	}
+	return lines
 }
 
 func (w *world) writes() (methods []string) {
@@ -111,4 +145,91 @@ func (w *world) writes() (methods []string) {
 // intercept lets a test stand between the world's client and its server.
 func (w *world) intercept(f faketest.Transport) {
 	w.client = w.Client(bimplus.WithHTTPClient(&http.Client{Transport: f}))
+}
+
+// rewrite edits the body of each reply to a GET whose path ends in suffix.
+func (w *world) rewrite(suffix string, edit func(body string) string) {
+	w.intercept(func(r *http.Request) (*http.Response, error) {
+		resp, err := http.DefaultTransport.RoundTrip(r)
+		if err != nil || r.Method != http.MethodGet || !strings.HasSuffix(r.URL.Path, suffix) {
+			return resp, err
+		}
+		defer resp.Body.Close()
+		body, err := io.ReadAll(resp.Body)
+		resp.Body, resp.ContentLength = io.NopCloser(strings.NewReader(edit(string(body)))), -1
+		return resp, err
+	})
+}
+
+// behind puts a gateway on loopback in front of the server. The gateway passes
+// a request on by calling next.
+func (w *world) behind(gateway func(rw http.ResponseWriter, r *http.Request, next http.Handler)) {
+	target, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
+	require.NoError(w.t, err)
+	next := httputil.NewSingleHostReverseProxy(target)
+	srv := httptest.NewServer(http.HandlerFunc(func(rw http.ResponseWriter, r *http.Request) { gateway(rw, r, next) }))
+	w.t.Cleanup(srv.Close)
+	w.client = w.Client(bimplus.WithBaseURL(srv.URL + "/v2"))
+}
+
+// everywhere runs a test on a world of each of the API's generations.
+func everywhere(t *testing.T, lines []string, test func(*testing.T, *world)) {
+	t.Helper()
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { test(t, newWorld(t, opts, lines...)) })
+}
+
+var sdk = []bimplustest.Option{bimplustest.WithSDKPayloads()}
+
+// drawWorld draws a generation, and a generator of the sets of roles that it can hold.
+func drawWorld(t *rapid.T) (*world, *rapid.Generator[string]) {
+	roles := []string{"Viewer", "Editor", "Admin"}
+	generation := rapid.SampledFrom([][]bimplustest.Option{nil, sdk, {bimplustest.WithLegacyPayloads()}}).Draw(t, "generation")
+	if generation == nil {
+		roles = append(roles, "Editor,Viewer", "Admin,Editor,Viewer")
+	}
+	w := newWorld(t, generation)
+	w.client = w.Client(bimplus.WithMaxRetries(1), bimplus.WithRetryWait(0, 0))
+	return w, rapid.SampledFrom(roles)
+}
+
+// drawTrouble makes some requests fail, before or after they take effect.
+func (w *world) drawTrouble(t *rapid.T) {
+	for range rapid.IntRange(0, 4).Draw(t, "faults") {
+		f := bimplustest.Fault{
+			Method: rapid.SampledFrom([]string{"POST", "PUT", "DELETE", "GET"}).Draw(t, "method"),
+			Status: rapid.SampledFrom([]int{0, 503, 403, 429}).Draw(t, "status"),
+			Times:  rapid.IntRange(1, 3).Draw(t, "times"),
+		}
+		f.AfterWrite = rapid.Bool().Draw(t, "after") && f.Status/100 != 4
+		if f.Method == "GET" {
+			f.Path = w.ids["P"].String() + "/members"
+		}
+		w.Inject(f)
+	}
+	w.SetRateLimit(1000 - rapid.SampledFrom([]int{0, 0, 990, 994, 996}).Draw(t, "spent"))
+}
+
+func (w *world) endTrouble() {
+	w.ClearFaults()
+	w.SetRateLimit(1000)
+}
+
+func (w *world) member(project, name string) *bimplus.ProjectMember {
+	for _, m := range w.members(project) {
+		if m.User.ID == w.ids[name] {
+			return &m
+		}
+	}
+	return nil
+}
+
+// count counts the requests so far whose path ends in suffix.
+func (w *world) count(suffix string) int {
+	return len(slices.DeleteFunc(w.Requests(), func(r bimplustest.Request) bool { return !strings.HasSuffix(r.Path, suffix) }))
+}
+
+// replaceInBody edits a request. Both strings must be of one length.
+func replaceInBody(r *http.Request, old, with string) {
+	body, _ := io.ReadAll(r.Body)
+	r.Body = io.NopCloser(strings.NewReader(strings.ReplaceAll(string(body), old, with)))
 }

@@ -53,6 +53,9 @@ Project Klinikum Süd
 Project Brücke Nord
   + architect@example.com (Architekt)
 
+Warning: the roster leaves out 1 person who keeps access to project Klinikum Süd: intern@example.com.
+Warning: the roster leaves out 1 person who keeps access to project Brücke Nord: surveyor@example.com.
+
 done    Klinikum Süd: ~ engineer@example.com (Project_Viewer -> Project_Editor)
 done    Klinikum Süd: + client@example.com (Project_Viewer)
 done    Brücke Nord: + architect@example.com (Architekt)

@@ -72,25 +72,35 @@ func (r *Reader) Counter(total int) func() {
 	}
 }
 
-// Project is a project with what was read of it.
+// Project is a project with its members.
 type Project struct {
 	bimplus.Project
 	Members []bimplus.ProjectMember
-	Roles   []bimplus.Role
 }
 
-// Projects reads each project's members and, if asked, its roles.
-func (r *Reader) Projects(ctx context.Context, list []bimplus.Project, withRoles bool) ([]Project, error) {
+// Projects reads each project's members.
+func (r *Reader) Projects(ctx context.Context, list []bimplus.Project, _ bool) ([]Project, error) {
 	projects := make([]Project, len(list))
+	err := r.EachProject(ctx, list, func(_ context.Context, i int, p Project) error {
+		projects[i] = p
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return projects, nil
+}
+
+// EachProject reads the projects' members side by side. It hands each project,
+// with its place in list, to use, which may read more of it.
+func (r *Reader) EachProject(ctx context.Context, list []bimplus.Project, use func(context.Context, int, Project) error) error {
 	jobs := make([]Job, len(list))
 	step := r.Counter(len(list))
-	for i := range list {
-		p := &projects[i]
-		p.Project = list[i]
-		jobs[i] = func(ctx context.Context) (err error) {
-			p.Members, err = r.Members(ctx, p.ID)
-			if err == nil && withRoles {
-				p.Roles, err = r.Client.ListProjectRoles(ctx, p.ID, &bimplus.ListRolesOptions{IncludeEmpty: true})
+	for i, p := range list {
+		jobs[i] = func(ctx context.Context) error {
+			members, err := r.Members(ctx, p.ID)
+			if err == nil {
+				err = use(ctx, i, Project{p, members})
 			}
 			if err != nil {
 				return fmt.Errorf("reading project %q: %w", p.Name, err)
@@ -99,14 +109,11 @@ func (r *Reader) Projects(ctx context.Context, list []bimplus.Project, withRoles
 			return nil
 		}
 	}
-	if err := r.Run(ctx, jobs...); err != nil {
-		return nil, err
-	}
-	return projects, nil
+	return r.Run(ctx, jobs...)
 }
 
 // Members lists a project's members, each once. A person whom the server lists
-// twice, as the vendor's example does, gets the roles of both entries.
+// twice, as the vendor's example does, gets the roles and groups of both entries.
 func (r *Reader) Members(ctx context.Context, projectID uuid.UUID) ([]bimplus.ProjectMember, error) {
 	listed, err := r.Client.ListProjectMembers(ctx, projectID)
 	if err != nil {
@@ -116,13 +123,44 @@ func (r *Reader) Members(ctx context.Context, projectID uuid.UUID) ([]bimplus.Pr
 	at := make(map[uuid.UUID]int, len(listed))
 	for _, m := range listed {
 		if i, seen := at[m.User.ID]; seen {
-			members[i].Roles = append(members[i].Roles, Roles(m)...)
+			merge(&members[i], m)
 			continue
 		}
 		at[m.User.ID] = len(members)
 		members = append(members, m)
 	}
 	return members, nil
+}
+
+func merge(m *bimplus.ProjectMember, again bimplus.ProjectMember) {
+	for _, role := range Roles(again) {
+		if !slices.Contains(m.Roles, role) {
+			m.Roles = append(m.Roles, role)
+		}
+	}
+	m.Group = cmp.Or(m.Group, again.Group)
+	if groups := appendGroups(Groups(*m), Groups(again)); len(groups) > 1 || again.Groups != nil {
+		m.Groups = append([]bimplus.Group{}, groups...)
+	}
+}
+
+// Groups returns every group that the member is in, each once, Group first.
+func Groups(m bimplus.ProjectMember) []bimplus.Group {
+	var groups []bimplus.Group
+	a := m.Assignment()
+	if a.Group != nil {
+		groups = append(groups, *a.Group)
+	}
+	return appendGroups(groups, a.OtherGroups)
+}
+
+func appendGroups(groups, more []bimplus.Group) []bimplus.Group {
+	for _, g := range more {
+		if !slices.ContainsFunc(groups, func(known bimplus.Group) bool { return known.ID == g.ID }) {
+			groups = append(groups, g)
+		}
+	}
+	return groups
 }
 
 // Roles is [bimplus.ProjectMember.RoleIDs] with the names.

@@ -1,0 +1,149 @@
+package roster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// invite sends each newcomer one invitation, for all their projects.
+func (a *applier) invite(ctx context.Context, results []*Result) {
+	if len(results) == 0 {
+		return
+	}
+	joined := map[string]uuid.UUID{}
+	for _, m := range a.members {
+		joined[fold(m.User.Email)] = m.User.ID
+	}
+	list := &invitationList{client: a.reader.Client}
+	unread := a.read(ctx, list)
+	var unconfirmed []*Result
+	for _, person := range byAddress(results) {
+		user := person[0].Change.User
+		switch id := joined[fold(user.Email)]; {
+		case id != uuid.Nil:
+			a.settleJoined(ctx, id, person)
+		case unread != nil:
+			fail(person, notAttempted(unread))
+		case len(list.open.to(user)) > 0:
+			for _, r := range person {
+				if !list.shows(r.Change) {
+					r.Err = stale("the person " + list.instead(r.Change))
+				}
+			}
+		case a.send(ctx, func() error { return a.writeInvitation(ctx, person) }, person...) && anyFailed(person):
+			unconfirmed = append(unconfirmed, person...)
+		}
+		for range person {
+			a.step()
+		}
+	}
+	_ = a.confirm(ctx, list, unconfirmed) // a failed read leaves each with the error that it has
+}
+
+func byAddress(results []*Result) (people [][]*Result) {
+	at := map[string]int{}
+	for _, r := range results {
+		key := fold(r.Change.User.Email)
+		if _, seen := at[key]; !seen {
+			at[key], people = len(people), append(people, nil)
+		}
+		people[at[key]] = append(people[at[key]], r)
+	}
+	return people
+}
+
+func (a *applier) writeInvitation(ctx context.Context, person []*Result) error {
+	names := shortList(person, func(r *Result) string { return projectLabel(r.Change.Project) })
+	in := bimplus.InvitationInput{Email: person[0].Change.User.Email, Text: "Bimplus: " + names} // some servers demand a text
+	for _, r := range person {
+		in.Projects = append(in.Projects, r.Change.invitedTo())
+	}
+	reply, err := a.reader.Client.Invite(ctx, in)
+	if err == nil && !sameSet(reply.Projects, in.Projects) {
+		return errOtherReply
+	}
+	return err
+}
+
+// settleJoined deals with a newcomer who has joined the team since the plan.
+func (a *applier) settleJoined(ctx context.Context, userID uuid.UUID, person []*Result) {
+	for _, r := range person {
+		project := &projectRun{applier: a, id: r.Change.Project.ID}
+		if err := a.read(ctx, project); err != nil {
+			r.Err = notAttempted(err)
+		} else if m := project.members[userID]; !holdsExactly(m, r.Change.To) {
+			r.Err = stale("the person has joined the team, and " + holdingOf(m).String())
+		}
+	}
+}
+
+// invitationList is the view in which an invitation shows.
+type invitationList struct {
+	client *bimplus.Client
+	open   invitations
+}
+
+func (l *invitationList) read(ctx context.Context) (err error) {
+	l.open, err = openInvitations(ctx, l.client)
+	return err
+}
+
+func (l *invitationList) shows(c Change) bool { return offer(l.open.to(c.User), c) }
+
+func (l *invitationList) instead(c Change) string {
+	if len(l.open.to(c.User)) == 0 {
+		return "has no open invitation"
+	}
+	return "has an open invitation without this project and role"
+}
+
+var errStillOnProjects = errors.New("another change for this person failed, so they stay in the team")
+
+// leave removes people from the team, once all the other results are settled.
+func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
+	unfinished := map[uuid.UUID]bool{}
+	for _, r := range all {
+		if r.Err != nil {
+			unfinished[r.Change.User.ID] = true
+		}
+	}
+	list := &teamList{a, a.members}
+	var sent []*Result
+	for _, r := range leaves {
+		id := r.Change.User.ID
+		switch reason := a.forbids(Leave, id); {
+		case list.shows(r.Change):
+		case reason != "":
+			r.Err = stale(reason)
+		case !a.runsTeam(a.caller):
+			r.Err = notAttempted(errNotTeamAdmin)
+		case unfinished[id]:
+			r.Err = notAttempted(errStillOnProjects)
+		case a.send(ctx, func() error { return a.reader.Client.RemoveTeamMember(ctx, id) }, r):
+			sent = append(sent, r)
+		}
+		a.step()
+	}
+	_ = a.confirm(ctx, list, sent) // no step is left for a failed read to stop
+}
+
+// teamList is the view in which a departure from the team shows.
+type teamList struct {
+	applier *applier
+	members []bimplus.TeamMember
+}
+
+func (l *teamList) read(ctx context.Context) (err error) {
+	if l.members, err = l.applier.reader.Client.ListTeamMembers(ctx); err != nil {
+		return fmt.Errorf("reading the team's members: %w", err)
+	}
+	return l.applier.checkList(l.members)
+}
+
+func (l *teamList) shows(c Change) bool { return !inTeam(l.members, c.User.ID) }
+func (*teamList) instead(Change) string { return "is still in the team" }

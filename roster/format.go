@@ -1,0 +1,176 @@
+package roster
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+const teamTitle = "Team"
+
+// String gives the change in one line that is safe to print.
+func (c Change) String() string {
+	if c.Kind == Leave {
+		return teamTitle + ": " + c.line()
+	}
+	return projectLabel(c.Project) + ": " + c.line()
+}
+
+func (c Change) line() string {
+	who, from, to := userLabel(c.User), c.labels(c.From), c.labels(c.To)
+	switch c.Kind {
+	case Add:
+		if len(c.Groups) > 0 {
+			return fmt.Sprintf("+ %s (%s), in %s", who, to, counted(len(c.Groups), "group", "groups"))
+		}
+		return fmt.Sprintf("+ %s (%s)", who, to)
+	case Invite:
+		return fmt.Sprintf("+ %s (%s), by invitation", who, to)
+	case Remove:
+		return fmt.Sprintf("- %s (%s)", who, from)
+	case Leave:
+		return fmt.Sprintf("- %s (leaves the team)", who)
+	}
+	return fmt.Sprintf("~ %s (%s -> %s)", who, from, to)
+}
+
+// labels adds the id to a role that shares its name with another in the change.
+func (c Change) labels(roles []bimplus.RoleRef) string {
+	roles, all := slices.Clone(roles), slices.Concat(c.From, c.To)
+	for i, r := range roles {
+		if slices.ContainsFunc(all, func(other bimplus.RoleRef) bool { return other.Name == r.Name && other.ID != r.ID }) {
+			roles[i].Name += " " + r.ID.String()
+		}
+	}
+	return team.RoleLabels(roles)
+}
+
+// String gives the plan as a diff, project by project, and then its warnings.
+// No name in it can add a line or a terminal escape.
+func (p *Plan) String() string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "Plan for team %s: %s.\n", text.Line(p.Team), p.summary())
+	sections, named := p.sections(), map[string]int{}
+	for _, s := range sections {
+		named[s.title]++
+	}
+	for _, s := range sections {
+		if named[s.title] > 1 {
+			s.title += " (" + s.id.String() + ")"
+		}
+		fmt.Fprintf(&out, "\n%s\n  %s\n", s.title, strings.Join(s.lines, "\n  "))
+	}
+	if len(p.Warnings) > 0 {
+		out.WriteString("\n")
+	}
+	for _, w := range p.Warnings {
+		fmt.Fprintf(&out, "Warning: %s.\n", text.Line(w.Message))
+	}
+	return out.String()
+}
+
+func (p *Plan) summary() string {
+	if len(p.Changes) == 0 {
+		return "no changes"
+	}
+	count, invited := map[Kind]int{}, map[string]bool{}
+	for _, c := range p.Changes {
+		count[c.Kind]++
+		if c.Kind == Invite {
+			invited[fold(c.User.Email)] = true
+		}
+	}
+	summary := fmt.Sprintf("%d to add, %d to update, %d to remove", count[Add], count[Update], count[Remove])
+	if len(invited) > 0 {
+		summary += fmt.Sprintf(", %d to invite", len(invited))
+	}
+	if count[Leave] > 0 {
+		summary += fmt.Sprintf(", %d to leave the team", count[Leave])
+	}
+	return summary
+}
+
+type heading struct {
+	title string
+	id    uuid.UUID
+}
+
+type section struct {
+	heading
+	lines []string
+}
+
+func (p *Plan) sections() (sections []section) {
+	at := map[heading]int{}
+	add := func(h heading, line string) {
+		if _, known := at[h]; !known {
+			at[h] = len(sections)
+			sections = append(sections, section{heading: h})
+		}
+		s := &sections[at[h]]
+		s.lines = append(s.lines, line)
+	}
+	changed := map[seat]bool{}
+	for _, c := range p.Changes {
+		changed[seatOf(c.Project, c.User)] = true
+		add(headingOf(c.Project), c.line())
+	}
+	for _, s := range p.Skipped {
+		h, who := headingOf(s.Project), userLabel(s.User)
+		if s.Reason == mayNotSeeAll {
+			h.title = "Other projects"
+		}
+		if !changed[seatOf(s.Project, s.User)] {
+			who += " is left alone"
+		}
+		add(h, fmt.Sprintf("! %s: %s", who, text.Line(s.Reason)))
+	}
+	return sections
+}
+
+func headingOf(project bimplus.Project) heading {
+	if project == (bimplus.Project{}) {
+		return heading{title: teamTitle}
+	}
+	return heading{"Project " + projectLabel(project), project.ID}
+}
+
+func projectLabel(p bimplus.Project) string { return team.Label(p.Name, p.ID) }
+func userLabel(u bimplus.User) string       { return team.Label(u.Email, u.ID) }
+
+func counted(n int, one, several string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, several)
+}
+
+func shortList[T any](items []T, label func(T) string) string {
+	const most = 12
+	if len(items) == 0 {
+		return "none"
+	}
+	var labels []string
+	for _, item := range items[:min(len(items), most)] {
+		labels = append(labels, label(item))
+	}
+	if len(items) > most {
+		labels = append(labels, fmt.Sprintf("and %d more", len(items)-most))
+	}
+	return strings.Join(labels, ", ")
+}
+
+// quoteCell quotes a cell for a message: a long one, only its start.
+func quoteCell(cell string) string {
+	const most = 80
+	if len(cell) > most {
+		cell = text.Excerpt(cell, most)
+	}
+	return fmt.Sprintf("%q", cell)
+}

@@ -1,0 +1,49 @@
+package roster
+
+import (
+	"strings"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+)
+
+// The code pages in which Excel saves a CSV file in Europe. None can be told
+// from Windows-1252 by its bytes.
+var codePages = []*charmap.Charmap{
+	charmap.Windows1250, charmap.Windows1251, charmap.Windows1252, charmap.Windows1253, charmap.Windows1254,
+	charmap.Windows1257, charmap.CodePage437, charmap.CodePage850, charmap.CodePage852, charmap.Macintosh,
+}
+
+// ungarble returns the name that would read as cell from a file in the wrong
+// encoding. It serves the message only: several names can garble alike.
+func (x *index[T]) ungarble(cell string) (name string, ok bool) {
+	if x.isTooLong(cell) {
+		return "", false
+	}
+	if x.garbled == nil {
+		x.garbled = map[string]string{}
+		for _, item := range x.items {
+			name, _ := x.name(item)
+			if isASCII(name) {
+				continue
+			}
+			for _, page := range codePages {
+				x.garbled[fold(garble(name, page))] = name
+			}
+		}
+	}
+	if name, ok = x.garbled[fold(cell)]; !ok && x.outer != nil {
+		return x.outer.ungarble(cell)
+	}
+	return name, ok
+}
+
+// garble saves a name in a code page, and reads it as Windows-1252.
+func garble(name string, page *charmap.Charmap) string {
+	return strings.Map(func(r rune) rune {
+		if b, ok := page.EncodeRune(r); ok {
+			return charmap.Windows1252.DecodeByte(b)
+		}
+		return '?'
+	}, norm.NFC.String(name))
+}

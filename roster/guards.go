@@ -1,0 +1,71 @@
+package roster
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
+)
+
+// guards knows the team's members, and whom a plan must leave alone.
+type guards struct {
+	caller  uuid.UUID
+	members []bimplus.TeamMember
+	admins  map[uuid.UUID]bimplus.TeamRole
+}
+
+// forbids gives the reason why a change must not be made, or "".
+func (g guards) forbids(kind Kind, userID uuid.UUID) string {
+	switch {
+	case g.admins[userID] == bimplus.TeamRoleOwner:
+		return "a team owner is never changed or removed"
+	case g.admins[userID] != "":
+		return "a team admin is never changed or removed"
+	case (kind == Remove || kind == Leave) && userID == g.caller:
+		return "the caller is never removed"
+	}
+	return ""
+}
+
+func (g guards) runsTeam(userID uuid.UUID) bool { return g.admins[userID] != "" }
+
+// readGuards reads the team's members and the caller, beside any other jobs.
+func readGuards(ctx context.Context, r *team.Reader, others ...team.Job) (guards, error) {
+	var (
+		members []bimplus.TeamMember
+		caller  *bimplus.User
+	)
+	err := r.Run(ctx, append(others,
+		team.Into(&members, "the team's members", r.Client.ListTeamMembers),
+		team.Into(&caller, "the current user", r.Client.CurrentUser))...)
+	if err != nil {
+		return guards{}, err
+	}
+	g := guards{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
+	for _, m := range members {
+		if team.IsAdmin(m) {
+			g.admins[m.User.ID] = m.Role
+		}
+	}
+	return g, g.checkList(members)
+}
+
+// checkList refuses a list of the team's members that cannot be the whole.
+func (g guards) checkList(members []bimplus.TeamMember) error {
+	fault := "is empty"
+	if inTeam(members, g.caller) {
+		return nil
+	} else if len(members) > 0 {
+		fault = "does not include the caller"
+	}
+	return fmt.Errorf("%w: the list of the team's members %s, so its owners and admins cannot be protected: "+
+		"check the team's name, and that you are signed in as one of its members", bimplus.ErrInvalidResponse, fault)
+}
+
+func inTeam(members []bimplus.TeamMember, userID uuid.UUID) bool {
+	return slices.ContainsFunc(members, func(m bimplus.TeamMember) bool { return m.User.ID == userID })
+}

@@ -1,0 +1,61 @@
+package roster
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
+)
+
+// invitations are the team's open ones, by folded address.
+type invitations map[string][]bimplus.Invitation
+
+func openInvitations(ctx context.Context, c *bimplus.Client) (invitations, error) {
+	list, err := c.ListInvitations(ctx, nil)
+	if err != nil {
+		return nil, fmt.Errorf("reading the team's invitations: %w", err)
+	}
+	open, now := invitations{}, time.Now()
+	for _, inv := range list {
+		if (inv.Status == "" || strings.EqualFold(inv.Status, "Active")) && (inv.ValidTo.IsZero() || inv.ValidTo.After(now)) {
+			key := fold(inv.Email)
+			open[key] = append(open[key], inv)
+		}
+	}
+	return open, nil
+}
+
+func (d *directory) readInvitations(ctx context.Context) (invitations, error) {
+	open, err := openInvitations(ctx, d.reader.Client)
+	if err != nil {
+		return nil, fmt.Errorf("roster: %w", err)
+	}
+	return open, nil
+}
+
+func (open invitations) to(u bimplus.User) []bimplus.Invitation { return open[fold(u.Email)] }
+
+// offer reports whether one of the invitations is to the change's project and role.
+func offer(list []bimplus.Invitation, c Change) bool {
+	return slices.ContainsFunc(list, func(inv bimplus.Invitation) bool { return slices.Contains(inv.Projects, c.invitedTo()) })
+}
+
+func (c Change) invitedTo() bimplus.InvitedProject {
+	return bimplus.InvitedProject{ProjectID: c.Project.ID, RoleID: c.To[0].ID}
+}
+
+func (p *Plan) addInvitation(c Change, open invitations) {
+	if len(open.to(c.User)) > 0 {
+		p.skip(c, "they have an open invitation already; plan again once they have accepted it")
+		return
+	}
+	if further := c.To[1:]; len(further) > 0 {
+		p.skip(c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+team.RoleLabels(further))
+	}
+	c.To = c.To[:1:1]
+	p.Changes = append(p.Changes, c)
+}

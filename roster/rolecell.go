@@ -1,0 +1,86 @@
+package roster
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
+)
+
+const (
+	listSeparators = ",;|\r\n"
+	maxListBytes   = 4096
+)
+
+// A roleCell is what a cell in the role column means in one project.
+type roleCell struct {
+	roles     []bimplus.RoleRef
+	contested bool // a name fits several roles, though one of them exactly
+	fault     fault
+}
+
+// findRoles reads a cell as one role or, if no role has that name, as a list.
+func (s *site) findRoles(cell string) roleCell {
+	found, known := s.roleCells[cell]
+	if !known {
+		found = s.splitRoles(cell)
+		if len(s.roleCells) < 1000 { // a real roster has few, and repeats them
+			s.roleCells[cell] = found
+		}
+	}
+	return found
+}
+
+func (s *site) splitRoles(cell string) (found roleCell) {
+	names := []string{cell}
+	if len(cell) <= maxListBytes && strings.ContainsAny(cell, listSeparators) && !s.roles.knows(cell) && !s.dir.roles.knows(cell) {
+		if name, cut := s.cutsName(cell); cut {
+			return roleCell{fault: faultf("the list of roles %s includes the name %s, which has a separator in it: give each role a row of its own", cell, name)}
+		}
+		parts := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(listSeparators, r) })
+		for i, part := range parts {
+			parts[i] = sheet.Trim(part)
+		}
+		if parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" }); len(parts) > 0 {
+			names = parts
+		}
+	}
+	for _, name := range names {
+		role, fault := s.roles.resolve(name, s.roleHint)
+		if fault != nil {
+			return roleCell{fault: fault}
+		}
+		found.roles = withRoles(found.roles, []bimplus.RoleRef{role})
+		found.contested = found.contested || len(s.roles.matches(name)) > 1
+	}
+	return found
+}
+
+// cutsName finds a role whose name would be cut in two if the cell were split.
+// Its halves could be the names of other roles.
+func (s *site) cutsName(cell string) (name string, cut bool) {
+	cell = fold(cell)
+	for x := s.roles; x != nil; x = x.outer {
+		for _, key := range x.withSeparator {
+			if strings.Contains(cell, key) {
+				return x.byName[key][0].Name, true
+			}
+		}
+	}
+	return "", false
+}
+
+// rolesFor is findRoles for roles that a person is to hold.
+func (s *site) rolesFor(userID uuid.UUID, cell string) ([]bimplus.RoleRef, fault) {
+	found := s.findRoles(cell)
+	// Without the project's own list, nothing else stops a copy of an owner's row.
+	for _, r := range found.roles {
+		if !s.hasOwnRoles && hasRole(teamWideRoles, r.ID) && !s.dir.runsTeam(userID) && !hasRole(s.rolesOf(userID), r.ID) {
+			return nil, faultf("the role %s belongs to the team's owners and admins, and cannot be given in a project", r.Name)
+		}
+	}
+	return found.roles, found.fault
+}

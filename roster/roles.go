@@ -1,0 +1,78 @@
+package roster
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
+)
+
+// The roles under which a server may list the team's owners and admins in a project.
+var teamWideRoles = []bimplus.RoleRef{
+	{ID: uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), Name: "Account_Owner"},
+	{ID: uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), Name: "Team_Admin"},
+}
+
+var everyRole = &bimplus.ListRolesOptions{IncludeEmpty: true}
+
+// teamRoles is the team's list of roles. It saves reading each project's own.
+type teamRoles struct {
+	list    []bimplus.Role
+	refused error // the caller may not read the list; projects' own roles serve instead
+}
+
+func (t *teamRoles) job(c *bimplus.Client) team.Job {
+	read := team.Into(&t.list, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) { return c.ListRoles(ctx, everyRole) })
+	return func(ctx context.Context) error {
+		err := read(ctx)
+		if errors.Is(err, bimplus.ErrForbidden) && !errors.Is(err, bimplus.ErrRateLimited) {
+			t.refused, err = err, nil
+		}
+		return err
+	}
+}
+
+// ofProject reads the roles of a project whose members could be read. own is
+// false where the server has no such route, and the team's roles apply.
+func (t *teamRoles) ofProject(ctx context.Context, c *bimplus.Client, id uuid.UUID) (roles []bimplus.Role, own bool, err error) {
+	roles, err = c.ListProjectRoles(ctx, id, everyRole)
+	if refusal, ok := errors.AsType[*bimplus.APIError](err); ok && (refusal.StatusCode == http.StatusMethodNotAllowed || team.IsAbsent(err)) {
+		return nil, false, t.refused
+	}
+	return roles, err == nil, err
+}
+
+// adminRoles says of each known role whether its rights make a project admin.
+type adminRoles map[uuid.UUID]bool
+
+// with returns a copy that knows these roles too.
+func (a adminRoles) with(roles []bimplus.Role) adminRoles {
+	wanted := bimplus.Grant{Resource: "Project", Right: "Project", Access: bimplus.AccessAdmin}
+	all := adminRoles{}
+	maps.Copy(all, a)
+	for r := range bimplus.AllRoles(roles) {
+		all[r.ID] = slices.ContainsFunc(r.Grants(), func(g bimplus.Grant) bool { return g.Covers(wanted) })
+	}
+	return all
+}
+
+func (a adminRoles) knowsAll(roles []bimplus.RoleRef) bool {
+	return !slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { _, known := a[r.ID]; return !known })
+}
+
+func (a adminRoles) makeAdmin(roles []bimplus.RoleRef) bool {
+	return slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { return a[r.ID] })
+}
+
+// mayDemote reports whether an update takes project admin away. A role whose
+// rights are unknown may have given it.
+func (a adminRoles) mayDemote(c Change) bool {
+	lost := withoutRoles(c.From, c.To)
+	return !a.makeAdmin(c.To) && (a.makeAdmin(lost) || !a.knowsAll(lost))
+}

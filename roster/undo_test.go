@@ -1,0 +1,216 @@
+package roster_test
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
+	"github.com/bimplus-go/bimplus/roster"
+)
+
+// holdings maps "P a" to everything that a has in P: the primary role, the
+// other roles and the groups.
+func (w *world) holdings() map[string]string {
+	all := map[string]string{}
+	for _, project := range []string{"P", "Q"} {
+		for _, m := range w.members(project) {
+			roles := m.RoleIDs()
+			slices.SortFunc(roles[1:], func(a, b uuid.UUID) int { return slices.Compare(a[:], b[:]) })
+			all[project+" "+strings.TrimSuffix(m.User.Email, "@example.com")] = fmt.Sprint(roles, m.Group, m.Groups)
+		}
+	}
+	return all
+}
+
+func throughJSON[T any](t require.TestingT, value T) (back T) {
+	data, err := json.Marshal(value)
+	require.NoError(t, err)
+	require.NoError(t, json.Unmarshal(data, &back))
+	return back
+}
+
+func (w *world) undo(made []roster.Change) *roster.Plan {
+	return throughJSON(w.t, w.must(roster.PlanUndo(w.t.Context(), w.client, throughJSON(w.t, made))))
+}
+
+func TestUndoRestoresAllButWhatOthersChanged(t *testing.T) {
+	seat := rapid.StringMatching(`[PQ] [abcd]`)
+	groups := rapid.SliceOfNDistinct(rapid.SampledFrom([]uuid.UUID{{1}, {2}, {3}}), 0, 3, rapid.ID)
+	proptest.Check(t, func(t *rapid.T) {
+		w, roles := drawWorld(t)
+		w.addRole("Other", "View") // only other people give it
+		put := func(seat, roles string) {
+			w.set(seat + " " + strings.Join(rapid.Permutation(strings.Split(roles, ",")).Draw(t, "order"), ","))
+			w.SetGroups(w.ids[seat[:1]], w.ids[seat[2:]], groups.Draw(t, "groups")...)
+		}
+		team := seats(rapid.MapOfN(seat, roles, 2, 8).Draw(t, "team"))
+		for _, seat := range slices.Sorted(maps.Keys(team)) {
+			put(seat, team[seat])
+		}
+		plan := w.plan(prune, seats(rapid.MapOfN(seat, roles, 1, 8).Draw(t, "roster")).lines()...)
+		for _, seat := range slices.Sorted(maps.Keys(team)) {
+			if rapid.Bool().Draw(t, "a new primary role and groups since the plan") {
+				put(seat, team[seat])
+			}
+		}
+		want := w.holdings()
+
+		var journal []roster.Change
+		crashAt := rapid.IntRange(1, 12).Draw(t, "crash at")
+		w.drawTrouble(t)
+		results, _ := plan.Apply(t.Context(), w.client, &roster.Options{Concurrency: 1, BeforeWrite: func(c roster.Change) error {
+			if len(journal) < crashAt {
+				journal = append(journal, c)
+			}
+			if len(journal) == crashAt {
+				return errors.New("crashed between the journal and the write")
+			}
+			return nil
+		}})
+		w.endTrouble()
+		made := roster.Made(results)
+		if rapid.Bool().Draw(t, "from the journal") {
+			made = journal
+		}
+
+		for _, seat := range rapid.SliceOfN(seat, 0, 2).Draw(t, "changed by others") {
+			put(seat, "Other")
+			want[seat] = w.holdings()[seat]
+		}
+		w.apply(w.undo(made))
+		require.Equal(t, want, w.holdings())
+		require.Empty(t, w.undo(made).Changes)
+	})
+}
+
+func TestUndoLeavesWhatOthersDid(t *testing.T) {
+	group := func(name string) func(*world) {
+		return func(w *world) { w.SetGroups(w.ids["P"], w.ids[name], uuid.New()) }
+	}
+	set := func(line string) func(*world) { return func(w *world) { w.set(line) } }
+	for name, tc := range map[string]struct {
+		line   string
+		meddle func(*world)
+		says   string
+	}{
+		"roles":                {"set P a Editor", set("P a Admin"), "holds Project_Admin"},
+		"primary role":         {"grant P a Editor", set("P a Editor,Viewer"), "has the primary role Project_Editor"},
+		"groups":               {"set P a Editor", group("a"), "has other groups"},
+		"groups of a newcomer": {"grant P b Editor", group("b"), "has other groups"},
+		"added again":          {"remove P a", set("P a Editor"), "holds Project_Editor"},
+		"removed":              {"set P a Editor", func(w *world) { w.apply(w.must(w.ask("remove P a"))) }, "is not on the project"},
+	} {
+		w := newWorld(t, nil, "P a Viewer")
+		made := roster.Made(w.apply(w.must(w.ask(tc.line))))
+		earlier := w.undo(made)
+		tc.meddle(w)
+
+		later := w.undo(made)
+		assert.Empty(t, later.Changes, name)
+		require.Len(t, later.Skipped, 1, name)
+		assert.Contains(t, later.Skipped[0].Reason, "changed again since: the person "+tc.says, name)
+		assert.Equal(t, []string{"stale"}, w.outcomes(t.Context(), earlier), name)
+	}
+}
+
+func TestWhatSomeoneElseMadeIsNotOurs(t *testing.T) {
+	w := newWorld(t, nil)
+	plan := w.plan(nil, "P a Viewer", "P b Viewer", "P c Viewer")
+	w.set("P a Viewer") // before Apply reads
+	w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.Method == http.MethodPost && len(w.writes()) == 0 {
+			w.set("P b Viewer") // between its read and its write, which is refused
+		}
+		next.ServeHTTP(rw, r)
+	})
+	assert.Equal(t, []string{"P: - c (Viewer)"}, changes(w.undo(roster.Made(w.apply(plan)))))
+}
+
+func TestUndoOfSeveralRuns(t *testing.T) {
+	w := newWorld(t, nil, "P a Viewer", "P c Viewer")
+	w.SetGroups(w.ids["P"], w.ids["c"], uuid.New())
+	var made []roster.Change
+	for _, line := range []string{"set P a Editor", "grant P b Viewer", "remove P c", "remove P a", "set P b Editor", "grant P c Editor"} {
+		made = append(made, roster.Made(w.apply(w.must(w.ask(line))))...)
+	}
+	plan := w.undo(made)
+	assert.Equal(t, []string{"P: + a (Viewer)", "P: - b (Editor)"}, changes(plan))
+	require.Len(t, plan.Skipped, 1)
+	assert.Contains(t, plan.Skipped[0].Reason, "cannot restore their groups")
+}
+
+func TestUndoOfWhatAServerKeptInPart(t *testing.T) {
+	w := newWorld(t, sdk, "P a Viewer", "P c Viewer")
+	before := w.state()
+	results, err := w.plan(nil, "P a Admin,Editor", "P b Admin,Editor", "P c Viewer,Editor").Apply(t.Context(), w.client, nil)
+	require.Error(t, err)
+	require.Equal(t, []string{"P a Admin", "P b Admin", "P c Viewer"}, w.state())
+	w.apply(w.undo(roster.Made(results)))
+	assert.Equal(t, before, w.state())
+}
+
+func TestWhatCannotBeUndone(t *testing.T) {
+	w := newWorld(t, nil, "P a Viewer")
+	made := roster.Made(slices.Concat(
+		w.apply(w.plan(invite, "Q new Viewer")),
+		w.apply(w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam)))))
+	viewer, p := made[0].To, made[1].Project
+	made = append(made,
+		roster.Change{Kind: roster.Remove, Project: bimplus.Project{ID: uuid.New()}, User: bimplus.User{ID: w.ids["b"]}, From: viewer},
+		roster.Change{Kind: roster.Remove, Project: p, User: bimplus.User{ID: w.ids["c"]}},
+		roster.Change{Kind: roster.Remove, Project: p, User: bimplus.User{ID: w.ids["admin"]}, From: viewer})
+	plan := w.undo(made)
+	assert.Empty(t, plan.Changes)
+	require.Len(t, plan.Skipped, 6)
+	for i, says := range []string{"an invitation", "not in the team", "leaving the team", "can list", "held no role", "a team admin"} {
+		assert.Contains(t, plan.Skipped[i].Reason, says)
+	}
+
+	made[1].Kind = ""
+	_, err := roster.PlanUndo(t.Context(), w.client, made)
+	assert.ErrorIs(t, err, bimplus.ErrInvalidInput)
+	assert.EqualError(t, err, `roster: cannot undo: change 2 has the unknown kind ""`)
+}
+
+func TestBeforeWrite(t *testing.T) {
+	w, full := newWorld(t, nil, "P a Viewer", "P d Viewer"), errors.New("disk full")
+	plan := w.plan(prune, "P b Viewer", "P c Viewer", "P d Editor", "Q a Viewer", "Q b Viewer", "R a Viewer", "R b Viewer")
+	w.set("P c Viewer")
+	w.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
+	calls := 0 // unguarded: overlapping calls would lose a count
+	results, err := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(c roster.Change) error {
+		seen := calls
+		runtime.Gosched()
+		assert.NotEqual(t, c.To[0].ID, w.primaryRole(c), "it comes before the write")
+		calls = seen + 1
+		if c.Project.Name == "P" && c.Kind == roster.Add {
+			return full
+		}
+		return nil
+	}})
+	require.ErrorIs(t, err, full)
+	assert.ErrorIs(t, results[0].Err, roster.ErrNotAttempted)
+	assert.Equal(t, 6, calls, "not for what is done already or held back")
+	assert.Equal(t, plan.Changes[4:], roster.Made(results))
+}
+
+func (w *world) primaryRole(c roster.Change) uuid.UUID {
+	if m := w.member(c.Project.Name, strings.TrimSuffix(c.User.Email, "@example.com")); m != nil {
+		return m.Role.ID
+	}
+	return uuid.Nil
+}

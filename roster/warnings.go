@@ -1,0 +1,136 @@
+package roster
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
+)
+
+// A Warning is something in a plan that deserves a second look. It does not
+// stop [Plan.Apply]. Team owners and admins count for no warning.
+type Warning struct {
+	Kind    WarningKind     `json:"kind"`
+	Project bimplus.Project `json:"project"` // zero if it is about the plan as a whole
+	Message string          `json:"message"` // one line, for people; its wording may change
+}
+
+// WarningKind is what a [Warning] is about.
+type WarningKind string
+
+// The kinds of warning.
+const (
+	// NoAdmin means that a project would lose its last project admin. A role's
+	// rights make an admin, not its name. Someone who is only invited, is
+	// passive or has left the team is no replacement.
+	NoAdmin WarningKind = "no-admin"
+	// Unlisted means that a project has people whom the roster leaves out, and
+	// who stay because [Options.Prune] is not set.
+	Unlisted WarningKind = "unlisted"
+	// ManyRemovals means that the plan removes more than two people, and more than
+	// a quarter of those in one project or in all the projects that it covers.
+	ManyRemovals WarningKind = "many-removals"
+)
+
+func (p *Plan) warn(kind WarningKind, project bimplus.Project, format string, args ...any) {
+	p.Warnings = append(p.Warnings, Warning{kind, project, fmt.Sprintf(format, args...)})
+}
+
+func (p *Plan) warnOfUnlisted(project bimplus.Project, people []bimplus.User) {
+	if len(people) > 0 {
+		p.warn(Unlisted, project, "the roster leaves out %s access to project %s: %s",
+			counted(len(people), "person who keeps", "people who keep"), projectLabel(project), shortList(people, userLabel))
+	}
+}
+
+// withWarnings finishes a plan that covers the sites. The gravest come first.
+func (d *directory) withWarnings(ctx context.Context, p *Plan, sites []*site) (*Plan, error) {
+	changes := map[uuid.UUID][]Change{}
+	for _, c := range p.Changes {
+		if c.Kind != Invite && c.Kind != Leave {
+			changes[c.Project.ID] = append(changes[c.Project.ID], c)
+		}
+	}
+	unlisted := p.Warnings
+	p.Warnings = nil
+	if err := d.warnOfNoAdmin(ctx, p, sites, changes); err != nil {
+		return nil, fmt.Errorf("roster: %w", err)
+	}
+	d.warnOfRemovals(p, sites, changes)
+	p.Warnings = append(p.Warnings, unlisted...)
+	return p, nil
+}
+
+func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, changes map[uuid.UUID][]Change) error {
+	active := map[uuid.UUID]bool{}
+	for _, m := range d.members {
+		active[m.User.ID] = !team.IsAdmin(m) && (m.Status == "" || strings.EqualFold(m.Status, "Active"))
+	}
+	known := adminRoles(nil).with(d.teamRoles.list)
+	var jobs []team.Job
+	for _, s := range sites {
+		if slices.ContainsFunc(changes[s.ID], known.mayDemote) && !known.knowsAll(withoutRoles(s.held, teamWideRoles)) {
+			jobs = append(jobs, func(ctx context.Context) error {
+				if err := s.readRoles(ctx); err != nil {
+					return fmt.Errorf("reading project %q: %w", s.Name, err)
+				}
+				return nil
+			})
+		}
+	}
+	if err := d.reader.Run(ctx, jobs...); err != nil {
+		return err
+	}
+	for _, s := range sites {
+		if s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
+			p.warn(NoAdmin, s.Project.Project, "project %s would be left with no project admin", projectLabel(s.Project.Project))
+		}
+	}
+	return nil
+}
+
+func (s *site) losesLastAdmin(changes []Change, roles adminRoles, active map[uuid.UUID]bool) bool {
+	changed, losesOne := map[uuid.UUID]bool{}, false
+	for _, c := range changes {
+		staysAdmin := roles.makeAdmin(c.To)
+		if staysAdmin && active[c.User.ID] {
+			return false
+		}
+		changed[c.User.ID], losesOne = true, losesOne || (roles.makeAdmin(c.From) && !staysAdmin)
+	}
+	return losesOne && !slices.ContainsFunc(s.Members, func(m bimplus.ProjectMember) bool {
+		return active[m.User.ID] && !changed[m.User.ID] && roles.makeAdmin(team.Roles(m))
+	})
+}
+
+func (d *directory) warnOfRemovals(p *Plan, sites []*site, changes map[uuid.UUID][]Change) {
+	many := func(removed, of int) bool { return removed > 2 && 4*removed > of }
+	everyone, allRemoved, shrinking := map[uuid.UUID]bool{}, map[uuid.UUID]bool{}, 0
+	for _, s := range sites {
+		people, removed := 0, 0
+		for _, m := range s.Members {
+			if !d.runsTeam(m.User.ID) {
+				everyone[m.User.ID] = true
+				people++
+			}
+		}
+		for _, c := range changes[s.ID] {
+			if c.Kind == Remove {
+				allRemoved[c.User.ID] = true
+				removed++
+			}
+		}
+		shrinking += min(removed, 1)
+		if many(removed, people) {
+			p.warn(ManyRemovals, s.Project.Project, "%d of the %d people in project %s would be removed", removed, people, projectLabel(s.Project.Project))
+		}
+	}
+	if shrinking > 1 && many(len(allRemoved), len(everyone)) {
+		p.warn(ManyRemovals, bimplus.Project{}, "%d of the %d people in these projects would be removed from at least one of them", len(allRemoved), len(everyone))
+	}
+}
