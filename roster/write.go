@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -11,9 +12,9 @@ import (
 	"github.com/bimplus-go/bimplus/internal/table"
 )
 
-// Write writes a roster that Excel opens with its accents, and in which no
-// name becomes a formula. comma is ',', ';' (for a German Excel), '\t' or '|'.
-// If an entry could not be read back, it writes nothing.
+// Write writes a roster as a CSV file that Excel opens with its accents, and in
+// which no name becomes a formula. comma is ',', ';' (for a German Excel), '\t'
+// or '|'. If an entry could not be read back, Write writes nothing.
 func Write(w io.Writer, entries []Entry, comma rune) error {
 	for i, e := range entries {
 		for column, cell := range e.cells() {
@@ -22,17 +23,21 @@ func Write(w io.Writer, entries []Entry, comma rune) error {
 			}
 		}
 	}
-	if err := sheet.CheckSeparator(comma); err != nil {
-		return invalid("%v", err)
-	}
-	err := sheet.Write(w, comma, table.Columns[:], func(yield func([]string) bool) {
+	var file bytes.Buffer
+	err := sheet.Write(&file, comma, table.Columns[:], func(yield func([]string) bool) {
 		for _, e := range entries {
 			if !yield(e.cells()) {
 				return
 			}
 		}
 	})
-	if err != nil {
+	if err != nil { // only the separator can be at fault
+		return invalid("%v", err)
+	}
+	if _, err := Read(bytes.NewReader(file.Bytes())); err != nil {
+		return fmt.Errorf("roster: nothing was written, because the file would be refused when it is read:\n%w", err)
+	}
+	if _, err := file.WriteTo(w); err != nil {
 		return fmt.Errorf("roster: %w", err)
 	}
 	return nil

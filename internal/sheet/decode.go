@@ -12,41 +12,52 @@ import (
 )
 
 const (
-	maxFileBytes = 64 << 20
-	byteOrder    = "\uFEFF"
-	saveAsCSV    = `save it as "CSV UTF-8"`
+	byteOrder = "\uFEFF"
+	saveAsCSV = `save it as "CSV UTF-8"`
 )
 
 // The first is what a text-mode write makes of CRLF.
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
-// Decode returns the file as UTF-8, with \n for each line end.
-func Decode(r io.Reader) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxFileBytes+1))
+// Load returns the bytes of a file that is small enough, and is no workbook in
+// a format that cannot be read.
+func Load(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
 	switch {
 	case err != nil:
-		return "", err
-	case len(data) > maxFileBytes:
-		return "", Errorf(0, "the file is larger than 64 MiB")
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
-		return "", Errorf(0, "the file is an .xlsx workbook or another zip archive: %s", saveAsCSV)
+		return nil, err
+	case len(data) > MaxBytes:
+		return nil, Errorf(0, "the file is larger than 64 MiB: split it by project")
 	case bytes.HasPrefix(data, []byte("\xD0\xCF\x11\xE0")):
-		return "", Errorf(0, "the file is an .xls or encrypted workbook: %s", saveAsCSV)
+		return nil, Errorf(0, `the file is an old .xls workbook, or is protected by a password: save it as .xlsx with no password, or as "CSV UTF-8"`)
 	}
-	damage := "\x00"
-	if enc := detectEncoding(data); enc != nil {
+	return data, nil
+}
+
+// IsZip reports whether data starts as a zip archive does, such as an .xlsx workbook.
+func IsZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
+
+// Decode returns the file as UTF-8, with \n for each line end.
+func Decode(r io.Reader) (string, error) {
+	data, err := Load(r)
+	if err != nil {
+		return "", err
+	}
+	if IsZip(data) {
+		return "", Errorf(0, "the file is an .xlsx workbook or another zip archive, not CSV: %s, or read it as a workbook (package roster/xlsx)", saveAsCSV)
+	}
+	enc := detectEncoding(data)
+	if enc != nil {
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {
 			return "", Errorf(0, "the file cannot be decoded (%v): %s", err, saveAsCSV)
 		}
-		damage += string(utf8.RuneError)
 	}
 	// DOS tools end a file with Ctrl-Z.
 	text := strings.TrimSuffix(strings.TrimLeft(lineEnds.Replace(string(data)), byteOrder), "\x1A")
-	line := 0
-	for content := range strings.Lines(text) {
-		line++
-		if !utf8.ValidString(content) || strings.ContainsAny(content, damage) {
-			return "", Errorf(line, "the text is not all in one of UTF-8, UTF-16 and Windows-1252: %s", saveAsCSV)
+	for i, r := range text {
+		// A file in UTF-8 may hold U+FFFD. From a decoder, it stands for a bad byte.
+		if r == 0 || r == utf8.RuneError && (enc != nil || !strings.HasPrefix(text[i:], "\uFFFD")) {
+			return "", Errorf(1+strings.Count(text[:i], "\n"), "the text is not all in one of UTF-8, UTF-16 and Windows-1252: %s", saveAsCSV)
 		}
 	}
 	return text, nil

@@ -1,55 +1,145 @@
 package sheet
 
 import (
+	"bufio"
 	"encoding/csv"
 	"errors"
 	"iter"
+	"slices"
 	"strings"
 )
 
-// A Row is one record. Its cells are valid until the next is read.
+// maxRowBytes bounds the memory for one row: encoding/csv takes 40 bytes for each cell.
+const maxRowBytes = 4 << 20
+
+// A Row is one record of a CSV file.
 type Row struct {
-	Line  int
-	Cells []string
+	Line  int      // where it starts
+	Text  string   // as it stands in the file, without the last line end
+	Cells []string // valid until the next row is read
+	// Unclosed means that a quotation mark opens a cell and does not close at
+	// its end. The row has no cells then, and the next starts on the next line.
+	Unclosed bool
 }
 
-// Rows yields the rows of content, which has skipped lines above it.
+// Rows yields the rows of content, which has skipped lines above it. An error
+// means that the file is past a limit, and ends the rows.
 //
 // It is strict about quotes that open a cell: a lazy reader would take every
 // row after an unclosed one for its content.
 func Rows(content string, comma rune, skipped int) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		for rows := newCSVReader(content, comma, false); ; {
-			start := rows.InputOffset()
-			cells, err := rows.Read()
-			var line int
-			switch bad, isBad := errors.AsType[*csv.ParseError](err); {
-			case err == nil:
-				line, _ = rows.FieldPos(0)
-			case !isBad:
-				return // the end of the text
-			case errors.Is(err, csv.ErrBareQuote):
-				// A quote inside a cell, as typed by hand. Read this row alone again.
-				line, cells, err = bad.StartLine, Split(strings.TrimRight(content[start:rows.InputOffset()], "\n"), comma), nil
-			default:
-				err = Errorf(skipped+bad.StartLine, "a cell opens with a quotation mark that does not close at the cell's end")
+		s, rest, line := NewSplitter(comma), content, skipped+1
+		for count := line; rest != ""; count++ {
+			row := s.next(rest[:min(len(rest), maxRowBytes+1)])
+			row.Line = line
+			var err error
+			switch {
+			case count > MaxRows:
+				err = Errorf(0, "the file has more than 1,048,576 rows: split it by project")
+			case len(row.Text) > maxRowBytes:
+				err = Errorf(line, "the row is longer than 4 MiB: check that the file is a table, and that its quotation marks close")
+			case len(row.Cells) > MaxColumns:
+				err = Errorf(line, "the row has more than 16,384 columns: check that the file is a table")
 			}
-			if !yield(Row{skipped + line, cells}, err) {
-				return
+			if row.Text != "" || err != nil {
+				if !yield(row, err) || err != nil {
+					return
+				}
 			}
+			line += 1 + strings.Count(row.Text, "\n")
+			rest = rest[min(len(rest), len(row.Text)+1):]
 		}
 	}
 }
 
-// Split returns the cells of the first row in content, whatever its quotes.
-func Split(content string, comma rune) []string {
-	cells, _ := newCSVReader(content, comma, true).Read()
+// A Splitter splits rows at one separator, and reuses its buffers.
+type Splitter struct {
+	comma  string
+	source strings.Reader
+	buffer *bufio.Reader
+	csv    *csv.Reader
+	cells  []string
+}
+
+// NewSplitter returns a Splitter for one of [Separators].
+func NewSplitter(comma rune) *Splitter {
+	s := &Splitter{comma: string(comma)}
+	s.buffer = bufio.NewReader(&s.source)
+	s.csv = csv.NewReader(s.buffer)
+	s.csv.Comma, s.csv.FieldsPerRecord, s.csv.ReuseRecord = comma, -1, true
+	s.csv.TrimLeadingSpace = comma != '\t' // it would swallow empty cells
+	return s
+}
+
+// Split returns the cells of the first row in content, and forgives any fault
+// in its quotes. The cells are valid until the next call.
+func (s *Splitter) Split(content string) []string {
+	cells, _, _ := s.read(content, true)
 	return cells
 }
 
-func newCSVReader(content string, comma rune, lazyQuotes bool) *csv.Reader {
-	r := csv.NewReader(strings.NewReader(content))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.ReuseRecord = comma, -1, lazyQuotes, true
-	r.TrimLeadingSpace = comma != '\t' // it would swallow empty cells
-	return r
+// Cut returns the pieces of line between separators, with no regard to quotes.
+// They are valid until the next call.
+func (s *Splitter) Cut(line string) []string {
+	s.cells = slices.AppendSeq(s.cells[:0], strings.SplitSeq(line, s.comma))
+	return s.cells
+}
+
+func (s *Splitter) next(content string) Row {
+	line, _, _ := strings.Cut(content, "\n")
+	if !strings.Contains(line, `"`) {
+		return Row{Text: line, Cells: s.Cut(line)}
+	}
+	cells, size, err := s.read(content, false)
+	text := strings.TrimSuffix(content[:size], "\n")
+	switch {
+	case err == nil || len(text) > maxRowBytes:
+		return Row{Text: text, Cells: cells}
+	case errors.Is(err, csv.ErrBareQuote): // a quote inside a cell, as typed by hand
+		return Row{Text: text, Cells: s.Split(text)}
+	}
+	return Row{Text: line, Unclosed: true}
+}
+
+func (s *Splitter) read(content string, lazyQuotes bool) (cells []string, size int, err error) {
+	s.source.Reset(content)
+	s.buffer.Reset(&s.source)
+	s.csv.LazyQuotes = lazyQuotes
+	start := s.csv.InputOffset()
+	cells, err = s.csv.Read()
+	return cells, int(s.csv.InputOffset() - start), err
+}
+
+// Unwrap takes the quotes off each line that is one quoted cell with a row in
+// it. Excel saves such lines after it opened a file with the wrong separator.
+func Unwrap(content string) string {
+	var out strings.Builder
+	out.Grow(len(content))
+	for line := range strings.Lines(content) {
+		if inner, ok := unwrapLine(line); ok {
+			out.WriteString(inner)
+			line = "\n"
+		}
+		out.WriteString(line)
+	}
+	return out.String()
+}
+
+func unwrapLine(line string) (string, bool) {
+	if line[0] != '"' {
+		return "", false
+	}
+	end := strings.LastIndexByte(line, '"')
+	if end == 0 {
+		return "", false
+	}
+	inner, padding := line[1:end], strings.TrimSuffix(line[end+1:], "\n")
+	// Empty cells may follow, but not in the row's own separator: then the quotes are those of its first cell.
+	ok := strings.Trim(padding, Separators) == "" && strings.ContainsAny(inner, Separators) &&
+		(padding == "" || !strings.Contains(inner, padding[:1])) && strings.Count(inner, `"`) == 2*strings.Count(inner, `""`)
+	if !ok {
+		return "", false
+	}
+	return strings.ReplaceAll(inner, `""`, `"`), true
 }

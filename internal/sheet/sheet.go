@@ -9,6 +9,13 @@ import (
 	"unicode"
 )
 
+// The limits of a file. Those on rows and columns are Excel's.
+const (
+	MaxBytes   = 64 << 20
+	MaxRows    = 1 << 20
+	MaxColumns = 1 << 14
+)
+
 // An Error is a fault in a file, in words for someone with a spreadsheet.
 type Error struct {
 	Line   int // zero for the file as a whole

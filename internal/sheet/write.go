@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"io"
 	"iter"
-	"regexp"
 	"strings"
 )
 
@@ -36,20 +35,31 @@ func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) er
 // A formula can start a cell, or follow a separator inside one: a spreadsheet
 // that expects another separator splits the cell there. Apostrophes that are
 // there already count too, so that Unguard can tell ours from the user's.
-var (
-	formulaAtStart = regexp.MustCompile(`^['"\s]*[=+\-@]`)
-	formulaWithin  = regexp.MustCompile(`([,;\t|\r\n])('*"*[=+\-@])`)
-	guardedWithin  = regexp.MustCompile(`([,;\t|\r\n])'('*"*[=+\-@])`)
-)
+const breaks = Separators + "\r\n"
+
+func formulaAtStart(cell string) bool { return isFormula(strings.TrimLeft(cell, "'\" \t\n\f\r")) }
+
+func formulaWithin(rest string) bool {
+	return isFormula(strings.TrimLeft(strings.TrimLeft(rest, "'"), `"`))
+}
+
+func isFormula(s string) bool { return s != "" && strings.IndexByte("=+-@", s[0]) >= 0 }
 
 func guard(cell string) string {
-	if formulaAtStart.MatchString(cell) {
+	if formulaAtStart(cell) {
 		cell = "'" + cell
 	}
-	if !strings.ContainsAny(cell, Separators+"\r\n") {
+	if !strings.ContainsAny(cell, breaks) {
 		return cell
 	}
-	return formulaWithin.ReplaceAllString(cell, "$1'$2")
+	var out strings.Builder
+	for i := range len(cell) {
+		if i > 0 && strings.IndexByte(breaks, cell[i-1]) >= 0 && formulaWithin(cell[i:]) {
+			out.WriteByte('\'')
+		}
+		out.WriteByte(cell[i])
+	}
+	return out.String()
 }
 
 // Unguard gives back the text that [Write] was given for a cell.
@@ -57,8 +67,14 @@ func Unguard(cell string) string {
 	if !strings.Contains(cell, "'") {
 		return cell
 	}
-	if formulaAtStart.MatchString(cell) {
+	if formulaAtStart(cell) {
 		cell = strings.TrimPrefix(cell, "'")
 	}
-	return guardedWithin.ReplaceAllString(cell, "$1$2")
+	var out strings.Builder
+	for i := range len(cell) {
+		if i == 0 || cell[i] != '\'' || strings.IndexByte(breaks, cell[i-1]) < 0 || !formulaWithin(cell[i:]) {
+			out.WriteByte(cell[i])
+		}
+	}
+	return out.String()
 }

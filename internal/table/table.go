@@ -1,5 +1,8 @@
 // Package table knows what the rows of a roster mean: which is the header,
-// which are titles, and which are bad.
+// which are titles, and which are bad. CSV files and workbooks share it.
+//
+// Its first rule is that no row is passed over, because pruning would take a
+// lost row for a person who is to be removed.
 package table
 
 import (
@@ -16,72 +19,112 @@ type Entry struct {
 	Line                int
 }
 
-// ReadCSV reads what [sheet.Decode] returned. It gives a fault for each bad
-// row, or an error if the file has no usable header.
-func ReadCSV(content string) (entries []Entry, faults []error, err error) {
-	l, offset, err := findHeader(content)
-	if err != nil {
-		return nil, nil, err
-	}
-	faults = l.checkTitle(content[:offset])
-	for row, err := range sheet.Rows(content[offset:], l.comma, l.skipped) {
-		if err == nil {
-			err = l.checkOtherCells(row.Cells, row.Line)
-		}
-		if err == nil {
-			entries, err = l.appendEntry(entries, row.Cells, row.Line)
-		}
-		if err != nil {
-			faults = append(faults, err)
-		}
-	}
-	return entries, faults, nil
+// A Table collects what the rows around a header say.
+type Table struct {
+	Header
+	Entries []Entry
+	Faults  Faults
+
+	filled    []bool // by place: a column that is not read has something in it
+	splitters []*sheet.Splitter
 }
 
-// checkTitle finds rows that a sort has moved above the header.
-func (l layout) checkTitle(title string) (errs []error) {
-	n := 0
-	for line := range strings.Lines(title) {
-		if n++; l.isRow(line) {
-			errs = append(errs, sheet.Errorf(n, "this row is above the header, which is on line %d: move the header to the top", l.skipped+1))
-		}
+// New returns a table with no rows yet.
+func New(h Header) *Table { return &Table{Header: h, splitters: newSplitters()} }
+
+// newSplitters returns one for each of [sheet.Separators], in that order.
+func newSplitters() (splitters []*sheet.Splitter) {
+	for _, comma := range sheet.Separators {
+		splitters = append(splitters, sheet.NewSplitter(comma))
 	}
-	return errs
+	return splitters
 }
 
-// checkOtherCells looks for roles and rows in the cells that are passed over.
-func (l layout) checkOtherCells(cells []string, line int) error {
+// Ignored returns the headings of the filled columns that were not read.
+func (t *Table) Ignored() (headings []string) {
+	for i, filled := range t.filled {
+		if filled {
+			headings = append(headings, t.heading(i))
+		}
+	}
+	return headings
+}
+
+// AddRow takes a row of a workbook, which may be above or below the header.
+func (t *Table) AddRow(line int, cells Cells) {
+	v := t.values(cells)
+	if line < t.Line {
+		if v.mayBeRow() {
+			t.aboveHeader(line)
+		}
+		return
+	}
+	if !isAddress(v[email]) {
+		for _, cell := range cells {
+			for pasted := range strings.Lines(cell) {
+				if comma := t.otherSeparator(pasted); comma != 0 {
+					t.Faults.Add(line, "one cell holds what looks like a whole row, with %q between its parts: give each part its own cell", comma)
+					return
+				}
+			}
+		}
+	}
+	t.add(line, v, cells)
+}
+
+func (t *Table) aboveHeader(line int) {
+	t.Faults.Add(line, "this row is above the header, which is on line %d: move the header to the top", t.Line)
+}
+
+// add takes the header, or a row below it.
+func (t *Table) add(line int, v values, cells Cells) {
+	isHeader := v.isHeader()
 	for i, cell := range cells {
 		switch {
-		case slices.Contains(l.at[:], i) || sheet.Trim(cell) == "":
-		case i >= l.width:
-			return sheet.Errorf(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", l.comma)
-		case i > 0 && i == l.spill:
-			return sheet.Errorf(line, "%q is in a column with no heading: give each role its own row, or the column a heading", text.Excerpt(cell, 40))
-		case strings.Contains(cell, "\n") && slices.ContainsFunc(strings.Split(cell, "\n"), l.isRow):
-			return sheet.Errorf(line, "a quotation mark opens a cell that takes in the rows below")
+		case cell == "" || t.Reads(i) || sheet.Trim(cell) == "":
+		case t.comma != 0 && i >= t.width:
+			t.Faults.Add(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", t.comma)
+			return
+		case i == t.At[role]+1 && t.headings[i] == "":
+			t.Faults.Add(line, "%q is in a column with no heading: give each role its own row, or the column a heading", text.Excerpt(cell, 40))
+			return
+		case !isHeader:
+			t.filled = append(t.filled, make([]bool, max(0, i+1-len(t.filled)))...)
+			t.filled[i] = true
 		}
-	}
-	return nil
-}
-
-func (l layout) appendEntry(entries []Entry, cells []string, line int) ([]Entry, error) {
-	values := l.values(cells)
-	var empty []string
-	isHeader := true // also where files were joined
-	for column := range values {
-		if values[column] == "" {
-			empty = append(empty, Columns[column])
-		}
-		isHeader = isHeader && columnOf(values[column]) == column
 	}
 	switch {
-	case isHeader || len(empty) == len(Columns):
-		return entries, nil
-	case len(empty) == 1:
-		return entries, sheet.Errorf(line, "the %s cell is empty", empty[0])
-	case len(empty) > 1:
-		return entries, sheet.Errorf(line, "the %s cells are empty", strings.Join(empty, " and "))
+	case isHeader || v == values{}:
+	case slices.Contains(v[:], ""):
+		t.emptyCells(line, v)
+	default:
+		t.Entries = append(t.Entries, Entry{v[project], v[email], v[role], line})
 	}
-	return append(entries, Entry{values[0], values[1], values[2], line}), nil
+}
+
+func (t *Table) emptyCells(line int, v values) {
+	var empty []string
+	for column, value := range v {
+		if value == "" {
+			empty = append(empty, Columns[column])
+		}
+	}
+	reason := "the %s cell is empty: fill it in%s"
+	if len(empty) > 1 {
+		reason = "the %s cells are empty: fill them in%s"
+	}
+	merged := ""
+	if t.comma != 0 {
+		merged = " or, if cells were merged, give the .xlsx workbook in place of this file"
+	}
+	t.Faults.Add(line, reason, strings.Join(empty, " and "), merged)
+}
+
+// Convert returns entries in another package's type, or nil if there are none.
+func Convert[From, To any](entries []From, convert func(From) To) []To {
+	out := slices.Grow([]To(nil), len(entries))
+	for _, e := range entries {
+		out = append(out, convert(e))
+	}
+	return out
 }

@@ -1,0 +1,162 @@
+package table
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+)
+
+const maxHeaderBytes = 256 << 10
+
+// ReadCSV reads what [sheet.Decode] returned. Bad rows are in the table's
+// Faults. An error means that the file has no usable header, or is past a limit.
+func ReadCSV(content string) (*Table, error) {
+	t, err := readCSV(content)
+	if err == nil && t.Faults.Len() == 0 || t != nil && err != nil {
+		return t, err
+	}
+	// Lines in quotes are unwrapped only where the file does not read as it is.
+	if unwrapped := sheet.Unwrap(content); unwrapped != content {
+		if again, againErr := readCSV(unwrapped); again != nil && (t == nil || againErr == nil && again.Faults.Len() == 0) {
+			return again, againErr
+		}
+	}
+	return t, err
+}
+
+// readCSV returns a table whenever it has found the header.
+func readCSV(content string) (*Table, error) {
+	h, err := FindHeader(headerCandidates(content))
+	if h.Line == 0 {
+		return nil, err
+	}
+	t := New(h)
+	if err != nil {
+		return t, err
+	}
+	n := 0
+	for line := range strings.Lines(content[:h.offset]) {
+		n++
+		if line = line[:min(len(line), maxHeaderBytes)]; t.readsAsRow(line) || t.looksLikeRow(line) {
+			t.aboveHeader(n)
+		}
+	}
+	for row, err := range sheet.Rows(content[h.offset:], h.comma, h.Line-1) {
+		if err != nil {
+			return t, err
+		}
+		t.addCSV(row)
+	}
+	return t, nil
+}
+
+// headerCandidates tries each line with each separator, which passes over a
+// title and makes a "sep=" line needless.
+func headerCandidates(content string) iter.Seq2[Header, Cells] {
+	return func(yield func(Header, Cells) bool) {
+		splitters, offset, n, titles := newSplitters(), 0, 0, 0
+		for line := range strings.Lines(content) {
+			if n++; titles == MaxTitleLines || n > sheet.MaxRows {
+				return
+			}
+			if strings.Trim(line, sheet.Separators+" \n") != "" {
+				titles++
+				for i, comma := range sheet.Separators {
+					cells := splitters[i].Split(content[offset:min(len(content), offset+maxHeaderBytes)])
+					cells = cells[:min(len(cells), sheet.MaxColumns)]
+					if !yield(Header{Line: n, comma: comma, offset: offset, width: len(cells)}, slices.All(cells)) {
+						return
+					}
+				}
+			}
+			offset += len(line)
+		}
+	}
+}
+
+func (t *Table) addCSV(row sheet.Row) {
+	if row.Unclosed {
+		t.Faults.Add(row.Line, "a cell opens with a quotation mark that does not close at the cell's end: remove the mark")
+		return
+	}
+	cells := slices.All(row.Cells)
+	v := t.values(cells)
+	for column := range v {
+		v[column] = sheet.Unguard(v[column])
+	}
+	switch {
+	case strings.Contains(row.Text, "\n") && t.swallowsRows(row, v):
+	case v != values{} && t.hasDittoMarks(row):
+		for n := range 1 + strings.Count(row.Text, "\n") {
+			t.Faults.Add(row.Line+n, "two quotation marks join the cells between them into one: remove the marks, and write the text out")
+		}
+	case !isAddress(v[email]) && t.hidesRow(row):
+	default:
+		t.add(row.Line, v, cells)
+	}
+}
+
+// hidesRow records a fault if a line is a row, but not in the cells that were read.
+func (t *Table) hidesRow(row sheet.Row) bool {
+	if strings.Contains(row.Text, "\n") {
+		return false // swallowsRows has seen its lines
+	}
+	if comma := t.otherSeparator(row.Text); comma != 0 {
+		t.Faults.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file", comma, t.comma)
+		return true
+	}
+	if t.looksLikeRow(row.Text) {
+		t.Faults.Add(row.Line, "the address is not in the email column: check the row's quotation marks, and quote a cell that has %q in it", t.comma)
+		return true
+	}
+	return false
+}
+
+// swallowsRows records a fault for each row among the lines of a quoted cell,
+// and one for the line on which the quotes open.
+func (t *Table) swallowsRows(row sheet.Row, v values) bool {
+	lost := make([]bool, 1+strings.Count(row.Text, "\n"))
+	own, n := -1, 0 // own is the line with the address that is read
+	for i, cell := range row.Cells {
+		if i == t.At[email] && isAddress(v[email]) {
+			own = n + strings.Count(cell[:strings.Index(cell, sheet.Trim(cell))], "\n")
+		}
+		if !strings.Contains(cell, "\n") {
+			continue
+		}
+		n--
+		for part := range strings.SplitSeq(cell, "\n") {
+			n++
+			lost[n] = lost[n] || !t.Reads(i) && t.readsAsRow(part)
+		}
+	}
+	n = 0
+	for line := range strings.SplitSeq(row.Text, "\n") {
+		lost[n] = lost[n] || n != own && (t.looksLikeRow(line) || t.otherSeparator(line) != 0)
+		n++
+	}
+	if !slices.Contains(lost, true) {
+		return false
+	}
+	t.Faults.Add(row.Line, "a quotation mark opens a cell that takes in the rows below: remove the mark")
+	for n := 1; n < len(lost); n++ {
+		if lost[n] || n == own {
+			t.Faults.Add(row.Line+n, "this row is inside the quotation mark that opens on line %d", row.Line)
+		}
+	}
+	return true
+}
+
+// hasDittoMarks finds a lone quotation mark that has paired with a later one,
+// so that some of the three cells come from another line or column.
+func (t *Table) hasDittoMarks(row sheet.Row) bool {
+	for i, cell := range row.Cells[:min(len(row.Cells), slices.Max(t.At[:]))] {
+		if cell != "" && rune(cell[0]) == t.comma && !t.Reads(i) &&
+			(len(row.Cells) < t.width || i > slices.Min(t.At[:]) && strings.Contains(cell, "\n")) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,100 @@
+package table
+
+import (
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// The three columns, as indexes into [Columns].
+const (
+	project = iota
+	email
+	role
+)
+
+// Columns are the headings that a roster is written with.
+var Columns = [...]string{"project", "email", "role"}
+
+// A rank tells the main headings from their synonyms. A main heading always
+// wins, so that a synonym cannot change how a stored file reads.
+type rank int
+
+const (
+	mainHeading rank = iota
+	synonym
+)
+
+// Headings are listed in lower case, with no spaces, punctuation or accents.
+var (
+	mainHeadings = byWord("project projekt", "email emailaddress emailadresse", "role rolle")
+
+	// Each line is a language: English, German, French, Spanish, Italian, Dutch.
+	synonyms = byWord(`
+		project projects projectname projecttitle
+		projekte projektname projektbezeichnung projekttitel
+		projet projets nomprojet nomduprojet nomdeprojet
+		proyecto proyectos nombreproyecto nombredelproyecto nombredeproyecto
+		progetto progetti nomeprogetto nomedelprogetto
+		projecten projectnaam naamproject`, `
+		email emails mail mailaddress useremail usermail useremailaddress memberemail
+		mailadresse benutzeremail benutzermail benutzeremailadresse nutzeremail
+		courriel mel adressemail adresseemail adressecourriel adressedecourriel adresseelectronique courrierelectronique adressedemessagerie emailutilisateur
+		correo correoe correoelectronico direcciondecorreo direcciondecorreoelectronico direcciondeemail correodelusuario emaildelusuario
+		postaelettronica indirizzoemail indirizzomail indirizzodipostaelettronica emailutente
+		emailadres mailadres gebruikersemail`, `
+		role roles rolename rolenames projectrole projectroles userrole userroles
+		rollen rollenname rollenbezeichnung projektrolle projektrollen benutzerrolle benutzerrollen
+		nomdurole nomderole roleprojet roleduprojet roledeprojet roleutilisateur
+		rol nombredelrol nombrederol roldelproyecto roldeproyecto roldeusuario
+		ruolo ruoli nomeruolo nomedelruolo ruoloprogetto ruolodiprogetto ruolodelprogetto ruoloutente
+		rolnaam projectrol projectrollen gebruikersrol`)
+)
+
+func byWord(lists ...string) map[string]int {
+	columns := map[string]int{}
+	for column, words := range lists {
+		for word := range strings.FieldsSeq(words) {
+			columns[word] = column
+		}
+	}
+	return columns
+}
+
+// columnOf returns the column that a heading stands for, or -1.
+func columnOf(heading string) (int, rank) {
+	const longest = 40
+	word, accents := make([]byte, 0, longest+1), false
+	for _, r := range heading {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			if word = append(word, string(unicode.ToLower(r))...); len(word) > longest {
+				return -1, synonym
+			}
+			accents = accents || r > unicode.MaxASCII
+		}
+	}
+	if column := lookUp(mainHeadings, string(word)); column >= 0 {
+		return column, mainHeading
+	}
+	if accents {
+		return lookUp(synonyms, strings.Map(dropAccent, norm.NFD.String(string(word)))), synonym
+	}
+	return lookUp(synonyms, string(word)), synonym
+}
+
+func dropAccent(r rune) rune {
+	if unicode.Is(unicode.Mn, r) {
+		return -1
+	}
+	return r
+}
+
+func lookUp(columns map[string]int, word string) int {
+	// "Rolle 2" counts, to be refused as a second column and not passed over.
+	stem := strings.TrimRight(word, "0123456789")
+	if column, ok := columns[stem]; ok && (stem == word || column == role) {
+		return column
+	}
+	return -1
+}

@@ -1,0 +1,109 @@
+package table
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+)
+
+// isAddress reports whether a cell is a person's address or id, in any form
+// that people paste, and not a sentence that mentions one.
+func isAddress(cell string) bool {
+	if !mayHoldAddress(cell) {
+		return false
+	}
+	cell = bare(cell)
+	if _, isID := ParseID(cell); isID {
+		return true
+	}
+	if inner, ok := strings.CutSuffix(cell, ">"); ok {
+		cell = sheet.Trim(inner[strings.LastIndexByte(inner, '<')+1:])
+	}
+	name, domain, _ := strings.Cut(cell, "@")
+	return name != "" && strings.Contains(domain, ".") &&
+		!strings.ContainsAny(cell, sheet.Separators+"/") && !strings.ContainsFunc(cell, unicode.IsSpace)
+}
+
+// mayHoldAddress is a quick test that spares most text the slower ones.
+func mayHoldAddress(s string) bool {
+	const idLength = 32
+	return len(s) >= idLength || strings.Contains(s, "@") && strings.Contains(s, ".")
+}
+
+// bare drops the quotes and separators around a piece of a line.
+func bare(piece string) string {
+	return sheet.Trim(strings.Trim(sheet.Trim(piece), `" `+sheet.Separators))
+}
+
+// mayBeRow is the test for cells that stand where a row's would. It takes any
+// mention of an address, since such a row would not be a title either.
+func (v values) mayBeRow() bool {
+	if slices.Contains(v[:], "") {
+		return false
+	}
+	_, isID := ParseID(v[email])
+	return isID || strings.Contains(v[email], "@")
+}
+
+func (t *Table) splitter() *sheet.Splitter {
+	return t.splitters[strings.IndexRune(sheet.Separators, t.comma)]
+}
+
+func mayHoldRow(line string, comma rune) bool {
+	return strings.Count(line, string(comma)) >= len(Columns)-1
+}
+
+// readsAsRow reports whether a line would be a row if it were read by itself.
+func (t *Table) readsAsRow(line string) bool {
+	return mayHoldRow(line, t.comma) && t.values(slices.All(t.splitter().Split(line))).mayBeRow()
+}
+
+// looksLikeRow reports whether a line has a row's cells between the file's
+// separators, whatever its quotes.
+func (t *Table) looksLikeRow(line string) bool {
+	if !mayHoldAddress(line) || !mayHoldRow(line, t.comma) {
+		return false
+	}
+	pieces := t.splitter().Cut(line)
+	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.At[:]) >= len(Columns) {
+		// Separators in the other columns may have moved the three to the right.
+		return countFilled(pieces) >= len(Columns) && slices.ContainsFunc(pieces[t.At[email]:][:extra+1], isAddress)
+	}
+	v := t.values(slices.All(pieces))
+	endsNote := len(pieces) < t.width && strings.HasSuffix(v[email], `"`) && !strings.HasPrefix(v[email], `"`)
+	return !endsNote && !slices.Contains(v[:], "") && isAddress(v[email])
+}
+
+func countFilled(pieces []string) (n int) {
+	for _, piece := range pieces {
+		if piece != "" {
+			n++
+		}
+	}
+	return n
+}
+
+// otherSeparator returns a separator, other than the file's, that splits a line
+// into three or more cells with an address among them, or 0. A mere list of
+// email addresses is a note.
+func (t *Table) otherSeparator(line string) rune {
+	if !mayHoldAddress(line) {
+		return 0
+	}
+	for i, comma := range sheet.Separators {
+		if comma == t.comma || !mayHoldRow(line, comma) {
+			continue
+		}
+		pieces := t.splitters[i].Cut(line)
+		if slices.ContainsFunc(pieces, isAddress) && slices.ContainsFunc(pieces, isName) {
+			return comma
+		}
+	}
+	return 0
+}
+
+func isName(piece string) bool {
+	return piece != "" && bare(piece) != "" && (!strings.Contains(piece, "@") || !isAddress(piece))
+}
