@@ -1,0 +1,207 @@
+package xlsx
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// These limits keep any archive within seconds. Spreadsheet programs stay
+// below them in every workbook of up to 64 MiB.
+const (
+	maxPackedBytes = 16 << 20  // of the parts that are read: unpacking can be slow and give little
+	maxElements    = 5_000_000 // in the parts that are read
+	maxTokenBytes  = 1 << 20   // encoding/xml holds a whole tag or text in memory
+	maxDepth       = 64
+)
+
+var (
+	errTooLarge    = sheet.Errorf(0, "the workbook is larger than 64 MiB when unpacked: %s", copyOut)
+	errTooComplex  = sheet.Errorf(0, "the workbook has too many cells, formats or sheets: %s", copyOut)
+	errTooMuchText = sheet.Errorf(0, "the workbook's cells hold more than 64 MiB of text: %s", copyOut)
+	errNoWorkbook  = sheet.Errorf(0, `the file is not an .xlsx workbook: save it as "Excel Workbook (.xlsx)", or read it as CSV if it is text`)
+)
+
+const copyOut = "copy the roster's three columns into a new workbook, or split it by project"
+
+// An archive streams the XML parts of a workbook, and refuses what is broken or
+// too large. excelize does neither: it loads whole parts, and stops at broken
+// XML with no error, which would lose the rows below.
+type archive struct {
+	parts map[string]*zip.File // by name in lower case
+	// What has been read so far. A part counts each time that it is read.
+	packed, unpacked uint64
+	elements         int
+}
+
+func openArchive(r io.Reader) (*archive, error) {
+	data, err := sheet.Load(r)
+	if err != nil {
+		return nil, err
+	}
+	if !sheet.IsZip(data) {
+		return nil, errNoWorkbook
+	}
+	z, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is unpacked to disk
+		return nil, damaged("the archive", err)
+	}
+	a := &archive{parts: map[string]*zip.File{}}
+	var size uint64 // archive/zip fails a part that is longer than it says
+	for _, f := range z.File {
+		if size += min(f.UncompressedSize64, sheet.MaxBytes+1); size > sheet.MaxBytes {
+			return nil, errTooLarge
+		}
+		name := partKey(f.Name)
+		if a.parts[name] != nil {
+			return nil, damaged(name, errors.New("it is there twice"))
+		}
+		a.parts[name] = f
+	}
+	return a, nil
+}
+
+func partKey(name string) string {
+	return strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))
+}
+
+func damaged(part string, cause error) error {
+	return sheet.Errorf(0, "the workbook is damaged (%s: %s): open it in Excel and save it again",
+		text.Excerpt(part, 60), text.Excerpt(cause.Error(), 100))
+}
+
+// read calls root with the root element of a part, and then checks the rest of it.
+func (a *archive) read(name string, root func(*element) error) error {
+	err := a.stream(a.parts[partKey(name)], root)
+	if _, explained := errors.AsType[*sheet.Error](err); err != nil && !explained {
+		return damaged(name, err)
+	}
+	return err
+}
+
+func (a *archive) stream(f *zip.File, root func(*element) error) error {
+	if f == nil {
+		return errors.New("it is missing")
+	}
+	if f.Method != zip.Store {
+		a.packed += min(f.CompressedSize64, sheet.MaxBytes)
+	}
+	if a.unpacked += f.UncompressedSize64; a.unpacked > sheet.MaxBytes || a.packed > maxPackedBytes {
+		return errTooComplex
+	}
+	part, err := f.Open()
+	if err != nil {
+		return err
+	}
+	defer part.Close()
+	p := &parser{archive: a, source: io.LimitedReader{R: part}}
+	p.decoder = xml.NewDecoder(bufio.NewReader(&p.source))
+	roots := 0
+	p.open[0].parser = p
+	err = p.open[0].each(func(e *element) error {
+		roots++
+		return root(e)
+	})
+	if err == nil && roots != 1 {
+		return fmt.Errorf("it has %d root elements", roots)
+	}
+	return err
+}
+
+type parser struct {
+	archive *archive
+	source  io.LimitedReader
+	decoder *xml.Decoder
+	open    [maxDepth]element // by depth; the first stands for the document
+}
+
+// An element is valid until its next sibling is read.
+type element struct {
+	parser *parser
+	depth  int
+	start  xml.StartElement
+	closed bool
+}
+
+func (e *element) is(name string) bool { return e.start.Name.Local == name }
+
+func (e *element) attr(name string) string {
+	for _, a := range e.start.Attr {
+		if a.Name.Local == name && a.Name.Space != "xmlns" {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+// each visits the children of e, and skips whatever visit leaves unread.
+func (e *element) each(visit func(*element) error) error { return e.walk(visit, nil) }
+
+// named visits the children that have a name.
+func (e *element) named(name string, visit func(*element) error) error {
+	return e.each(func(child *element) error {
+		if !child.is(name) {
+			return nil
+		}
+		return visit(child)
+	})
+}
+
+// appendText appends the text that stands directly in e.
+func (e *element) appendText(to *[]byte) error { return e.walk(nil, to) }
+
+func (e *element) walk(visit func(*element) error, text *[]byte) error {
+	for p := e.parser; !e.closed; {
+		p.source.N = maxTokenBytes
+		token, err := p.decoder.RawToken()
+		switch {
+		case p.source.N == 0:
+			return errors.New("a tag or text is longer than 1 MiB")
+		case errors.Is(err, io.EOF) && e.depth == 0:
+			return nil
+		case errors.Is(err, io.EOF):
+			return io.ErrUnexpectedEOF
+		case err != nil:
+			return err
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			err = e.enter(token, visit)
+		case xml.EndElement:
+			if e.closed = true; token.Name != e.start.Name {
+				err = fmt.Errorf("<%s> is closed by </%s>", e.start.Name.Local, token.Name.Local)
+			}
+		case xml.CharData:
+			if text != nil {
+				*text = append(*text, token...)
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *element) enter(start xml.StartElement, visit func(*element) error) error {
+	p := e.parser
+	if p.archive.elements++; p.archive.elements > maxElements || e.depth+1 == maxDepth {
+		return errTooComplex
+	}
+	child := &p.open[e.depth+1]
+	*child = element{parser: p, depth: e.depth + 1, start: start}
+	if visit != nil {
+		if err := visit(child); err != nil {
+			return err
+		}
+	}
+	return child.walk(nil, nil)
+}

@@ -1,0 +1,125 @@
+package xlsx
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+)
+
+// Formatting is slow, and a roster has few names that are numbers.
+const (
+	maxStyles      = 1 << 16 // above Excel's own limit
+	maxFormatBytes = 255
+	maxFormats     = 250
+	maxFormatted   = 10_000
+)
+
+// numbers shows a number as its cell does, so that 815 in the format 0000 is
+// the project "0815". excelize does that, in a workbook of one cell.
+type numbers struct {
+	date1904 bool
+	formats  []int          // by style
+	codes    map[int]string // by format; the built-in ones have none
+
+	scratch *excelize.File
+	styles  map[int]int // the style in scratch, by format
+	shown   map[formatted]string
+}
+
+type formatted struct {
+	value  float64
+	format int
+}
+
+func (n *numbers) readStyles(root *element) error {
+	n.codes = map[int]string{}
+	add := func(e *element) error {
+		id, _ := strconv.Atoi(e.attr("numFmtId"))
+		if e.is("xf") {
+			n.formats = append(n.formats, id)
+		} else {
+			n.codes[id] = e.attr("formatCode")
+		}
+		if len(n.formats) > maxStyles || len(n.codes) > maxStyles {
+			return errTooComplex
+		}
+		return nil
+	}
+	return root.each(func(e *element) error {
+		switch {
+		case e.is("numFmts"):
+			return e.named("numFmt", add)
+		case e.is("cellXfs"):
+			return e.named("xf", add)
+		}
+		return nil
+	})
+}
+
+func (n *numbers) show(c cell) (string, error) {
+	value, err := strconv.ParseFloat(c.text, 64)
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+		return c.text, nil //nolint:nilerr // it is text in a cell of the wrong type
+	}
+	// Excel shows 15 digits, and stores 1.1 as 1.1000000000000001.
+	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
+	key := formatted{value: value}
+	if c.style >= 0 && c.style < len(n.formats) {
+		key.format = n.formats[c.style]
+	}
+	const general, asText = 0, 49
+	code, custom := n.codes[key.format]
+	if !custom && (key.format == general || key.format == asText) || custom && (code == "" || code == "@" || strings.EqualFold(code, "General")) {
+		return strconv.FormatFloat(value, 'f', -1, 64), nil
+	}
+	shown, ok := n.shown[key]
+	if !ok {
+		if shown, ok = n.format(key); !ok {
+			return "", sheet.Errorf(c.row, "the sheet has too many formatted numbers, or one that cannot be shown: format the roster's columns as text")
+		}
+		n.shown[key] = shown
+	}
+	return shown, nil
+}
+
+func (n *numbers) format(key formatted) (shown string, ok bool) {
+	defer func() { ok = recover() == nil && ok }() // the format's code is the file's, and can be anything
+	const tab, ref = "Sheet1", "A1"
+	if n.scratch == nil {
+		n.scratch, n.styles, n.shown = excelize.NewFile(), map[int]int{}, map[formatted]string{}
+		if n.scratch.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &n.date1904}) != nil {
+			return "", false
+		}
+	}
+	code, custom := n.codes[key.format]
+	if len(code) > maxFormatBytes || len(n.styles) > maxFormats || len(n.shown) == maxFormatted {
+		return "", false
+	}
+	style, known := n.styles[key.format]
+	if !known {
+		want := &excelize.Style{NumFmt: key.format}
+		if custom {
+			want = &excelize.Style{CustomNumFmt: &code}
+		}
+		var err error
+		if style, err = n.scratch.NewStyle(want); err != nil {
+			return "", false
+		}
+		n.styles[key.format] = style
+	}
+	if n.scratch.SetCellFloat(tab, ref, key.value, -1, 64) != nil || n.scratch.SetCellStyle(tab, ref, ref, style) != nil {
+		return "", false
+	}
+	shown, err := n.scratch.GetCellValue(tab, ref)
+	return shown, err == nil
+}
+
+func (n *numbers) close() {
+	if n.scratch != nil {
+		_ = n.scratch.Close() // it has no files
+	}
+}

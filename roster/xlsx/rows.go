@@ -1,0 +1,138 @@
+package xlsx
+
+import (
+	"slices"
+
+	"github.com/bimplus-go/bimplus/internal/table"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// cutRow splits the cells of a row off the front of cells.
+func cutRow(cells []cell, row int) (own, rest []cell) {
+	n := 0
+	for n < len(cells) && cells[n].row == row {
+		n++
+	}
+	return cells[:n], cells[n:]
+}
+
+func tableCells(cells []cell) table.Cells {
+	return func(yield func(int, string) bool) {
+		for _, c := range cells {
+			if !yield(c.place, c.text) {
+				return
+			}
+		}
+	}
+}
+
+// headerCandidates yields the first rows, with the merged cells that reach down into them.
+func (g *grid) headerCandidates(yield func(table.Header, table.Cells) bool) {
+	var cells []cell
+	for rest, n := g.cells, 0; len(rest) > 0 && n < table.MaxTitleLines; n++ {
+		row := rest[0].row
+		var own []cell
+		own, rest = cutRow(rest, row)
+		cells = append(cells[:0], own...)
+		for i := range g.merges {
+			if m := &g.merges[i]; m.top < row && row <= m.bottom && m.first.text != "" && find(own, row, m.left).text == "" {
+				const perCell = 16 // so that short texts have a price too
+				if g.book.textBytes += perCell; !g.book.use(m.first.text) {
+					return
+				}
+				cells = append(cells, m.first)
+			}
+		}
+		if !yield(table.Header{Line: row}, tableCells(cells)) {
+			return
+		}
+	}
+}
+
+// A column is one of the three that are read, with the merged cells that cover it.
+type column struct {
+	name   string
+	place  int
+	merges []*merge // from the top; those above the current row have been dropped
+}
+
+func (g *grid) column(name string, place int) (column, error) {
+	col := column{name: name, place: place}
+	for i := range g.merges {
+		if m := &g.merges[i]; m.left <= place && place <= m.right {
+			col.merges = append(col.merges, m)
+		}
+	}
+	slices.SortFunc(col.merges, func(a, b *merge) int { return a.top - b.top })
+	for i := 1; i < len(col.merges); i++ {
+		if col.merges[i-1].bottom >= col.merges[i].top {
+			return col, damaged("the "+name+" column", errOverlap)
+		}
+	}
+	return col, nil
+}
+
+// table hands each row to the rules that workbooks share with CSV files.
+func (g *grid) table(h table.Header) (*table.Table, error) {
+	t, last := table.New(h), g.cells[len(g.cells)-1].row
+	var columns []column
+	for i, place := range h.At {
+		col, err := g.column(table.Columns[i], place)
+		if err != nil {
+			return nil, err
+		}
+		if columns = append(columns, col); len(col.merges) > 0 {
+			last = max(last, col.merges[len(col.merges)-1].bottom)
+		}
+	}
+	var own, cells []cell
+	for row, rest := 1, g.cells; row <= last; row++ {
+		own, rest = cutRow(rest, row)
+		cells = slices.DeleteFunc(append(cells[:0], own...), func(c cell) bool { return h.Reads(c.place) })
+		faults := t.Faults.Len()
+		for i := range columns {
+			c, err := g.value(t, &columns[i], find(own, row, columns[i].place))
+			if err != nil {
+				return nil, err
+			}
+			cells = append(cells, c)
+		}
+		if t.Faults.Len() == faults {
+			t.AddRow(row, tableCells(cells))
+		}
+	}
+	return t, nil
+}
+
+// value returns what c shows, and records a fault if that cannot be told.
+func (g *grid) value(t *table.Table, col *column, c cell) (_ cell, err error) {
+	row := c.row
+	for len(col.merges) > 0 && col.merges[0].bottom < row {
+		col.merges = col.merges[1:]
+	}
+	if len(col.merges) > 0 && col.merges[0].top <= row {
+		m := col.merges[0]
+		switch {
+		case row > t.Line && c.text != "" && c.text != m.first.text:
+			t.Faults.Add(row, "the %s cell is merged and shows %q, but %q is hidden under it: unmerge it, and keep the right value",
+				col.name, text.Excerpt(m.first.text, 40), text.Excerpt(c.text, 40))
+			return c, nil
+		case m.left == col.place && m.top < row:
+			if c = m.first; !g.book.use(c.text) {
+				return c, errTooMuchText
+			}
+		}
+	}
+	switch {
+	case row <= t.Line: // a title may hold anything
+	case c.kind == unsaved:
+		t.Faults.Add(row, "the %s cell is a formula with no saved value: open the workbook in Excel and save it again", col.name)
+	case c.kind == failed:
+		t.Faults.Add(row, "the %s cell shows the error %s: correct its formula", col.name, text.Excerpt(c.text, 40))
+	case c.kind == number:
+		if c.text, err = g.book.numbers.show(c); err == nil && !g.book.use(c.text) {
+			err = errTooMuchText
+		}
+	}
+	return c, err
+}

@@ -1,0 +1,189 @@
+package xlsx
+
+import (
+	"errors"
+	"io"
+	"path"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+const maxLinks = 10_000 // from a workbook to its sheets and other parts
+
+// A workbook is what its sheets share.
+type workbook struct {
+	*archive
+	tabs    []tab
+	strings []string
+	numbers numbers
+	// textBytes counts a text each time that it is used, since one shared
+	// string or merged cell can stand in a million rows.
+	textBytes int
+}
+
+// A tab is a worksheet that has not been read.
+type tab struct {
+	name, part string
+	hidden     bool
+}
+
+// A link leads from one part to another.
+type link struct{ id, kind, part string }
+
+func openWorkbook(r io.Reader) (*workbook, error) {
+	a, err := openArchive(r)
+	if err != nil {
+		return nil, err
+	}
+	if a.parts["_rels/.rels"] == nil {
+		return nil, errNoWorkbook
+	}
+	b := &workbook{archive: a}
+	links, err := b.links("")
+	if err != nil {
+		return nil, err
+	}
+	for _, l := range links {
+		if l.kind == "officeDocument" && path.Ext(partKey(l.part)) == ".xml" { // an .xlsb has .bin
+			return b, b.readIndex(l.part)
+		}
+	}
+	return nil, errNoWorkbook
+}
+
+// links returns those of a part or, for "", those of the archive.
+func (b *workbook) links(part string) (links []link, err error) {
+	dir, name := path.Split(part)
+	err = b.read(dir+"_rels/"+name+".rels", func(root *element) error {
+		return root.named("Relationship", func(e *element) error {
+			target := e.attr("Target")
+			if !path.IsAbs(target) {
+				target = path.Join(dir, target)
+			}
+			if links = append(links, link{e.attr("Id"), path.Base(e.attr("Type")), target}); len(links) > maxLinks {
+				return errTooComplex
+			}
+			return nil
+		})
+	})
+	return links, err
+}
+
+// readIndex reads the list of sheets, and the parts that they share.
+func (b *workbook) readIndex(part string) error {
+	if len(part) > 255 { // each link repeats its folder
+		return errNoWorkbook
+	}
+	err := b.read(part, func(root *element) error {
+		if !root.is("workbook") {
+			return errNoWorkbook
+		}
+		return root.each(func(e *element) error {
+			switch {
+			case e.is("workbookPr"):
+				b.numbers.date1904, _ = strconv.ParseBool(e.attr("date1904"))
+			case e.is("sheets"):
+				return e.named("sheet", b.addTab)
+			}
+			return nil
+		})
+	})
+	if err != nil {
+		return err
+	}
+	links, err := b.links(part)
+	if err != nil {
+		return err
+	}
+	byID := map[string]link{}
+	for _, l := range links {
+		switch byID[l.id] = l; l.kind {
+		case "sharedStrings":
+			err = b.read(l.part, b.readStrings)
+		case "styles":
+			err = b.read(l.part, b.numbers.readStyles)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	listed := b.tabs
+	b.tabs = nil
+	for _, t := range listed {
+		switch l, ok := byID[t.part]; {
+		case !ok:
+			return damaged(t.name, errors.New("the sheet is missing"))
+		case l.kind == "worksheet": // and not a chart
+			b.tabs = append(b.tabs, tab{t.name, l.part, t.hidden})
+		}
+	}
+	if len(b.tabs) == 0 {
+		return damaged(part, errors.New("it lists no worksheet"))
+	}
+	return nil
+}
+
+// addTab leaves the id of the sheet's link where its part will be.
+func (b *workbook) addTab(e *element) error {
+	state := e.attr("state")
+	if b.tabs = append(b.tabs, tab{unescape(e.attr("name")), e.attr("id"), state != "" && state != "visible"}); len(b.tabs) > maxLinks {
+		return errTooComplex
+	}
+	return nil
+}
+
+func (b *workbook) readStrings(root *element) error {
+	var text []byte
+	return root.named("si", func(e *element) error {
+		text = text[:0]
+		err := appendRichText(e, &text)
+		b.strings = append(b.strings, unescape(string(text)))
+		return err
+	})
+}
+
+// appendRichText appends the runs of a text, without its phonetic hints.
+func appendRichText(e *element, to *[]byte) error {
+	return e.each(func(child *element) error {
+		switch {
+		case child.is("t"):
+			return child.appendText(to)
+		case child.is("r"):
+			return appendRichText(child, to)
+		}
+		return nil
+	})
+}
+
+// unescape decodes _xHHHH_, which stands for a character that XML cannot hold.
+func unescape(s string) string {
+	if !strings.Contains(s, "_x") {
+		return s
+	}
+	const size = len("_xHHHH_")
+	var out strings.Builder
+	for s != "" {
+		r, ok := escaped(s)
+		if !ok {
+			out.WriteByte(s[0])
+			s = s[1:]
+			continue
+		}
+		s = s[size:]
+		if low, ok := escaped(s); ok && utf16.DecodeRune(r, low) != utf8.RuneError {
+			r, s = utf16.DecodeRune(r, low), s[size:]
+		}
+		out.WriteRune(r)
+	}
+	return out.String()
+}
+
+func escaped(s string) (rune, bool) {
+	if len(s) < len("_xHHHH_") || s[:2] != "_x" || s[6] != '_' {
+		return 0, false
+	}
+	n, err := strconv.ParseUint(s[2:6], 16, 16)
+	return rune(n), err == nil //nolint:gosec // it has 16 bits
+}
