@@ -1,0 +1,103 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+)
+
+// A Concern is one kind of thing that needs attention. All its text is safe to print.
+type Concern struct {
+	Kind     string    `json:"kind"` // "not-in-team", "no-admin", "passive", "guests" or "deleted-roles"
+	Title    string    `json:"title"`
+	Advice   string    `json:"advice"`
+	Findings []Finding `json:"findings"`
+}
+
+// A Finding is one person, project or role that needs attention.
+type Finding struct {
+	Subject string   `json:"subject"`
+	Details []string `json:"details"`
+	Anchor  string   `json:"-"` // where the page has more about the subject
+}
+
+// String returns the finding as one line.
+func (f Finding) String() string { return f.Subject + ": " + strings.Join(f.Details, "; ") }
+
+// Attention returns the concerns that have findings, the most pressing first.
+func Attention(s *access.Snapshot) []Concern {
+	return slices.DeleteFunc(newOverview(s).concerns(), func(c Concern) bool { return len(c.Findings) == 0 })
+}
+
+func (o *overview) concerns() []Concern {
+	return []Concern{
+		{
+			"not-in-team", "People no longer in the team",
+			"They hold roles in projects, but the team does not list them. Remove them from these projects.",
+			o.peopleWithAccess(func(p *person) bool { return p.Outside }),
+		}, {
+			"no-admin", "Projects with no admin",
+			"No active member holds an admin role, so only the team's owners and admins can manage these projects.",
+			o.projectsWithNoAdmin(),
+		}, {
+			"passive", "Passive members with access",
+			"They are not active in the team, but keep their roles. Remove the roles if they do not need them.",
+			o.peopleWithAccess(func(p *person) bool { return !p.Active && !p.Outside }),
+		}, {
+			"guests", "Guests with access",
+			"Check that each guest still needs these projects.",
+			o.peopleWithAccess(func(p *person) bool { return p.Active && p.TeamRole == string(bimplus.TeamRoleGuest) }),
+		}, {
+			"deleted-roles", "Deleted roles still held",
+			"The server does not know these roles. Give their holders another role, or remove them.",
+			o.deletedRoles(),
+		},
+	}
+}
+
+func (o *overview) peopleWithAccess(concerned func(*person) bool) (findings []Finding) {
+	for _, p := range o.People {
+		if !concerned(p) || (len(p.Seats) == 0 && !p.TeamAdmin) {
+			continue
+		}
+		f := Finding{Subject: p.Label, Anchor: p.Anchor}
+		if p.TeamAdmin {
+			f.Details = append(f.Details, "every project, as team "+strings.ToLower(p.TeamRole))
+		}
+		for _, s := range p.Seats {
+			labels := make([]string, len(s.Roles))
+			for i, r := range s.Roles {
+				labels[i] = r.Label
+			}
+			f.Details = append(f.Details, fmt.Sprintf("%s (%s)", s.Project.Label, strings.Join(labels, ", ")))
+		}
+		findings = append(findings, f)
+	}
+	return findings
+}
+
+func (o *overview) projectsWithNoAdmin() (findings []Finding) {
+	for _, p := range o.Projects {
+		if len(p.Admins) == 0 {
+			findings = append(findings, Finding{p.Label, []string{count(len(p.Seats), "member", "members")}, p.Anchor})
+		}
+	}
+	return findings
+}
+
+func (o *overview) deletedRoles() (findings []Finding) {
+	for _, r := range o.Roles {
+		if !r.Gone || len(r.Seats) == 0 {
+			continue
+		}
+		f := Finding{Subject: r.Label, Anchor: r.Anchor}
+		for _, s := range r.Seats {
+			f.Details = append(f.Details, s.Person.Label+" in "+s.Project.Label)
+		}
+		findings = append(findings, f)
+	}
+	return findings
+}

@@ -1,0 +1,210 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+	"golang.org/x/text/collate"
+	"golang.org/x/text/language"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// maxColumns is how many projects fit side by side on an upright sheet of A4.
+// With more, a grid would be mostly empty, so each person gets a list instead.
+const maxColumns = 6
+
+// An overview is a snapshot arranged for reading. Every list is in reading
+// order, and every text is safe to print.
+type overview struct {
+	Team        string
+	LoadedAt    time.Time
+	Partial     bool
+	Grid        bool // projects are columns
+	Assignments int
+
+	People   []*person
+	Projects []*project
+	Roles    []*role
+}
+
+// A subject is what people, projects and roles have in common.
+type subject struct {
+	id     uuid.UUID
+	Label  string // unlike that of any other subject of its kind
+	Anchor string
+	Seats  []*seat
+}
+
+func (s *subject) base() *subject { return s }
+
+type person struct {
+	subject
+	Name, TeamRole, Status     string
+	Active, Outside, TeamAdmin bool
+}
+
+type project struct {
+	subject
+	Admins []*person // active, and admins by a role that they hold here
+}
+
+// A seat is a person's assignment in a project.
+type seat struct {
+	Person  *person
+	Project *project
+	Roles   []*role
+}
+
+func newOverview(s *access.Snapshot) *overview {
+	o := &overview{Team: text.Line(s.Team()), LoadedAt: s.LoadedAt(), Partial: s.Partial()}
+	people, projects, roles := map[uuid.UUID]*person{}, map[uuid.UUID]*project{}, map[uuid.UUID]*role{}
+	for _, m := range s.People() {
+		people[m.User.ID] = newPerson(m)
+	}
+	for _, p := range s.Projects() {
+		projects[p.ID] = &project{subject: newSubject(p.Name, p.ID)}
+	}
+	for _, r := range s.Roles() {
+		roles[r.ID] = newRole(r)
+	}
+	for _, row := range s.Rows() {
+		if people[row.User.ID] == nil {
+			people[row.User.ID] = newPerson(bimplus.TeamMember{User: row.User, Status: row.Status})
+			people[row.User.ID].Outside = true
+		}
+		at := &seat{Person: people[row.User.ID], Project: projects[row.Project.ID]}
+		for _, ref := range row.Roles {
+			if at.Person.TeamAdmin && (roles[ref.ID] == nil || ref.Name == "Account_Owner" || ref.Name == "Team_Admin") {
+				continue // it only repeats their team role
+			}
+			at.Roles = append(at.Roles, cmp.Or(roles[ref.ID], &role{subject: newSubject(ref.Name, ref.ID)}))
+		}
+		if len(at.Roles) == 0 {
+			if at.Person.TeamAdmin {
+				continue
+			}
+			at.Roles = []*role{noRole}
+		}
+		at.Project.Seats = append(at.Project.Seats, at)
+	}
+	o.People, o.Projects, o.Roles = arrange("person", people), arrange("project", projects), arrange("role", roles)
+	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxColumns
+	o.link()
+	return o
+}
+
+// link hands the projects' seats to their people and roles, in reading order.
+func (o *overview) link() {
+	for _, p := range o.Projects {
+		for _, at := range p.Seats {
+			at.Person.Seats = append(at.Person.Seats, at)
+		}
+		p.Seats = nil
+	}
+	for _, p := range o.People {
+		o.Assignments += len(p.Seats)
+		for _, at := range p.Seats {
+			at.Project.Seats = append(at.Project.Seats, at)
+			if p.Active && slices.ContainsFunc(at.Roles, func(r *role) bool { return r.Level == levelAdmin }) {
+				at.Project.Admins = append(at.Project.Admins, p)
+			}
+			for _, r := range at.Roles {
+				if r.Anchor != "" {
+					r.Seats = append(r.Seats, at)
+				}
+			}
+		}
+	}
+}
+
+func newSubject(name string, id uuid.UUID) subject { return subject{id: id, Label: team.Label(name, id)} }
+
+func newPerson(m bimplus.TeamMember) *person {
+	name := cmp.Or(strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), m.User.DisplayName)
+	if name != "" && m.User.Company != "" {
+		name += ", "
+	}
+	return &person{
+		subject: newSubject(m.User.Email, m.User.ID),
+		Name:    text.Line(name + m.User.Company), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
+		Active: strings.EqualFold(m.Status, "Active"), TeamAdmin: team.IsAdmin(m),
+	}
+}
+
+// arrange sorts subjects as a dictionary would, gives each an anchor, and adds
+// the id to labels that would be the same.
+func arrange[T interface{ base() *subject }](kind string, byID map[uuid.UUID]T) []T {
+	list, uses := make([]T, 0, len(byID)), map[string]int{}
+	for _, item := range byID {
+		list = append(list, item)
+		uses[item.base().Label]++
+	}
+	order := collate.New(language.Und, collate.Numeric)
+	slices.SortFunc(list, func(a, b T) int {
+		x, y := a.base(), b.base()
+		return cmp.Or(order.CompareString(x.Label, y.Label), slices.Compare(x.id[:], y.id[:]))
+	})
+	for i, item := range list {
+		s := item.base()
+		s.Anchor = fmt.Sprint(kind, "-", i+1)
+		if uses[s.Label] > 1 {
+			s.Label += " [" + s.id.String()[:8] + "]"
+		}
+	}
+	return list
+}
+
+// In returns the person's roles in a project.
+func (p *person) In(project *project) []*role {
+	if i := slices.IndexFunc(p.Seats, func(at *seat) bool { return at.Project == project }); i >= 0 {
+		return p.Seats[i].Roles
+	}
+	return nil
+}
+
+// A group is one role, with the projects where a person holds it, or with the
+// people who hold it in a project.
+type group struct {
+	Role   *role
+	Labels []string
+}
+
+// ByRole returns the person's projects.
+func (p *person) ByRole() []group {
+	return byRole(p.Seats, func(at *seat) string { return at.Project.Label })
+}
+
+// ByRole returns the project's people.
+func (p *project) ByRole() []group {
+	return byRole(p.Seats, func(at *seat) string {
+		if !at.Person.Active {
+			return at.Person.Label + " (" + at.Person.Status + ")"
+		}
+		return at.Person.Label
+	})
+}
+
+// byRole puts the strongest roles first.
+func byRole(seats []*seat, label func(*seat) string) (groups []group) {
+	for _, at := range seats {
+		for _, r := range at.Roles {
+			i := slices.IndexFunc(groups, func(g group) bool { return g.Role.id == r.id })
+			if i < 0 {
+				i, groups = len(groups), append(groups, group{Role: r})
+			}
+			groups[i].Labels = append(groups[i].Labels, label(at))
+		}
+	}
+	slices.SortFunc(groups, func(a, b group) int {
+		return cmp.Or(cmp.Compare(b.Role.Level, a.Role.Level), strings.Compare(a.Role.Label, b.Role.Label))
+	})
+	return groups
+}
