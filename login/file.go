@@ -1,0 +1,179 @@
+package login
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/gofrs/flock"
+	"golang.org/x/oauth2"
+)
+
+// File returns a store that keeps the token in a JSON file. Save creates missing
+// folders, and replaces the file whole or not at all. Only the owner can read the
+// file and the new folders. On Windows they take the permissions of the folder
+// above, so choose one in the user's profile, such as [os.UserConfigDir].
+//
+// Processes that share the file take turns through a lock on an empty file beside
+// it, whose name ends in ".lock". To sign out, delete the token file.
+func File(path string) Store {
+	if abs, err := filepath.Abs(path); err == nil && path != "" {
+		path = abs // the working directory may change
+	}
+	return file(path)
+}
+
+type file string
+
+const (
+	fileFormat  = "bimplus-login"
+	fileVersion = 1
+	pollEvery   = 20 * time.Millisecond
+)
+
+var errNoPath = errors.New("the path is empty")
+
+type fileHeader struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+}
+
+// tokenFile is a stored format: every later release must read it.
+type tokenFile struct {
+	fileHeader
+	Issuer       string    `json:"issuer,omitempty"`
+	ClientID     string    `json:"client_id,omitempty"`
+	AccessToken  string    `json:"access_token,omitempty"`
+	TokenType    string    `json:"token_type,omitempty"`
+	RefreshToken string    `json:"refresh_token,omitempty"`
+	Expiry       time.Time `json:"expiry,omitzero"`
+	ExpiresIn    int64     `json:"expires_in,omitempty"`
+}
+
+func (f file) Load(context.Context) (*oauth2.Token, error) {
+	data, err := f.read()
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%w: there is no token file %s", ErrSignInNeeded, f)
+	case err != nil:
+		return nil, fmt.Errorf("login: reading the token file: %w", err)
+	}
+	// The decoder's errors stay out of ours, because they quote the file.
+	var saved tokenFile
+	switch {
+	case !json.Valid(data):
+		return nil, fmt.Errorf("login: %s is cut off, or is not a token file: check the path, or delete the file and sign in again", f)
+	case json.Unmarshal(data, &saved.fileHeader) != nil || saved.Format != fileFormat:
+		return nil, fmt.Errorf("login: %s is not a token file of this package: check the path", f)
+	case saved.Version != fileVersion:
+		return nil, fmt.Errorf("login: the token file %s has version %d, and this program reads version %d: update the program, or sign in again", f, saved.Version, fileVersion)
+	case json.Unmarshal(data, &saved) != nil || saved.AccessToken+saved.RefreshToken == "":
+		return nil, fmt.Errorf("login: the token file %s is damaged: delete it and sign in again", f)
+	}
+	return origin{saved.Issuer, saved.ClientID}.label(&oauth2.Token{
+		AccessToken: saved.AccessToken, TokenType: saved.TokenType, RefreshToken: saved.RefreshToken,
+		Expiry: saved.Expiry, ExpiresIn: saved.ExpiresIn,
+	}), nil
+}
+
+func (f file) Save(ctx context.Context, token *oauth2.Token) error {
+	if isEmpty(token) {
+		return errors.New("login: the token to save is empty")
+	}
+	if ctx.Value(lockHeld{}) == nil { // or a refresh that is under way would overwrite a new sign-in
+		return withLock(ctx, f, func(ctx context.Context) error { return f.Save(ctx, token) })
+	}
+	from := labelOf(token)
+	data, err := json.MarshalIndent(tokenFile{ //nolint:gosec // keeping the token is this file's job
+		fileHeader{fileFormat, fileVersion}, from.Issuer, from.ClientID,
+		token.AccessToken, token.TokenType, token.RefreshToken, token.Expiry.UTC(), token.ExpiresIn,
+	}, "", "  ")
+	if err == nil {
+		err = f.replace(append(data, '\n'))
+	}
+	if err != nil {
+		return fmt.Errorf("login: writing the token file: %w", err)
+	}
+	return nil
+}
+
+// Lock takes a lock of the operating system, which a crash releases too.
+func (f file) Lock(ctx context.Context) (unlock func(), err error) {
+	path, err := f.prepare()
+	if err != nil {
+		return nil, fmt.Errorf("login: locking the token file: %w", err)
+	}
+	lock := flock.New(path + ".lock")
+	if _, err := lock.TryLockContext(ctx, pollEvery); err != nil {
+		return nil, fmt.Errorf("login: locking the token file %s: %w", f, err)
+	}
+	return func() { _ = lock.Unlock() }, nil // it ends with the process at the latest
+}
+
+// prepare makes the file's folder. It returns the path behind a symbolic link, so
+// that every name of the file has the same lock, and the link survives a save.
+func (f file) prepare() (string, error) {
+	if f == "" {
+		return "", errNoPath
+	}
+	if target, err := filepath.EvalSymlinks(string(f)); err == nil {
+		return target, nil
+	}
+	return string(f), os.MkdirAll(filepath.Dir(string(f)), 0o700)
+}
+
+func (f file) read() ([]byte, error) {
+	if f == "" {
+		return nil, errNoPath
+	}
+	var in *os.File
+	if err := whenFree(func() (err error) { in, err = os.Open(string(f)); return err }); err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	return io.ReadAll(io.LimitReader(in, maxDocument))
+}
+
+func (f file) replace(data []byte) error {
+	path, err := f.prepare()
+	if err != nil {
+		return err
+	}
+	temp, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*.tmp") // for its owner only
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temp.Name())
+	_, err = temp.Write(data)
+	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
+		return err
+	}
+	if err := whenFree(func() error { return os.Rename(temp.Name(), path) }); err != nil {
+		return err
+	}
+	// Without this, a power cut could bring back the old file, whose token is spent.
+	if dir, err := os.Open(filepath.Dir(path)); err == nil {
+		_ = dir.Sync() // not every system can
+		_ = dir.Close()
+	}
+	return nil
+}
+
+// whenFree repeats op for up to half a second on Windows, where a file cannot be
+// replaced while a reader or a virus scanner has it open, nor opened meanwhile.
+func whenFree(op func() error) error {
+	for tries := 1; ; tries++ {
+		err := op()
+		if err == nil || runtime.GOOS != "windows" || errors.Is(err, fs.ErrNotExist) || tries == 25 {
+			return err
+		}
+		time.Sleep(pollEvery)
+	}
+}

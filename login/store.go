@@ -1,0 +1,86 @@
+package login
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/oauth2"
+)
+
+// A Store keeps the token of one sign-in between runs. It belongs to one issuer
+// and one client id. [File] is a Store; write your own for a database or a vault.
+//
+// A token from this package names its origin in Extra("issuer") and
+// Extra("client_id"), and a [Source] refuses one of another origin. If a store
+// drops these, as [encoding/json] does, the source relies on the token's own
+// claims, which only a JWT has.
+//
+// A store that several processes share should also have this method:
+//
+//	Lock(ctx context.Context) (unlock func(), err error)
+//
+// A source holds that lock while it loads, refreshes and saves, so that no two
+// processes use the same refresh token.
+type Store interface {
+	// Load returns the saved token, or [ErrSignInNeeded] when there is none.
+	Load(context.Context) (*oauth2.Token, error)
+	// Save replaces the saved token.
+	Save(context.Context, *oauth2.Token) error
+}
+
+type locker interface {
+	Lock(context.Context) (unlock func(), err error)
+}
+
+const (
+	storeTimeout = 10 * time.Second
+	lockTimeout  = 90 * time.Second // longer than another process's turn: two requests, a load and a save
+)
+
+// lockHeld is the context key by which a source tells a [File] that it has the lock.
+type lockHeld struct{}
+
+// withLock runs f under the store's lock, if it has one.
+func withLock(ctx context.Context, store Store, f func(context.Context) error) error {
+	l, ok := store.(locker)
+	if !ok {
+		return f(ctx)
+	}
+	waiting, cancel := context.WithTimeout(ctx, lockTimeout)
+	defer cancel()
+	unlock, err := l.Lock(waiting)
+	if err != nil {
+		return storeError(store, "locking the token store", err, nil)
+	}
+	defer unlock()
+	return f(context.WithValue(ctx, lockHeld{}, true))
+}
+
+// load returns the store's token, if it may be used with o.
+func load(ctx context.Context, store Store, o origin, known secrets) (*oauth2.Token, error) {
+	token, err := store.Load(ctx)
+	switch {
+	case err != nil:
+		return nil, storeError(store, "loading the token", err, known)
+	case isEmpty(token):
+		return nil, fmt.Errorf("%w: the store holds no token", ErrSignInNeeded)
+	}
+	if err := o.admit(token); err != nil {
+		return nil, err
+	}
+	return o.label(token), nil
+}
+
+func isEmpty(token *oauth2.Token) bool {
+	return token == nil || (token.AccessToken == "" && token.RefreshToken == "")
+}
+
+// storeError says what failed, and hides the tokens that a user's store may quote.
+func storeError(store Store, doing string, err error, known secrets) error {
+	if _, ours := store.(file); ours || errors.Is(err, ErrSignInNeeded) {
+		return &reworded{known.hide(err.Error()), err}
+	}
+	return &reworded{"login: " + doing + ": " + known.hide(err.Error()), err}
+}
