@@ -15,6 +15,7 @@ func TestJSONRoundTrip(t *testing.T) {
 	proptest.RoundTrip[bimplus.Role](t)
 	proptest.RoundTrip[bimplus.RoleInput](t)
 	proptest.RoundTrip[bimplus.RoleRef](t)
+	proptest.RoundTrip[bimplus.RoleSpec](t)
 	proptest.RoundTrip[bimplus.Resource](t)
 	proptest.RoundTrip[bimplus.RightAccess](t)
 	proptest.RoundTrip[bimplus.Grant](t)

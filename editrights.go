@@ -1,0 +1,155 @@
+package bimplus
+
+import (
+	"slices"
+	"strings"
+)
+
+// Rights are edited in place. Rebuilding a role from the catalog would lose those
+// that the catalog lacks, and those whose level is unknown.
+
+// grant makes the role hold g, at its level or above.
+func (c Catalog) grant(role *RoleInput, g Grant) error {
+	resourceID, right, err := c.lookUp(g)
+	if err != nil {
+		return err
+	}
+	g.Access = right.Access
+	held := role.holds(g)
+	if covered(g, held) {
+		return nil
+	}
+	if len(held) > 0 {
+		return role.setLevel(g, held, func(Access) Access { return g.Access })
+	}
+	i := slices.IndexFunc(role.Resources, func(r Resource) bool { return sameResource(r.Name, g.Resource) })
+	if i < 0 {
+		i, role.Resources = len(role.Resources), append(role.Resources, Resource{Name: resourceName(g.Resource)})
+	}
+	res := &role.Resources[i]
+	if res.RightsAccess == nil && len(res.Rights) > 0 {
+		// RightsAccess would overrule the names that are there.
+		res.Rights = append(res.Rights, c.legacyName(g))
+		return nil
+	}
+	res.ID = resourceID
+	res.Rights, res.RightsAccess = append(res.Rights, res.spell(right)), append(res.RightsAccess, right)
+	return nil
+}
+
+// legacyName is how a resource that has only names spells a right.
+func (c Catalog) legacyName(g Grant) string {
+	if t, _, _ := c.find(g); len(t.Access) == 1 {
+		return strings.TrimSpace(g.Right)
+	}
+	return strings.TrimSpace(g.Right) + string(g.Access)
+}
+
+// revoke makes the role hold g below its level, or not at all.
+func (c Catalog) revoke(role *RoleInput, g Grant) error {
+	t, _, err := c.find(g)
+	if err != nil {
+		return err
+	}
+	if g.Access == "" {
+		return role.setLevel(g, nil, func(Access) Access { return "" })
+	}
+	if g.Access, err = t.level(g.Access); err != nil {
+		return err
+	}
+	var below Access
+	for _, level := range t.Access {
+		if below.rank() < level.rank() && level.rank() < g.Access.rank() {
+			below = level
+		}
+	}
+	return role.setLevel(g, append(role.holds(g), g), func(held Access) Access {
+		if below != "" && held.rank() < g.Access.rank() {
+			return held
+		}
+		return below
+	})
+}
+
+// holds returns the role's grants of g's right, at any level.
+func (role *RoleInput) holds(g Grant) []Grant {
+	return slices.DeleteFunc(Role{Resources: role.Resources}.Grants(), func(held Grant) bool {
+		return !sameResource(held.Resource, g.Resource) || !sameRight(held.Right, g.Right)
+	})
+}
+
+// setLevel gives g's right the level that next returns wherever the role has it,
+// and removes it for an empty one. The levels of compared must all be known.
+func (role *RoleInput) setLevel(g Grant, compared []Grant, next func(held Access) Access) error {
+	for _, other := range compared {
+		if other.Access.rank() == 0 {
+			return invalid("cannot tell how level %q of right %q on resource %q ranks in role %q: "+
+				"to remove the right, revoke it with no Access", other.Access, other.Right, other.Resource, role.Name)
+		}
+	}
+	for i, res := range slices.Backward(role.Resources) {
+		if !sameResource(res.Name, g.Resource) {
+			continue
+		}
+		before := len(res.Rights) + len(res.RightsAccess)
+		if res.RightsAccess == nil {
+			res.setLevelByName(g.Right, next)
+		} else {
+			res.setLevelByID(g.Right, next)
+		}
+		if role.Resources[i] = res; before > 0 && len(res.Rights)+len(res.RightsAccess) == 0 {
+			role.Resources = slices.Delete(role.Resources, i, i+1)
+		}
+	}
+	return nil
+}
+
+func (r *Resource) setLevelByName(right string, next func(Access) Access) {
+	for i, entry := range slices.Backward(r.Rights) {
+		name, held := splitLevel(strings.TrimSpace(entry))
+		switch level := next(held); {
+		case !sameRight(name, right):
+		case level == "":
+			r.Rights = slices.Delete(r.Rights, i, i+1)
+		case level != held:
+			r.Rights[i] = name + string(level)
+		}
+	}
+}
+
+func (r *Resource) setLevelByID(right string, next func(Access) Access) {
+	isRight := func(entry string) bool {
+		name, _ := splitLevel(strings.TrimSpace(entry))
+		return sameRight(entry, right) || sameRight(name, right)
+	}
+	changed := false
+	for i, held := range slices.Backward(r.RightsAccess) {
+		switch level := next(held.Access); {
+		case !sameRight(held.Name, right):
+		case level == "":
+			r.RightsAccess, changed = slices.Delete(r.RightsAccess, i, i+1), true
+		case level != held.Access:
+			r.RightsAccess[i].Access, changed = level, true
+		}
+	}
+	if !changed {
+		return
+	}
+	// Rights must not go on naming the old level. If it has the right under
+	// another name, such as "Room" for "RoomModel", all of it is written anew.
+	anew := !slices.ContainsFunc(r.Rights, isRight)
+	r.Rights = slices.DeleteFunc(r.Rights, func(entry string) bool { return anew || isRight(entry) })
+	for _, held := range r.RightsAccess {
+		if anew || sameRight(held.Name, right) {
+			r.Rights = append(r.Rights, r.spell(held))
+		}
+	}
+}
+
+func covered(wanted Grant, held []Grant) bool {
+	return slices.ContainsFunc(held, func(g Grant) bool {
+		// Covers knows three levels, but a catalog may offer more.
+		same := sameResource(g.Resource, wanted.Resource) && sameRight(g.Right, wanted.Right)
+		return wanted.Access != "" && (g.Covers(wanted) || (same && g.Access == wanted.Access))
+	})
+}

@@ -1,0 +1,236 @@
+package bimplus
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// RoleSpec is a role as it should be.
+type RoleSpec struct {
+	Name       string
+	TemplateID uuid.UUID // [DefaultTemplateID] when zero
+	Grants     []Grant   // at least one
+}
+
+// EnsureRole creates a role, or makes its rights exactly spec.Grants. If they are
+// so already, it writes nothing and changed is false. It looks for the name in one
+// template, by the rules of [Client.FindProject]. It never renames a role, and
+// never changes its template or its parent.
+//
+// These are an [ErrInvalidInput], and nothing is written: a built-in role, no
+// grants, a right that neither the catalog nor any role has, and a legacy
+// catalog, which has no ids.
+//
+// EnsureRole, [Client.GrantRights] and [Client.RevokeRights] read a role and
+// write it back, so within one client they take turns. The API has no way to
+// stop two processes from overwriting each other, or from both creating a role.
+func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, changed bool, err error) {
+	if err := cmp.Or(checkName("RoleSpec.Name", spec.Name), refuseBuiltIn(uuid.Nil, spec.Name), checkGrants("RoleSpec.Grants", spec.Grants)); err != nil {
+		return nil, false, err
+	}
+	spec.TemplateID = cmp.Or(spec.TemplateID, DefaultTemplateID)
+	done, err := c.takeRoleTurn(ctx)
+	if err != nil {
+		return nil, false, err
+	}
+	defer done()
+
+	catalog, err := c.catalogFor(ctx, spec.Grants)
+	if err != nil {
+		return nil, false, err
+	}
+	resources, err := catalog.Resources(spec.Grants...)
+	if err != nil {
+		return nil, false, err
+	}
+	if err := c.checkTemplate(ctx, spec.TemplateID); err != nil {
+		return nil, false, err
+	}
+	listed, err := c.roleNamed(ctx, spec)
+	switch {
+	case err != nil:
+		return nil, false, err
+	case listed == nil:
+		return c.createOnce(ctx, spec, resources)
+	case listed.hasExactly(resources):
+		return listed, false, nil
+	}
+	// A list may say less about a role than the role itself does.
+	if role, err = c.GetRole(ctx, listed.ID); err != nil {
+		return nil, false, err
+	}
+	in := role.Input()
+	in.ParentID, in.Resources = cmp.Or(role.ParentID, listed.ParentID), resources
+	role, err = c.UpdateRole(ctx, listed.ID, in)
+	return role, err == nil, err
+}
+
+// GrantRights adds rights to a role, or raises their levels, and keeps everything
+// else. If the role has them already, it writes nothing. It refuses what
+// [Client.EnsureRole] refuses, and a right that the role holds at an unknown level.
+func (c *Client) GrantRights(ctx context.Context, roleID uuid.UUID, grants ...Grant) (*Role, error) {
+	return c.editRights(ctx, roleID, grants, Catalog.grant)
+}
+
+// RevokeRights lowers each right to just below the level given, so revoking Edit
+// leaves View. It removes the right if there is no lower level, or if the Grant has
+// no Access. It keeps everything else, and writes nothing if nothing changes.
+//
+// It refuses what [Client.EnsureRole] refuses, so a misspelt right cannot leave
+// access in place. A right held at an unknown level can be removed, but not lowered.
+func (c *Client) RevokeRights(ctx context.Context, roleID uuid.UUID, grants ...Grant) (*Role, error) {
+	return c.editRights(ctx, roleID, grants, Catalog.revoke)
+}
+
+func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Grant, edit func(Catalog, *RoleInput, Grant) error) (*Role, error) {
+	_, err := rolePath(roleID)
+	if err := cmp.Or(err, refuseBuiltIn(roleID, ""), checkGrants("grants", grants)); err != nil {
+		return nil, err
+	}
+	done, err := c.takeRoleTurn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+
+	catalog, err := c.catalogFor(ctx, grants)
+	if err != nil {
+		return nil, err
+	}
+	role, err := c.GetRole(ctx, roleID) // read last, to leave others the least time to change it
+	if err != nil {
+		return nil, err
+	}
+	if err := refuseBuiltIn(role.ID, role.Name); err != nil {
+		return nil, err
+	}
+	in := role.Input()
+	for _, g := range grants {
+		if err := edit(catalog, &in, g); err != nil {
+			return nil, err
+		}
+	}
+	if reflect.DeepEqual(in.Resources, role.Resources) {
+		return role, nil
+	}
+	return c.UpdateRole(ctx, roleID, in)
+}
+
+// takeRoleTurn waits until no other call is editing a role. Call done afterwards.
+func (c *Client) takeRoleTurn(ctx context.Context) (done func(), err error) {
+	if c.roleTurn == nil {
+		return nil, invalid("Client was not made by NewClient")
+	}
+	select {
+	case c.roleTurn <- struct{}{}:
+		return func() { <-c.roleTurn }, nil
+	case <-ctx.Done():
+		return nil, fmt.Errorf("bimplus: waiting for another change to a role: %w", ctx.Err())
+	}
+}
+
+// catalogFor returns the team's catalog. If that lacks one of the grants, it adds
+// the rights that the team's roles have.
+func (c *Client) catalogFor(ctx context.Context, grants []Grant) (Catalog, error) {
+	catalog, err := c.ListRights(ctx, nil)
+	switch {
+	case err != nil:
+		return nil, err
+	case catalog.isLegacy():
+		return nil, invalid("the server's catalog is a legacy one, with no ids: change the role with CreateRole or UpdateRole instead")
+	case !slices.ContainsFunc(grants, catalog.lacks):
+		return catalog, nil
+	}
+	roles, err := c.everyRole(ctx, uuid.Nil)
+	return catalog.with(roles), err
+}
+
+// checkTemplate makes sure that a template exists. A server that has none would
+// ignore the filter on its list of roles, and offer a role that was not meant.
+func (c *Client) checkTemplate(ctx context.Context, id uuid.UUID) error {
+	if id == DefaultTemplateID {
+		return nil
+	}
+	templates, err := c.ListTemplates(ctx)
+	if err != nil && !isAbsent(err) {
+		return noAnswer(err)
+	}
+	if !slices.ContainsFunc(templates, func(t Template) bool { return t.ID == id }) {
+		has := list(templates, func(t Template) string { return fmt.Sprintf("%s %q", t.ID, t.Name) })
+		return because(fmt.Sprintf("bimplus: no template %s (the team has %s): leave RoleSpec.TemplateID zero for the default one", id, has), ErrNotFound)
+	}
+	return nil
+}
+
+// roleNamed returns the role that spec describes, or nil if there is none yet.
+func (c *Client) roleNamed(ctx context.Context, spec RoleSpec) (*Role, error) {
+	roles, err := c.everyRole(ctx, spec.TemplateID)
+	if err != nil {
+		return nil, err
+	}
+	role, err := roleNames.byName(roles, spec.Name)
+	if role != nil {
+		err = refuseBuiltIn(role.ID, role.Name)
+	}
+	return role, err
+}
+
+// createOnce creates the role. If the reply is lost, or another process was
+// first, it looks for the role and does not send the request again.
+func (c *Client) createOnce(ctx context.Context, spec RoleSpec, resources []Resource) (role *Role, changed bool, err error) {
+	role, err = c.CreateRole(ctx, RoleInput{Name: strings.TrimSpace(spec.Name), TemplateID: spec.TemplateID, Resources: resources})
+	lost := errors.Is(err, ErrOutcomeUnknown)
+	if lost || errors.Is(err, ErrConflict) {
+		if found, readErr := c.roleNamed(ctx, spec); readErr == nil && found != nil && found.hasExactly(resources) {
+			return found, lost, nil
+		}
+	}
+	return role, err == nil, err
+}
+
+// hasExactly reports whether the role has these rights at these levels, and no others.
+func (r *Role) hasExactly(resources []Resource) bool {
+	within := func(some, all []Grant) bool {
+		return !slices.ContainsFunc(some, func(g Grant) bool { return !covered(g, all) })
+	}
+	held, wanted := r.Grants(), Role{Resources: resources}.Grants()
+	return within(held, wanted) && within(wanted, held)
+}
+
+var builtInRoles = []RoleRef{
+	{ProjectAdminRoleID, "Project_Admin"},
+	{ProjectEditorRoleID, "Project_Editor"},
+	{ProjectViewerRoleID, "Project_Viewer"},
+	{uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), "Account_Owner"},
+	{uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), "Team_Admin"},
+}
+
+// refuseBuiltIn also goes by name, because a template's copy of such a role has another id.
+func refuseBuiltIn(id uuid.UUID, name string) error {
+	for _, r := range builtInRoles {
+		if id == r.ID || strings.EqualFold(strings.TrimSpace(name), r.Name) {
+			return invalid("%s is a built-in role, which other people rely on: make a role of your own", r.Name)
+		}
+	}
+	return nil
+}
+
+func checkGrants(field string, grants []Grant) error {
+	if len(grants) == 0 {
+		return invalid("%s is empty: give at least one right", field)
+	}
+	for i, g := range grants {
+		item := fmt.Sprintf("%s[%d]", field, i)
+		if err := cmp.Or(checkName(item+".Resource", g.Resource), checkName(item+".Right", g.Right)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,348 @@
+package bimplus_test
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
+	"github.com/bimplus-go/bimplus/right"
+)
+
+func writesTo(srv *bimplustest.Server) (n int) {
+	for _, r := range srv.Requests() {
+		if r.Method != http.MethodGet {
+			n++
+		}
+	}
+	return n
+}
+
+func roleSpec(name string, grants ...bimplus.Grant) bimplus.RoleSpec {
+	return bimplus.RoleSpec{Name: name, Grants: grants}
+}
+
+func ensureErr(_ *bimplus.Role, _ bool, err error) error { return err }
+
+func formatted(role *bimplus.Role) (rights []string) {
+	for _, g := range role.Grants() {
+		rights = append(rights, right.Format(g))
+	}
+	return rights
+}
+
+func TestRoleCallsWriteOnceAndKeepTheParent(t *testing.T) {
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		srv := faketest.Start(t, opts...)
+		c, ctx := srv.Client(), t.Context()
+		child, err := c.CreateRole(ctx, bimplus.RoleInput{Name: "Child", ParentID: bimplus.ProjectViewerRoleID, Custom: new(false)})
+		require.NoError(t, err)
+		ensure := func(name string, grants ...bimplus.Grant) func() (*bimplus.Role, error) {
+			return func() (*bimplus.Role, error) {
+				before := writesTo(srv)
+				role, changed, err := c.EnsureRole(ctx, roleSpec(name, grants...))
+				assert.Equal(t, writesTo(srv) > before, changed)
+				return role, err
+			}
+		}
+		for _, step := range []struct {
+			call func() (*bimplus.Role, error)
+			want []string
+		}{
+			{ensure(" child ", right.Project("View"), right.AllModels, right.Project("edit")), []string{"Project/Project:Edit", "Global/AllModels"}},
+			{ensure("Child", right.Project("View"), right.AllModels), []string{"Project/Project:View", "Global/AllModels"}},
+			{func() (*bimplus.Role, error) {
+				return c.GrantRights(ctx, child.ID, right.Project("Admin"), right.Layer("MEP", "Edit"), right.Layer("MEP", "View"))
+			}, []string{"Project/Project:Admin", "Global/AllModels", "Layer/MEP:Edit"}},
+			{func() (*bimplus.Role, error) {
+				return c.RevokeRights(ctx, child.ID, right.Project("Edit"), right.AllModels, right.Layer("MEP", "Admin"), right.DocumentShare)
+			}, []string{"Project/Project:View", "Layer/MEP:Edit"}},
+			{func() (*bimplus.Role, error) {
+				return c.RevokeRights(ctx, child.ID, right.Project("View"), right.Layer("MEP", ""))
+			}, nil},
+		} {
+			before := writesTo(srv)
+			for range 2 {
+				role, err := step.call()
+				if strings.HasSuffix(t.Name(), "/legacy") {
+					require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+					require.ErrorContains(t, err, "legacy")
+					require.Equal(t, before, writesTo(srv))
+					continue
+				}
+				require.NoError(t, err)
+				assert.Equal(t, step.want, formatted(role))
+				assert.Equal(t, before+1, writesTo(srv))
+				role.Resources = child.Resources
+				assert.Equal(t, child, role)
+			}
+		}
+	})
+}
+
+func TestEnsureRoleStaysInItsTemplate(t *testing.T) {
+	srv := faketest.Start(t)
+	c, ctx := srv.Client(), t.Context()
+	template, err := c.CreateTemplate(ctx, bimplus.TemplateInput{Name: "T"})
+	require.NoError(t, err)
+	first, changed, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
+	require.NoError(t, err)
+	assert.True(t, changed)
+	other := bimplus.RoleSpec{Name: "R", TemplateID: template.ID}
+	for _, g := range []bimplus.Grant{right.AllModels, right.AllProjects} {
+		other.Grants = []bimplus.Grant{g}
+		require.NoError(t, ensureErr(c.EnsureRole(ctx, other)))
+	}
+	inTemplate, err := c.ListRoles(ctx, &bimplus.ListRolesOptions{TemplateID: template.ID})
+	require.NoError(t, err)
+	require.Len(t, inTemplate, 1)
+	assert.Equal(t, other.Grants, inTemplate[0].Grants())
+	again, changed, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
+	require.NoError(t, err)
+	assert.False(t, changed)
+	assert.Equal(t, first, again)
+
+	twin, err := c.CreateRole(ctx, bimplus.RoleInput{Name: "R"})
+	require.NoError(t, err)
+	err = ensureErr(c.EnsureRole(ctx, roleSpec("R", right.AllModels)))
+	assert.ErrorIs(t, err, bimplus.ErrAmbiguous)
+	assert.ErrorContains(t, err, first.ID.String()+", "+twin.ID.String())
+
+	sdk := faketest.Start(t, bimplustest.WithSDKPayloads())
+	require.NoError(t, ensureErr(sdk.Client().EnsureRole(ctx, roleSpec("R", right.AllModels))))
+	err = ensureErr(sdk.Client().EnsureRole(ctx, other))
+	assert.ErrorIs(t, err, bimplus.ErrNotFound)
+	assert.ErrorContains(t, err, "no template")
+	assert.Equal(t, 1, writesTo(sdk))
+}
+
+func TestEnsureRoleAfterAFailedCreate(t *testing.T) {
+	for name, tc := range map[string]struct {
+		fault   bimplustest.Fault
+		changed bool
+		want    error
+	}{
+		"reply lost":       {bimplustest.Fault{AfterWrite: true}, true, nil},
+		"request lost":     {bimplustest.Fault{Status: 502}, false, bimplus.ErrOutcomeUnknown},
+		"another is first": {bimplustest.Fault{Status: 409, AfterWrite: true}, false, nil},
+		"refused":          {bimplustest.Fault{Status: 409}, false, bimplus.ErrConflict},
+	} {
+		srv := faketest.Start(t)
+		tc.fault.Method = "POST"
+		srv.Inject(tc.fault)
+		role, changed, err := srv.Client().EnsureRole(t.Context(), roleSpec("R", right.AllModels))
+		assert.ErrorIs(t, err, tc.want, name)
+		assert.Equal(t, tc.want == nil, role != nil, name)
+		assert.Equal(t, tc.changed, changed, name)
+		assert.Equal(t, 1, writesTo(srv), name)
+	}
+}
+
+func TestRoleCallsRefuse(t *testing.T) {
+	srv := faketest.Start(t)
+	c, ctx := srv.Client(), t.Context()
+	mine, _, err := c.EnsureRole(ctx, roleSpec("Mine", right.AllModels))
+	require.NoError(t, err)
+	copied, err := c.CreateRole(ctx, bimplus.RoleInput{Name: "project_editor"})
+	require.NoError(t, err)
+	require.NoError(t, errOf(c.UpdateRole(ctx, bimplus.ProjectViewerRoleID, bimplus.RoleInput{Name: "Renamed"})))
+	before := writesTo(srv)
+	for _, tc := range []struct {
+		says   string
+		name   string
+		id     uuid.UUID
+		grants []bimplus.Grant
+	}{
+		{"Project_Admin is a built-in", " project_admin", bimplus.ProjectAdminRoleID, mine.Grants()},
+		{"Project_Editor is a built-in", copied.Name, copied.ID, mine.Grants()},
+		{"Project_Viewer is a built-in", "Renamed", bimplus.ProjectViewerRoleID, mine.Grants()},
+		{"Team_Admin is a built-in", "Team_Admin", id("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), mine.Grants()},
+		{" is ", " ", uuid.Nil, mine.Grants()},
+		{"give at least one right", "Mine", mine.ID, nil},
+		{"[1].Resource is empty", "Mine", mine.ID, []bimplus.Grant{right.AllModels, {}}},
+		{"allattributes", "Mine", mine.ID, []bimplus.Grant{right.AllModels, right.AllProjects, grant("Global", "AllModles", "")}},
+		{"it has Document, Project, Global", "Mine", mine.ID, []bimplus.Grant{grant("Globl", "AllModels", "")}},
+		{"it has Edit", "Mine", mine.ID, []bimplus.Grant{grant("Global", "AllModels", "Admin")}},
+		{"it has View, Edit, Admin", "Mine", mine.ID, []bimplus.Grant{right.Project("Edti")}},
+	} {
+		for _, err := range []error{
+			ensureErr(c.EnsureRole(ctx, roleSpec(tc.name, tc.grants...))),
+			errOf(c.GrantRights(ctx, tc.id, tc.grants...)),
+			errOf(c.RevokeRights(ctx, tc.id, tc.grants...)),
+		} {
+			assert.ErrorIs(t, err, bimplus.ErrInvalidInput, tc.says)
+			assert.ErrorContains(t, err, tc.says)
+		}
+	}
+	assert.ErrorIs(t, errOf(c.GrantRights(ctx, uuid.New(), right.AllModels)), bimplus.ErrNotFound)
+	assert.ErrorIs(t, errOf(new(bimplus.Client).GrantRights(ctx, mine.ID, right.AllModels)), bimplus.ErrInvalidInput)
+	assert.Equal(t, before, writesTo(srv))
+}
+
+// oneRole serves the vendor's catalog, which lacks Layer, and one role with these
+// resources. Another role has Layer/Bridge. It returns the resources last written.
+func oneRole(t *testing.T, resources string) (c *bimplus.Client, written *string) {
+	t.Helper()
+	written = new(string)
+	role := fmt.Sprintf(`{"id":%q,"name":"R","resources":[%s]}`, roleID, resources)
+	other := fmt.Sprintf(`{"id":%q,"name":"Other","resources":[%s]}`, userID, resourceOf("Layer", `"Bridge"`, "Bridge:Edit"))
+	return stub(t, func(w http.ResponseWriter, r *http.Request) {
+		reply := role
+		switch {
+		case r.Method == http.MethodPut:
+			var body struct{ Resources json.RawMessage }
+			assert.NoError(t, json.NewDecoder(r.Body).Decode(&body))
+			*written = string(body.Resources)
+		case strings.HasSuffix(r.URL.Path, "/rights"):
+			reply = fixture(t, "current/list_rights.response")
+		case strings.HasSuffix(r.URL.Path, "/roles"):
+			reply = "[" + role + "," + other + "]"
+		}
+		answer(200, reply)(w, r)
+	}), written
+}
+
+// resourceOf writes a resource whose ids derive from its names. Each of held is "name:level".
+func resourceOf(name, rights string, held ...string) string {
+	idOf := func(name string) uuid.UUID { return uuid.NewSHA1(uuid.Nil, []byte(name)) }
+	var list []string
+	for _, h := range held {
+		name, level, _ := strings.Cut(h, ":")
+		list = append(list, fmt.Sprintf(`{"id":%q,"name":%q,"access":%q}`, idOf(name), name, level))
+	}
+	return fmt.Sprintf(`{"id":%q,"resource":%q,"rights":[%s],"rightsAccess":[%s]}`, idOf(name), name, rights, strings.Join(list, ","))
+}
+
+func TestEditsKeepWhatTheCatalogLacks(t *testing.T) {
+	const unwritten = "nothing"
+	layers := func(rights string, held ...string) string { return resourceOf("Layer", rights, held...) }
+	names := func(resource, rights string) string {
+		return fmt.Sprintf(`{"resource":"UserRight%s","rights":[%s]}`, resource, rights)
+	}
+	odd := resourceOf("New", `"Thing"`, "Thing:Own") + "," + resourceOf("Empty", "") + ","
+	for _, tc := range []struct{ edit, before, after string }{
+		{"+Layer/Bridge:View", layers(`"Room","X"`, "RoomModel:Edit", "X:Own"), layers(`"Room","X","Bridge"`, "RoomModel:Edit", "X:Own", "Bridge:View")},
+		{"+Layer/Bridge:Admin", names("Model", `"Model_View"`), names("Model", `"Model_View"`) + "," + layers(`"Bridge"`, "Bridge:Admin")},
+		{"+Layer/mep:Admin", layers(`"Room","MEP"`, "RoomModel:Edit", "MEP:View"), layers(`"Room","MEP"`, "RoomModel:Edit", "MEP:Admin")},
+		{"+Layer/MEP:View", layers(`"MEP"`, "MEP:edit"), unwritten},
+		{"-Layer/MEP:Admin", layers(`"MEP"`, "MEP:edit"), unwritten},
+		{"-Layer/Bridge", layers(`"MEP"`, "MEP:Edit"), unwritten},
+		{"-Layer/MEP:Edit", layers(`"MEP"`, "MEP:Edit"), layers(`"MEP"`, "MEP:View")},
+		{"-Layer/RoomModel", layers(`"Room","X"`, "RoomModel:Edit", "X:Own"), layers(`"X"`, "X:Own")},
+		{"-Layer/X", layers(`"Room","X"`, "RoomModel:Edit", "X:Own"), layers(`"Room"`, "RoomModel:Edit")},
+		{"-Layer/MEP", layers(`"MEP"`, "MEP:Edit") + "," + names("Layer", `"MEP: 3","RoofView"`), names("Layer", `"RoofView"`)},
+		{"-Project/Project:Admin", resourceOf("Project", `"ProjectAdmin"`, "Project:Admin"), resourceOf("Project", `"ProjectEdit"`, "Project:Edit")},
+		{"-Switches/A:Edit", resourceOf("Switches", `"A","B"`, "A:Edit", "B:Edit"), resourceOf("Switches", `"B"`, "B:Edit")},
+		{"-Project/Project:Edit", names("Project", `"Project_Admin","Model_Create"`), names("Project", `"Project_View","Model_Create"`)},
+		{"-Project/ModelCreate", names("Project", `"ProjectEdit","Model_Create"`), names("Project", `"ProjectEdit"`)},
+		{"+Project/Project:View", names("Project", `"Model_Create"`), names("Project", `"Model_Create","ProjectView"`)},
+		{"+Global/AllModels", names("Global", `"Project_Create"`), names("Global", `"Project_Create","AllModels"`)},
+	} {
+		c, written := oneRole(t, odd+tc.before)
+		g, err := right.Parse(tc.edit[1:])
+		require.NoError(t, err)
+		call := c.GrantRights
+		if tc.edit[0] == '-' {
+			call = c.RevokeRights
+		}
+		require.NoError(t, errOf(call(t.Context(), roleID, g)), tc.edit)
+		if tc.after == unwritten {
+			assert.Empty(t, *written, tc.edit)
+		} else {
+			assert.JSONEq(t, "["+odd+tc.after+"]", *written, tc.edit)
+		}
+	}
+}
+
+func TestUnknownLevelIsNeverRanked(t *testing.T) {
+	c, written := oneRole(t, resourceOf("Layer", `"Bridge"`, "Bridge:Own"))
+	ctx, g := t.Context(), right.Layer("Bridge", "Edit")
+	assert.ErrorContains(t, errOf(c.GrantRights(ctx, roleID, g)), `level "Own"`)
+	assert.ErrorContains(t, errOf(c.RevokeRights(ctx, roleID, g)), `level "Own"`)
+	assert.ErrorContains(t, errOf(c.RevokeRights(ctx, roleID, right.Layer("Brdige", ""))), "(it has Bridge)")
+	assert.Empty(t, *written)
+	require.NoError(t, ensureErr(c.EnsureRole(ctx, roleSpec("R", g))))
+	assert.JSONEq(t, "["+resourceOf("Layer", `"Bridge"`, "Bridge:Edit")+"]", *written)
+}
+
+// The model is a level from 0 to 3 for each right.
+func TestEditsFollowAModel(t *testing.T) {
+	levels := []bimplus.Access{"", "View", "Edit", "Admin"}
+	rights := []bimplus.Grant{right.Project(""), right.Layer("MEP", ""), right.Layer("RoomModel", "")}
+	c := faketest.Start(t).Client()
+	proptest.Check(t, func(t *rapid.T) {
+		role, _, err := c.EnsureRole(t.Context(), roleSpec("R", right.AllModels))
+		require.NoError(t, err)
+		held := make([]int, len(rights))
+		for range 3 {
+			i, level := rapid.IntRange(0, 2).Draw(t, "right"), rapid.IntRange(0, 3).Draw(t, "level")
+			g := grant(rights[i].Resource, rights[i].Right, levels[level])
+			if level > 0 && rapid.Bool().Draw(t, "grant") {
+				held[i] = max(held[i], level)
+				role, err = c.GrantRights(t.Context(), role.ID, g)
+			} else {
+				held[i] = min(held[i], max(level-1, 0))
+				role, err = c.RevokeRights(t.Context(), role.ID, g)
+			}
+			require.NoError(t, err)
+			want := []bimplus.Grant{right.AllModels}
+			for i, level := range held {
+				if level > 0 {
+					want = append(want, grant(rights[i].Resource, rights[i].Right, levels[level]))
+				}
+			}
+			require.ElementsMatch(t, want, role.Grants())
+		}
+	})
+}
+
+func TestRoleCallsTakeTurns(t *testing.T) {
+	srv := faketest.Start(t, bimplustest.WithLatency(time.Millisecond))
+	c, ctx := srv.Client(), t.Context()
+	role, _, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
+	require.NoError(t, err)
+	added := []bimplus.Grant{right.AllProjects, right.DocumentShare, right.Project("Edit"), right.TeamMembership("View")}
+	var wg sync.WaitGroup
+	for _, g := range added {
+		copied, err := c.ForTeam(bimplustest.Team)
+		require.NoError(t, err)
+		wg.Go(func() { assert.NoError(t, errOf(copied.GrantRights(ctx, role.ID, g))) })
+		wg.Go(func() { assert.NoError(t, ensureErr(copied.EnsureRole(ctx, roleSpec("New", right.AllModels)))) })
+	}
+	wg.Wait()
+	role, err = c.GetRole(ctx, role.ID)
+	require.NoError(t, err)
+	assert.ElementsMatch(t, append(added, right.AllModels), role.Grants())
+	assert.NoError(t, errOf(c.FindRole(ctx, "New")), "it was created once")
+}
+
+func TestContextEndsTheWaitForATurn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		release := make(chan struct{})
+		c := stub(t, func(w http.ResponseWriter, _ *http.Request) {
+			<-release
+			w.WriteHeader(http.StatusForbidden)
+		})
+		go func() { _, _ = c.GrantRights(t.Context(), roleID, right.AllModels) }()
+		synctest.Wait()
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		assert.ErrorIs(t, errOf(c.RevokeRights(ctx, roleID, right.AllModels)), context.DeadlineExceeded)
+		close(release)
+		assert.ErrorIs(t, errOf(c.RevokeRights(t.Context(), roleID, right.AllModels)), bimplus.ErrForbidden, "a failure gives the turn back")
+	})
+}

@@ -1,0 +1,110 @@
+package bimplus
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+)
+
+// FindProject returns the project with this name or id, among those available to
+// the caller. Case and outer spaces do not matter, but an exact match wins.
+//
+// With no match, the error is [ErrNotFound] and names what is near. With several
+// it is [ErrAmbiguous] and lists their ids. Each call reads the list anew.
+func (c *Client) FindProject(ctx context.Context, nameOrID string) (*Project, error) {
+	return projectNames.find(nameOrID, func() ([]Project, error) { return c.ListProjects(ctx) })
+}
+
+// FindTeamMember returns the team member with this address or user id, by the
+// rules of [Client.FindProject].
+func (c *Client) FindTeamMember(ctx context.Context, emailOrID string) (*TeamMember, error) {
+	return teamMemberNames.find(emailOrID, func() ([]TeamMember, error) { return c.ListTeamMembers(ctx) })
+}
+
+// FindRole returns the role with this name or id, by the rules of
+// [Client.FindProject]. It looks in all templates, and also finds child roles
+// and roles that have no rights.
+func (c *Client) FindRole(ctx context.Context, nameOrID string) (*Role, error) {
+	return roleNames.find(nameOrID, func() ([]Role, error) { return c.everyRole(ctx, uuid.Nil) })
+}
+
+// everyRole returns the roles of one template, or of all, as a flat list.
+func (c *Client) everyRole(ctx context.Context, templateID uuid.UUID) ([]Role, error) {
+	tree, err := c.ListRoles(ctx, &ListRolesOptions{IncludeEmpty: true, TemplateID: templateID})
+	var roles []Role
+	for r := range AllRoles(tree) {
+		for i := range r.Children {
+			if r.Children[i].ParentID == uuid.Nil {
+				r.Children[i].ParentID = r.ID
+			}
+		}
+		roles = append(roles, r)
+	}
+	return roles, err
+}
+
+// A naming says how things of one kind are told apart.
+type naming[T any] struct {
+	kind, field string
+	of          func(T) (name string, id uuid.UUID)
+}
+
+var (
+	projectNames    = naming[Project]{"project", "name", func(p Project) (string, uuid.UUID) { return p.Name, p.ID }}
+	roleNames       = naming[Role]{"role", "name", func(r Role) (string, uuid.UUID) { return r.Name, r.ID }}
+	teamMemberNames = naming[TeamMember]{"team member", "address", func(m TeamMember) (string, uuid.UUID) { return m.User.Email, m.User.ID }}
+)
+
+func (n naming[T]) find(nameOrID string, read func() ([]T, error)) (*T, error) {
+	if err := checkName(n.kind+" "+n.field+" or id", nameOrID); err != nil {
+		return nil, err
+	}
+	items, err := read()
+	if err != nil {
+		return nil, noAnswer(err)
+	}
+	if wanted, err := uuid.Parse(strings.TrimSpace(nameOrID)); err == nil {
+		for _, item := range items {
+			if _, id := n.of(item); id == wanted {
+				return &item, nil
+			}
+		}
+	}
+	item, err := n.byName(items, nameOrID)
+	if item != nil || err != nil {
+		return item, err
+	}
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i], _ = n.of(item)
+	}
+	return nil, because(fmt.Sprintf("bimplus: no %s %q (%s)", n.kind, nameOrID, suggest(nameOrID, names)), ErrNotFound)
+}
+
+// byName returns the one item that has the name, or nil if none has.
+func (n naming[T]) byName(items []T, wanted string) (*T, error) {
+	for _, same := range []func(name string) bool{
+		func(name string) bool { return name == wanted },
+		func(name string) bool { return strings.TrimSpace(name) == strings.TrimSpace(wanted) },
+		func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(wanted)) },
+	} {
+		var found T
+		var ids []uuid.UUID
+		for _, item := range items {
+			if name, id := n.of(item); same(name) && !slices.Contains(ids, id) {
+				found, ids = item, append(ids, id)
+			}
+		}
+		if len(ids) == 1 {
+			return &found, nil
+		}
+		if len(ids) > 1 {
+			message := fmt.Sprintf("bimplus: %s %q is ambiguous: it fits the ids %s", n.kind, wanted, list(ids, uuid.UUID.String))
+			return nil, because(message, ErrAmbiguous)
+		}
+	}
+	return nil, nil
+}

@@ -1,0 +1,97 @@
+package bimplus_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+)
+
+func TestFindProject(t *testing.T) {
+	srv := faketest.Start(t)
+	c, ctx := srv.Client(), t.Context()
+	hospital, lower, upper := srv.AddProject("Klinikum Süd "), srv.AddProject("depot"), srv.AddProject("Depot")
+	twin, otherTwin := srv.AddProject("Twin"), srv.AddProject("Twin")
+	namedLikeAnID := srv.AddProject(projectID.String())
+	srv.AddProject(twin.ID.String())
+	srv.AddProject("Halle\x1b[2J")
+
+	for query, want := range map[string]bimplus.Project{
+		" KLINIKUM SÜD": hospital, "depot": lower, " Depot\t": upper, projectID.String(): namedLikeAnID,
+		twin.ID.String(): twin, " " + strings.ToUpper(otherTwin.ID.String()): otherTwin,
+	} {
+		got, err := c.FindProject(ctx, query)
+		require.NoError(t, err, query)
+		assert.Equal(t, &want, got, query)
+	}
+	for _, tc := range []struct {
+		query, says string
+		want        error
+	}{
+		{"DEPOT", fmt.Sprintf("%s, %s", lower.ID, upper.ID), bimplus.ErrAmbiguous},
+		{"Twin", fmt.Sprintf("%s, %s", twin.ID, otherTwin.ID), bimplus.ErrAmbiguous},
+		{"Klinikum Sued", `no project "Klinikum Sued" (did you mean "Klinikum Süd "?)`, bimplus.ErrNotFound},
+		{"Tiwn", `(did you mean "Twin"?)`, bimplus.ErrNotFound},
+		{"halle", `(did you mean "Halle\x1b[2J"?)`, bimplus.ErrNotFound},
+		{roleID.String(), "none of the 8 in the list is similar", bimplus.ErrNotFound},
+		{" ", "project name or id is empty", bimplus.ErrInvalidInput},
+	} {
+		got, err := c.FindProject(ctx, tc.query)
+		assert.Nil(t, got)
+		assert.ErrorIs(t, err, tc.want, tc.query)
+		assert.ErrorContains(t, err, tc.says)
+	}
+}
+
+func TestFindPeopleAndRoles(t *testing.T) {
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		srv := faketest.Start(t, opts...)
+		c, ctx := srv.Client(), t.Context()
+		user := srv.AddUser("Planner@example.com", bimplus.TeamRoleGuest)
+		for _, query := range []string{"planner@EXAMPLE.com ", user.ID.String()} {
+			got, err := c.FindTeamMember(ctx, query)
+			require.NoError(t, err)
+			assert.Equal(t, &bimplus.TeamMember{User: user, Role: "Guest", Status: "Active"}, got)
+		}
+		assert.ErrorContains(t, errOf(c.FindTeamMember(ctx, "planer@example.com")), `did you mean "Planner@example.com"`)
+		assert.ErrorContains(t, errOf(c.FindProject(ctx, "P")), "(the list has none)")
+
+		child, err := c.CreateRole(ctx, bimplus.RoleInput{Name: "Empty child", ParentID: bimplus.ProjectEditorRoleID})
+		require.NoError(t, err)
+		for _, query := range []string{"empty child", child.ID.String()} {
+			got, err := c.FindRole(ctx, query)
+			require.NoError(t, err)
+			assert.Equal(t, child, got)
+		}
+	})
+}
+
+func TestFindRoleTakesTheParentFromTheTree(t *testing.T) {
+	tree := fmt.Sprintf(`[{"id":%q,"name":"Parent","children":[%s]},%[2]s]`, userID, roleJSON)
+	got, err := stub(t, answer(200, tree[:strings.LastIndex(tree, ",{")]+"]")).FindRole(t.Context(), "Test")
+	require.NoError(t, err)
+	assert.Equal(t, userID, got.ParentID)
+	assert.NoError(t, errOf(stub(t, answer(200, tree)).FindRole(t.Context(), "Test")), "a role that is listed twice is one role")
+}
+
+func TestGateways404IsNoAnswer(t *testing.T) {
+	c, ctx := stub(t, answer(404, "<title>No such site</title>", "Content-Type", "text/html")), t.Context()
+	for _, err := range []error{
+		errOf(c.FindProject(ctx, "P")), errOf(c.FindRole(ctx, "R")),
+		errOf(c.FindTeamMember(ctx, "a@example.com")), errOf(c.LookUpUser(ctx, "a@example.com")),
+	} {
+		assert.NotErrorIs(t, err, bimplus.ErrNotFound)
+		assert.ErrorContains(t, err, "No such site")
+		apiErr, ok := errors.AsType[*bimplus.APIError](err)
+		require.True(t, ok)
+		assert.Equal(t, 404, apiErr.StatusCode)
+	}
+	assert.ErrorContains(t, errOf(c.ListTemplates(ctx)), "/projectrightsrolestemplates:", "the other spelling is not tried")
+}

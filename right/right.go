@@ -1,0 +1,74 @@
+// Package right names the rights in the vendor's catalog, so that a misspelt
+// right does not compile. Use them wherever a [bimplus.Grant] is wanted.
+//
+// A right that has levels is a function, such as [Project]. A right that is
+// either on or off is a variable, such as [AllModels]. [Parse] and [Format]
+// convert a right from and to text, for flags and configuration files.
+package right
+
+import "github.com/bimplus-go/bimplus"
+
+const (
+	global     = "Global"
+	document   = "Document"
+	attributes = "GlobalFreeAttributes"
+)
+
+// The switches of the resource Global. AllProjectDocuments is known from the
+// vendor's .NET SDK only, so a server may lack it.
+var (
+	ProjectCreate       = on(global, "ProjectCreate")
+	ProjectDelete       = on(global, "ProjectDelete")
+	AllProjects         = on(global, "AllProjects")
+	AllModels           = on(global, "AllModels")
+	AllAttributes       = on(global, "AllAttributes")
+	AllDocuments        = on(global, "AllDocuments")
+	AllProjectDocuments = on(global, "AllProjectDocuments")
+)
+
+// The switches of the resource Document. By their names, the two that end in
+// Denied take access away from a role that has them.
+var (
+	DocumentShare          = on(document, "DocumentShare")
+	DocumentUpdate         = on(document, "DocumentUpdate")
+	DocumentDelete         = on(document, "DocumentDelete")
+	DocumentViewDenied     = on(document, "DocumentViewDenied")
+	DocumentDownloadDenied = on(document, "DocumentDownloadDenied")
+)
+
+// Project is the right to the project itself, at View, Edit or Admin.
+func Project(level bimplus.Access) bimplus.Grant { return at("Project", "Project", level) }
+
+// Layer is the right to one layer, such as "MEP" or "RoomModel", at View, Edit
+// or Admin. The vendor's example catalog has no layers, so the name is yours to give.
+func Layer(name string, level bimplus.Access) bimplus.Grant { return at("Layer", name, level) }
+
+// FreeAttribute is the right to the team's free attributes, at View or Edit.
+func FreeAttribute(level bimplus.Access) bimplus.Grant { return at(attributes, "FreeAttribute", level) }
+
+// FreeAttributeGroup is the right to groups of free attributes, at View or Edit.
+func FreeAttributeGroup(level bimplus.Access) bimplus.Grant {
+	return at(attributes, "FreeAttributeGroup", level)
+}
+
+// AttributeTemplate is the right to attribute templates, at View or Edit.
+func AttributeTemplate(level bimplus.Access) bimplus.Grant {
+	return at(attributes, "AttributeTemplate", level)
+}
+
+// ProjectAttributeTemplate is the right to project attribute templates, at View or Edit.
+func ProjectAttributeTemplate(level bimplus.Access) bimplus.Grant {
+	return at(attributes, "ProjectAttributeTemplate", level)
+}
+
+// TeamMembership is the right to the team's membership, at View or Edit.
+func TeamMembership(level bimplus.Access) bimplus.Grant {
+	return at(attributes, "TeamMembership", level)
+}
+
+func at(resource, name string, level bimplus.Access) bimplus.Grant {
+	return bimplus.Grant{Resource: resource, Right: name, Access: level}
+}
+
+// on returns a switch, which the API carries as Edit.
+func on(resource, name string) bimplus.Grant { return at(resource, name, bimplus.AccessEdit) }
