@@ -53,7 +53,7 @@ func pastedAddress(cell string) (address string, several bool) {
 		if !strings.Contains(word, "@") {
 			continue
 		}
-		if word = bareAddress(word); address != "" && fold(word) != fold(address) {
+		if word = bareAddress(word); address != "" && !strings.EqualFold(word, address) {
 			return "", true
 		}
 		address = word
@@ -65,7 +65,7 @@ func pastedAddress(cell string) (address string, several bool) {
 		} else if piece == "" {
 			continue
 		}
-		if fold(bareAddress(piece)) != fold(address) {
+		if !strings.EqualFold(bareAddress(piece), address) {
 			return "", false
 		}
 	}

@@ -38,7 +38,7 @@ type Result struct {
 // After each step the project is read again, and that decides the results. If
 // a change failed, the later steps get [ErrNotAttempted]. Only a spent rate
 // limit or the end of ctx stops other projects. A person leaves the team last,
-// and only if all their other changes were made.
+// and only if all their removals were made and they are on no other project.
 func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]Result, error) {
 	if p == nil {
 		return nil, invalid("the plan is nil")

@@ -136,14 +136,7 @@ func (p *projectRun) isDone(c Change) bool {
 	return p.members != nil && p.shows(c)
 }
 
-func (p *projectRun) shows(c Change) bool {
-	m := p.members[c.User.ID]
-	if c.Kind == Remove || !holdsExactly(m, c.To) {
-		return c.Kind == Remove && m == nil
-	}
-	now := holdingOf(m)
-	return (c.Primary == uuid.Nil || c.Primary == now.primary()) && now.lacks(c.Groups) == 0
-}
+func (p *projectRun) shows(c Change) bool { return c.showsIn(p.members[c.User.ID]) }
 
 func (p *projectRun) instead(c Change) string {
 	return holdingOf(p.members[c.User.ID]).against(c.after())
@@ -186,7 +179,7 @@ func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.Proje
 	}
 	a.RoleIDs, a.PrimaryRoleID = roleIDs(c.To), c.after().primary()
 	reply, err := send(ctx, p.id, a)
-	if err == nil && (reply.User.ID != c.User.ID || !holdsExactly(reply, c.To)) {
+	if err == nil && (reply.User.ID != c.User.ID || !c.showsIn(reply)) {
 		err = errOtherReply
 	}
 	return reply, err

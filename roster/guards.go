@@ -2,12 +2,12 @@ package roster
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -56,14 +56,15 @@ func readGuards(ctx context.Context, r *team.Reader, others ...team.Job) (guards
 
 // checkList refuses a list of the team's members that cannot be the whole.
 func (g guards) checkList(members []bimplus.TeamMember) error {
-	fault := "is empty"
 	if inTeam(members, g.caller) {
 		return nil
-	} else if len(members) > 0 {
-		fault = "does not include the caller"
 	}
-	return fmt.Errorf("%w: the list of the team's members %s, so its owners and admins cannot be protected: "+
-		"check the team's name, and that you are signed in as one of its members", bimplus.ErrInvalidResponse, fault)
+	fault := "does not include the caller"
+	if len(members) == 0 {
+		fault = "is empty"
+	}
+	return rest.Because("the list of the team's members "+fault+", so its owners and admins cannot be protected: "+
+		"check the team's name, and that you are signed in as one of its members", bimplus.ErrInvalidResponse)
 }
 
 func inTeam(members []bimplus.TeamMember, userID uuid.UUID) bool {

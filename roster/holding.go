@@ -44,6 +44,15 @@ func (c Change) after() *holding {
 	return &holding{slices.Concat(c.To[i:i+1], c.To[:i], c.To[i+1:]), c.Groups}
 }
 
+// showsIn reports whether a member, nil for none, has all that the change asks.
+func (c Change) showsIn(m *bimplus.ProjectMember) bool {
+	if c.Kind == Remove || m == nil {
+		return c.Kind == Remove && m == nil
+	}
+	now := holdingOf(m)
+	return holdsExactly(m, c.To) && (c.Primary == uuid.Nil || c.Primary == now.primary()) && now.lacks(c.Groups) == 0
+}
+
 func (h *holding) primary() uuid.UUID {
 	if len(h.roles) == 0 {
 		return uuid.Nil

@@ -1,8 +1,8 @@
 package roster
 
 import (
-	"slices"
 	"strings"
+	"sync"
 
 	"github.com/google/uuid"
 
@@ -12,7 +12,7 @@ import (
 
 const (
 	listSeparators = ",;|\r\n"
-	maxListBytes   = 4096
+	maxListBytes   = 1024
 )
 
 // A roleCell is what a cell in the role column means in one project.
@@ -27,7 +27,7 @@ func (s *site) findRoles(cell string) roleCell {
 	found, known := s.roleCells[cell]
 	if !known {
 		found = s.splitRoles(cell)
-		if len(s.roleCells) < 1000 { // a real roster has few, and repeats them
+		if len(s.roleCells) < 1000 || len(cell) > 100 { // the few that a real roster repeats, and the slow ones
 			s.roleCells[cell] = found
 		}
 	}
@@ -40,11 +40,7 @@ func (s *site) splitRoles(cell string) (found roleCell) {
 		if name, cut := s.cutsName(cell); cut {
 			return roleCell{fault: faultf("the list of roles %s includes the name %s, which has a separator in it: give each role a row of its own", cell, name)}
 		}
-		parts := strings.FieldsFunc(cell, func(r rune) bool { return strings.ContainsRune(listSeparators, r) })
-		for i, part := range parts {
-			parts[i] = sheet.Trim(part)
-		}
-		if parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" }); len(parts) > 0 {
+		if parts := splitList(cell); len(parts) > 0 {
 			names = parts
 		}
 	}
@@ -59,13 +55,22 @@ func (s *site) splitRoles(cell string) (found roleCell) {
 	return found
 }
 
+func splitList(cell string) (parts []string) {
+	for part := range strings.FieldsFuncSeq(cell, func(r rune) bool { return strings.ContainsRune(listSeparators, r) }) {
+		if part = sheet.Trim(part); part != "" {
+			parts = append(parts, part)
+		}
+	}
+	return parts
+}
+
 // cutsName finds a role whose name would be cut in two if the cell were split.
 // Its halves could be the names of other roles.
 func (s *site) cutsName(cell string) (name string, cut bool) {
-	cell = fold(cell)
+	folded := sync.OnceValue(func() string { return fold(cell) })
 	for x := s.roles; x != nil; x = x.outer {
 		for _, key := range x.withSeparator {
-			if strings.Contains(cell, key) {
+			if strings.Contains(folded(), key) {
 				return x.byName[key][0].Name, true
 			}
 		}

@@ -170,10 +170,25 @@ func TestGatewayCannotConfirmARemoval(t *testing.T) {
 				assert.Equal(t, []string{"P a Viewer"}, w.state())
 
 				deletes.Store(0)
-				plan.Changes = plan.Changes[1:]
+				plan = w.must(roster.Offboard(t.Context(), w.client, "b@example.com", fromTeam))
 				assert.Equal(t, []string{"unknown"}, w.outcomes(t.Context(), plan), "nor a departure from the team")
 			})
 		})
+	}
+}
+
+func TestSignInPageCannotConfirmAWrite(t *testing.T) {
+	w := newWorld(t, nil, "P a Viewer")
+	for _, line := range []string{"remove P a", "set P a Editor", "grant P b Viewer"} {
+		var down atomic.Bool
+		w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+			if down.CompareAndSwap(false, r.Method != http.MethodGet); down.Load() {
+				_, _ = io.WriteString(rw, "<!DOCTYPE html><title>Sign in to the site's network</title>")
+			} else {
+				next.ServeHTTP(rw, r)
+			}
+		})
+		assert.Equal(t, []string{"unknown"}, w.outcomes(t.Context(), w.must(w.ask(line))), line)
 	}
 }
 

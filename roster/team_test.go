@@ -166,6 +166,21 @@ func TestOffboardFromTeam(t *testing.T) {
 	})
 }
 
+func TestDepartureTakesNoAccessThatWasGivenSince(t *testing.T) {
+	everywhere(t, []string{"P a Viewer"}, func(t *testing.T, w *world) {
+		plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
+		w.Inject(bimplustest.Fault{Path: w.ids["Q"].String() + "/members", Status: 403})
+		assert.Equal(t, []string{"done", "not attempted"}, w.outcomes(t.Context(), plan))
+
+		w.set("Q a Admin")
+		var progress [][2]int
+		results, _ := plan.Apply(t.Context(), w.client, &roster.Options{Progress: func(done, total int) { progress = append(progress, [2]int{done, total}) }})
+		assert.ErrorIs(t, results[1].Err, roster.ErrStale)
+		assert.Equal(t, []string{"Q a Admin"}, w.state())
+		assert.Equal(t, [][2]int{{0, 2}, {1, 2}, {2, 2}}, progress)
+	})
+}
+
 func TestEmptyTeamListConfirmsNoDeparture(t *testing.T) {
 	w := newWorld(t, nil)
 	plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
@@ -192,8 +207,7 @@ func TestOffboardReportsAnOpenInvitation(t *testing.T) {
 	assert.ErrorContains(t, err, "no person")
 }
 
-// readPlan reads a stored plan, and gives it the ids of the world: those of
-// the projects, the people and nothing else.
+// readPlan reads a stored plan, with the ids of its projects and people changed to the world's.
 func (w *world) readPlan(path string, ids map[string]string) *roster.Plan {
 	data, err := os.ReadFile(path)
 	require.NoError(w.t, err)

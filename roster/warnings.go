@@ -87,7 +87,7 @@ func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, c
 		return err
 	}
 	for _, s := range sites {
-		if s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
+		if len(changes[s.ID]) > 0 && s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
 			p.warn(NoAdmin, s.Project.Project, "project %s would be left with no project admin", projectLabel(s.Project.Project))
 		}
 	}

@@ -2,8 +2,6 @@ package roster
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/google/uuid"
 
@@ -102,48 +100,3 @@ func (l *invitationList) instead(c Change) string {
 	return "has an open invitation without this project and role"
 }
 
-var errStillOnProjects = errors.New("another change for this person failed, so they stay in the team")
-
-// leave removes people from the team, once all the other results are settled.
-func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
-	unfinished := map[uuid.UUID]bool{}
-	for _, r := range all {
-		if r.Err != nil {
-			unfinished[r.Change.User.ID] = true
-		}
-	}
-	list := &teamList{a, a.members}
-	var sent []*Result
-	for _, r := range leaves {
-		id := r.Change.User.ID
-		switch reason := a.forbids(Leave, id); {
-		case list.shows(r.Change):
-		case reason != "":
-			r.Err = stale(reason)
-		case !a.runsTeam(a.caller):
-			r.Err = notAttempted(errNotTeamAdmin)
-		case unfinished[id]:
-			r.Err = notAttempted(errStillOnProjects)
-		case a.send(ctx, func() error { return a.reader.Client.RemoveTeamMember(ctx, id) }, r):
-			sent = append(sent, r)
-		}
-		a.step()
-	}
-	_ = a.confirm(ctx, list, sent) // no step is left for a failed read to stop
-}
-
-// teamList is the view in which a departure from the team shows.
-type teamList struct {
-	applier *applier
-	members []bimplus.TeamMember
-}
-
-func (l *teamList) read(ctx context.Context) (err error) {
-	if l.members, err = l.applier.reader.Client.ListTeamMembers(ctx); err != nil {
-		return fmt.Errorf("reading the team's members: %w", err)
-	}
-	return l.applier.checkList(l.members)
-}
-
-func (l *teamList) shows(c Change) bool { return !inTeam(l.members, c.User.ID) }
-func (*teamList) instead(Change) string { return "is still in the team" }

@@ -1,0 +1,89 @@
+package roster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
+)
+
+var errStillOnProjects = errors.New("another change for this person failed, so they stay in the team")
+
+// leave removes people from the team, once all the other results are settled.
+func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
+	list := &teamList{a, a.members}
+	var sent []*Result
+	for _, r := range leaves {
+		if id := r.Change.User.ID; !list.shows(r.Change) {
+			r.Err = a.keepsInTeam(ctx, id, all)
+			if r.Err == nil && a.send(ctx, func() error { return a.reader.Client.RemoveTeamMember(ctx, id) }, r) {
+				sent = append(sent, r)
+			}
+		}
+		a.step()
+	}
+	_ = a.confirm(ctx, list, sent) // no step is left for a failed read to stop
+}
+
+// keepsInTeam returns the reason, if any, not to remove a person from the team.
+func (a *applier) keepsInTeam(ctx context.Context, userID uuid.UUID, all []Result) error {
+	if reason := a.forbids(Leave, userID); reason != "" {
+		return stale(reason)
+	}
+	if !a.runsTeam(a.caller) {
+		return notAttempted(errNotTeamAdmin)
+	}
+	left := map[uuid.UUID]bool{}
+	for _, r := range all {
+		if r.Change.User.ID == userID {
+			if r.Err != nil {
+				return notAttempted(errStillOnProjects)
+			}
+			left[r.Change.Project.ID] = r.Change.Kind == Remove
+		}
+	}
+	// Leaving would also end any access that was given since, which nobody has approved.
+	others, err := a.readProjectsBut(ctx, left)
+	if err != nil {
+		return notAttempted(a.note(err))
+	}
+	for _, p := range others {
+		if byUser(p.Members)[userID] != nil {
+			return stale(fmt.Sprintf("the person is on project %s, which the plan does not take them off", projectLabel(p.Project)))
+		}
+	}
+	return nil
+}
+
+func (a *applier) readProjectsBut(ctx context.Context, skip map[uuid.UUID]bool) ([]team.Project, error) {
+	if err := a.halted(ctx); err != nil {
+		return nil, err
+	}
+	listed, err := a.reader.Client.ListProjects(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("reading the team's projects: %w", err)
+	}
+	quiet := team.Reader{Client: a.reader.Client, Concurrency: a.reader.Concurrency} // Progress counts changes here
+	return quiet.Projects(ctx, slices.DeleteFunc(listed, func(p bimplus.Project) bool { return skip[p.ID] }), false)
+}
+
+// teamList is the view in which a departure from the team shows.
+type teamList struct {
+	applier *applier
+	members []bimplus.TeamMember
+}
+
+func (l *teamList) read(ctx context.Context) (err error) {
+	if l.members, err = l.applier.reader.Client.ListTeamMembers(ctx); err != nil {
+		return fmt.Errorf("reading the team's members: %w", err)
+	}
+	return l.applier.checkList(l.members)
+}
+
+func (l *teamList) shows(c Change) bool { return !inTeam(l.members, c.User.ID) }
+func (*teamList) instead(Change) string { return "is still in the team" }
