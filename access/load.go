@@ -49,7 +49,7 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 	if err != nil {
 		return nil, err
 	}
-	projects, err := r.Projects(ctx, s.projects, false)
+	projects, err := r.Projects(ctx, s.projects)
 	if err != nil {
 		return nil, err
 	}

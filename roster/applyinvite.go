@@ -99,4 +99,3 @@ func (l *invitationList) instead(c Change) string {
 	}
 	return "has an open invitation without this project and role"
 }
-

@@ -69,7 +69,7 @@ func (a *applier) readProjectsBut(ctx context.Context, skip map[uuid.UUID]bool) 
 		return nil, fmt.Errorf("reading the team's projects: %w", err)
 	}
 	quiet := team.Reader{Client: a.reader.Client, Concurrency: a.reader.Concurrency} // Progress counts changes here
-	return quiet.Projects(ctx, slices.DeleteFunc(listed, func(p bimplus.Project) bool { return skip[p.ID] }), false)
+	return quiet.Projects(ctx, slices.DeleteFunc(listed, func(p bimplus.Project) bool { return skip[p.ID] }))
 }
 
 // teamList is the view in which a departure from the team shows.

@@ -41,6 +41,7 @@ func TestCellsAsPeopleFillThem(t *testing.T) {
 			return roster.NewPlan(t.Context(), w.client, entries, nil)
 		}
 		assert.Equal(t, []string{"Nord: + architect (Viewer)", "Nord: + engineer (Admin)"}, changes(w.must(plan("pasted-addresses.csv"))))
+		assert.Equal(t, []string{"Nord: + architect (Viewer, Architekt)", "Nord: + engineer (Admin)"}, changes(w.must(plan("role-list.csv"))))
 		_, err := plan("windows-1250.csv")
 		assert.Equal(t, []int{2}, badLines(t, err))
 		assert.EqualError(t, err, `roster: line 2: no project "Nádraží Plzeò": it looks like "Nádraží Plzeň" in the wrong encoding, so save the file as "CSV UTF-8"`)

@@ -79,7 +79,7 @@ type Project struct {
 }
 
 // Projects reads each project's members.
-func (r *Reader) Projects(ctx context.Context, list []bimplus.Project, _ bool) ([]Project, error) {
+func (r *Reader) Projects(ctx context.Context, list []bimplus.Project) ([]Project, error) {
 	projects := make([]Project, len(list))
 	err := r.EachProject(ctx, list, func(_ context.Context, i int, p Project) error {
 		projects[i] = p
