@@ -186,11 +186,22 @@ func FuzzRead(f *testing.F) {
 	for file := range badFiles {
 		f.Add(file)
 	}
+	for _, tc := range hiddenRows {
+		f.Add(withAddresses.Replace(tc.file))
+	}
+	for _, file := range mentions {
+		f.Add(withAddresses.Replace(file))
+	}
 	f.Fuzz(func(t *testing.T, file string) {
 		entries, err := roster.Read(strings.NewReader(file))
 		if err != nil {
 			require.ErrorIs(t, err, bimplus.ErrInvalidInput)
 			require.Nil(t, entries)
+			return
+		}
+		// A name that holds what looks like a row cannot be written.
+		if err := roster.Write(io.Discard, entries, ';'); err != nil {
+			require.ErrorContains(t, err, "would be refused when it is read")
 			return
 		}
 		requireReadsBack(t, withoutLines(entries), ';')

@@ -111,8 +111,8 @@ func (s *Splitter) read(content string, lazyQuotes bool) (cells []string, size i
 	return cells, int(s.csv.InputOffset() - start), err
 }
 
-// Unwrap takes the quotes off each line that is one quoted cell with a row in
-// it. Excel saves such lines after it opened a file with the wrong separator.
+// Unwrap takes the quotes off each line that is one quoted cell. Excel saves
+// such lines after it opened a file with the wrong separator.
 func Unwrap(content string) string {
 	var out strings.Builder
 	out.Grow(len(content))
@@ -136,7 +136,7 @@ func unwrapLine(line string) (string, bool) {
 	}
 	inner, padding := line[1:end], strings.TrimSuffix(line[end+1:], "\n")
 	// Empty cells may follow, but not in the row's own separator: then the quotes are those of its first cell.
-	ok := strings.Trim(padding, Separators) == "" && strings.ContainsAny(inner, Separators) &&
+	ok := strings.Trim(padding, Separators) == "" &&
 		(padding == "" || !strings.Contains(inner, padding[:1])) && strings.Count(inner, `"`) == 2*strings.Count(inner, `""`)
 	if !ok {
 		return "", false

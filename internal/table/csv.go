@@ -36,13 +36,7 @@ func readCSV(content string) (*Table, error) {
 	if err != nil {
 		return t, err
 	}
-	n := 0
-	for line := range strings.Lines(content[:h.offset]) {
-		n++
-		if line = line[:min(len(line), maxHeaderBytes)]; t.readsAsRow(line) || t.looksLikeRow(line) {
-			t.aboveHeader(n)
-		}
-	}
+	t.checkTitle(content[:h.offset])
 	for row, err := range sheet.Rows(content[h.offset:], h.comma, h.Line-1) {
 		if err != nil {
 			return t, err
@@ -51,6 +45,27 @@ func readCSV(content string) (*Table, error) {
 	}
 	return t, nil
 }
+
+// checkTitle finds rows that a sort has moved above the header.
+func (t *Table) checkTitle(title string) {
+	layouts := []*Table{t}
+	if t.earlier != nil {
+		layouts = append(layouts, New(*t.earlier))
+	}
+	n := 0
+	for line := range strings.Lines(title) {
+		n++
+		if isBlank(line) {
+			continue
+		}
+		line = line[:min(len(line), maxHeaderBytes)]
+		if slices.ContainsFunc(layouts, func(l *Table) bool { return l.readsAsRow(line) || l.looksLikeRow(line) }) {
+			t.aboveHeader(n)
+		}
+	}
+}
+
+func isBlank(line string) bool { return strings.Trim(line, sheet.Separators+" \n") == "" }
 
 // headerCandidates tries each line with each separator, which passes over a
 // title and makes a "sep=" line needless.
@@ -61,7 +76,7 @@ func headerCandidates(content string) iter.Seq2[Header, Cells] {
 			if n++; titles == MaxTitleLines || n > sheet.MaxRows {
 				return
 			}
-			if strings.Trim(line, sheet.Separators+" \n") != "" {
+			if !isBlank(line) {
 				titles++
 				for i, comma := range sheet.Separators {
 					cells := splitters[i].Split(content[offset:min(len(content), offset+maxHeaderBytes)])

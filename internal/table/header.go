@@ -22,9 +22,10 @@ type Header struct {
 	At   [len(Columns)]int // each column's place in a row
 
 	headings map[int]string
-	comma    rune // in a CSV file
-	offset   int  // in a CSV file
-	width    int  // in a CSV file
+	earlier  *Header // one in synonyms above this, as where files were joined
+	comma    rune    // in a CSV file
+	offset   int     // in a CSV file
+	width    int     // in a CSV file
 }
 
 // FindHeader returns the first of the candidates that has the three main
@@ -40,6 +41,9 @@ func FindHeader(candidates iter.Seq2[Header, Cells]) (Header, error) {
 		m := matchHeader(cells)
 		switch {
 		case m.lacks == nil && m.rank == mainHeading:
+			if bestErr == nil {
+				h.earlier = &best
+			}
 			return m.header(h, cells)
 		case len(m.lacks) >= fewest:
 		case m.lacks == nil:

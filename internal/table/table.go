@@ -54,7 +54,7 @@ func (t *Table) Ignored() (headings []string) {
 func (t *Table) AddRow(line int, cells Cells) {
 	v := t.values(cells)
 	if line < t.Line {
-		if v.mayBeRow() {
+		if v.mayBeRow() || t.earlier != nil && t.earlier.values(cells).mayBeRow() {
 			t.aboveHeader(line)
 		}
 		return

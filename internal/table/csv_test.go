@@ -1,0 +1,83 @@
+package table_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/table"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
+)
+
+// requireAccountedFor checks that each of rows gives an entry or a fault on its
+// line. It sees the entries of a refused file too, so one fault cannot excuse another row.
+func requireAccountedFor(t require.TestingT, file string, rows []table.Entry, exactly bool) {
+	got, err := table.ReadCSV(file)
+	require.NoError(t, err, file)
+	var named []int
+	_ = got.Faults.Join(func(line int, _ string) error {
+		named = append(named, line)
+		return nil
+	})
+	for _, want := range rows {
+		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool { return e == want || !exactly && e.Line == want.Line })
+		require.True(t, isRead || slices.Contains(named, want.Line), "%+v is lost from\n%s\nread %+v, named %v", want, file, got.Entries, named)
+	}
+}
+
+func TestNoRowIsPassedOver(t *testing.T) {
+	separator := rapid.SampledFrom(strings.Split(sheet.Separators, ""))
+	typed := rapid.SliceOfN(rapid.SampledFrom([]string{`"`, `"`, `"`, " ", "x", "'", ",", ";", "\t", "|", "ask c@example.com first"}), 0, 3)
+	proptest.Check(t, func(t *rapid.T) {
+		for range 10 {
+			comma := separator.Draw(t, "separator")
+			headings := append([]string{"project", "email", "role"}, slices.Repeat([]string{"note"}, rapid.IntRange(0, 3).Draw(t, "notes"))...)
+			headings = rapid.Permutation(headings).Draw(t, "headings")
+			odd := rapid.IntRange(0, 8).Draw(t, "row with another separator")
+			file, exactly := strings.Join(headings, comma)+"\n", true
+			var rows []table.Entry
+			for i := range rapid.IntRange(1, 5).Draw(t, "rows") {
+				e := table.Entry{Project: fmt.Sprint("P", i), User: fmt.Sprintf("u%d@example.com", i), Role: fmt.Sprint("R", i), Line: i + 2}
+				var cells []string
+				for _, heading := range headings {
+					cell := map[string]string{"project": e.Project, "email": e.User, "role": e.Role}[heading]
+					if heading == "note" {
+						cell = strings.Join(typed.Draw(t, "note"), "")
+						// A separator or a pair of quotes can move the cells, and then planning knows no such names.
+						exactly = exactly && !strings.Contains(cell, comma) && (cell == `"` || !strings.Contains(cell, `"`))
+					}
+					cells = append(cells, cell)
+				}
+				between := comma
+				if i == odd {
+					between = separator.Draw(t, "its separator")
+				}
+				rows, file = append(rows, e), file+strings.Join(cells, between)+"\n"
+			}
+			requireAccountedFor(t, file, rows, exactly)
+		}
+	})
+}
+
+// The fuzzer types into the ignored columns before, between and after the three.
+func FuzzIgnoredColumns(f *testing.F) {
+	f.Add(`"`, "", "", `"`, "", "", uint8(1))
+	f.Add("", `"`, "", "", `"`, "", uint8(0))
+	f.Add("", "", `"see`, `12"`, "", `"`, uint8(1))
+	f.Add("a;b", `""`, "c@example.com", "x", "y", "z", uint8(2))
+	f.Fuzz(func(t *testing.T, a, b, c, d, e, g string, separator uint8) {
+		if all := a + b + c + d + e + g; strings.ContainsAny(all, "\r\n") || len(all) > 1000 {
+			t.Skip("one line of text is one row")
+		}
+		between := string(sheet.Separators[int(separator)%len(sheet.Separators)])
+		file := "a;project;b;email;role;c\n" +
+			strings.Join([]string{a, "P", b, "u1@example.com", "R", c}, ";") + "\n" +
+			strings.Join([]string{d, "P", e, "u2@example.com", "R", g}, between) + "\n"
+		requireAccountedFor(t, file, []table.Entry{{Line: 2}, {Line: 3}}, false)
+	})
+}

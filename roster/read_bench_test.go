@@ -1,0 +1,67 @@
+package roster_test
+
+import (
+	"flag"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/roster"
+)
+
+var worstMiB = flag.Int("worst.mib", 2, "size of the files in BenchmarkReadWorst; 63 is just below the limit")
+
+// Each file is a head, and a piece that is repeated up to the size. For the
+// peak memory, run one at a time under /usr/bin/time -v.
+func BenchmarkReadWorst(b *testing.B) {
+	const noted = "project;email;role;note\n"
+	repeat := strings.Repeat
+	inQuotes := func(line string) string { return "P;a@example.com;R;\"" + repeat(line, (1<<20)/len(line)) + "\"\n" }
+	files := map[string][2]string{
+		"bad-rows":        {header, "x\n"},
+		"long-bad-rows":   {header, "P" + repeat(";", 61) + "\n"},
+		"tiny-rows":       {header, "a;b;c\n"},
+		"most-entries":    {header, repeat("p", 28) + ";architect@example.com;Project_Ad\n"},
+		"accents":         {header, repeat("\x80", 59) + ";a;R\n"},
+		"accents-retried": {header + "\"x\"\n", repeat("\x80", 59) + ";a;R\n"},
+		"empty-lines":     {header, "\n"},
+		"carriage-return": {header, "\r"},
+		"quotes":          {header, `"`},
+		"quote-lines":     {header, "\"" + repeat(`";"`, 20) + "x\n"},
+		"bare-quotes":     {header + "\"x\"\n", "a\"" + repeat(";", 58) + "@.\n"},
+		"one-wide-row":    {header, ";"},
+		"wide-quoted-row": {header + "\"\"", ";"},
+		"wide-rows":       {header + "\"x\"\n", "\"\"" + repeat(";", 16000) + "\n"},
+		"wide-unclosed":   {header + "\"x\"\n", repeat(";", 1<<20) + "\"@.\n\"x\n"},
+		"one-huge-cell":   {header + "P;a;", "x"},
+		"huge-cells":      {header, "P;a;" + repeat(",'-", 1<<18) + "\n"},
+		"other-separator": {noted + "\"x\"\n", repeat("@.,@.|@.\t", 1<<16) + "\n"},
+		"lines-in-a-cell": {noted + "\"x\"\n", inQuotes("\n")},
+		"cells-in-a-cell": {noted + "\"x\"\n", inQuotes(";;\n")},
+		"rows-in-a-cell":  {noted + "\"x\"\n", inQuotes(";@.;,,||\t\t\n")},
+		"titles":          {"", "title\n"},
+		"blank-titles":    {"\"x\"\n", repeat(";", 63) + "\n"},
+		"wide-titles":     {"\"x\"\n", repeat("\xe9,;|\t", 1<<17) + "\n"},
+		"long-titles":     {"\"x\"\n", repeat("\x80", 600<<10) + "\n"},
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		b.Run(name, func(b *testing.B) {
+			head, piece := files[name][0], files[name][1]
+			file := head + repeat(piece, *worstMiB<<20/len(piece))
+			if name == "blank-titles" {
+				file += header
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := roster.Read(strings.NewReader(file)); err != nil {
+					require.ErrorIs(b, err, bimplus.ErrInvalidInput)
+					require.Less(b, len(err.Error()), 256<<10)
+				}
+			}
+		})
+	}
+}
