@@ -153,7 +153,7 @@ func (k *call) read(req *http.Request, resp *http.Response, auth authorization) 
 		return outcome{
 			failure:   &Failure{Message: refusal.String(), Refusal: refusal},
 			transient: isTransient(status), retryAfter: refusal.RetryAfter,
-			reached: mayHaveActed(status), gone: status == http.StatusNotFound && isJSON(resp.Header),
+			reached: mayHaveActed(status), gone: status == http.StatusNotFound && IsJSON(resp.Header),
 		}, nil
 	}
 	body, err := readBody(resp, k.client.MaxResponseBytes)

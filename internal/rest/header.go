@@ -14,7 +14,8 @@ func mediaType(h http.Header) string {
 	return strings.ToLower(strings.TrimSpace(media))
 }
 
-func isJSON(h http.Header) bool {
+// IsJSON reports whether a reply has a JSON media type.
+func IsJSON(h http.Header) bool {
 	media := mediaType(h)
 	return media == "application/json" || media == "text/json" || strings.HasSuffix(media, "+json")
 }
@@ -22,14 +23,15 @@ func isJSON(h http.Header) bool {
 // IsAnswer reports whether a refusal of a read can be taken as the API's own
 // word: it is JSON, or has no body. Text and pages come from gateways.
 func IsAnswer(h http.Header, body []byte) bool {
-	return isJSON(h) || len(bytes.TrimSpace(body)) == 0
+	return IsJSON(h) || len(bytes.TrimSpace(body)) == 0
 }
 
 // linkPart matches a Link header's address, or a parameter with its value, so
 // that a "rel" inside either is not taken for one.
 var linkPart = regexp.MustCompile(`<[^>]*>|([\w*-]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^;,\s]*)`)
 
-func hasNextPage(h http.Header) bool {
+// IsPartial reports whether a reply says that it is only a part of the whole.
+func IsPartial(status int, h http.Header) bool {
 	for _, link := range h.Values("Link") {
 		for _, part := range linkPart.FindAllStringSubmatch(strings.ToLower(link), -1) {
 			if part[1] == "rel" && slices.Contains(strings.Fields(strings.Trim(part[2], `"'`)), "next") {
@@ -37,5 +39,5 @@ func hasNextPage(h http.Header) bool {
 			}
 		}
 	}
-	return false
+	return status == http.StatusPartialContent
 }

@@ -59,7 +59,7 @@ func (r *Reply) start() []byte { return r.body[:min(len(r.body), maxErrorBody)] 
 
 // DecodeList returns the items of a reply that must be the whole of a list.
 func DecodeList[T any](r *Reply) ([]T, error) {
-	if r.status == http.StatusPartialContent || hasNextPage(r.header) {
+	if IsPartial(r.status, r.header) {
 		return nil, errors.New("the server sent only a part of the list, and this client does not page")
 	}
 	if r.IsEmptyList() {

@@ -1,0 +1,94 @@
+// Package safefile replaces a file whole, or not at all.
+package safefile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+)
+
+// Permissions for [Replace].
+const (
+	Private fs.FileMode = 0o600 // only the owner, whatever the old file had
+	Shared  fs.FileMode = 0o666 // as the old file had, or else as the umask allows
+)
+
+// Replace gives the file at path the content that write produces. After an
+// error or a crash, the old file is as it was. A symbolic link is followed.
+func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		return errors.New("it is a folder or a device, not a file")
+	}
+	keepMode := err == nil && perm == Shared
+	if keepMode {
+		perm = old.Mode().Perm()
+	}
+	temp, err := os.OpenFile(filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm) //nolint:gosec // beside the caller's file
+	if err != nil {
+		return withoutTempName(err)
+	}
+	defer os.Remove(temp.Name())
+	if keepMode {
+		_ = temp.Chmod(perm) // past the umask; not every file system can
+	}
+	if err := fill(temp, write); err != nil {
+		return withoutTempName(err)
+	}
+	if err := WhenFree(func() error { return os.Rename(temp.Name(), path) }); err != nil {
+		return withoutTempName(err)
+	}
+	// Without this, a power cut could bring back the old file.
+	if dir, err := os.Open(filepath.Dir(path)); err == nil { //nolint:gosec // as above
+		_ = dir.Sync() // not every system can
+		_ = dir.Close()
+	}
+	return nil
+}
+
+func fill(file *os.File, write func(io.Writer) error) error {
+	defer file.Close()
+	buffer := bufio.NewWriter(file)
+	if err := write(buffer); err != nil {
+		return err
+	}
+	if err := buffer.Flush(); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// withoutTempName leaves the cause, as the user has never heard of that file.
+func withoutTempName(err error) error {
+	if e, ok := errors.AsType[*fs.PathError](err); ok {
+		return e.Err
+	}
+	if e, ok := errors.AsType[*os.LinkError](err); ok {
+		return e.Err
+	}
+	return err
+}
+
+// WhenFree repeats op for up to half a second on Windows, where a file cannot be
+// replaced while a reader or a virus scanner has it open, nor opened meanwhile.
+func WhenFree(op func() error) error {
+	for tries := 1; ; tries++ {
+		err := op()
+		if err == nil || runtime.GOOS != "windows" || errors.Is(err, fs.ErrNotExist) || tries == 25 {
+			return err
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+}
