@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"net/http"
 	"slices"
 
 	"github.com/google/uuid"
@@ -42,7 +41,7 @@ func (t *teamRoles) job(c *bimplus.Client) team.Job {
 // false where the server has no such route, and the team's roles apply.
 func (t *teamRoles) ofProject(ctx context.Context, c *bimplus.Client, id uuid.UUID) (roles []bimplus.Role, own bool, err error) {
 	roles, err = c.ListProjectRoles(ctx, id, everyRole)
-	if refusal, ok := errors.AsType[*bimplus.APIError](err); ok && (refusal.StatusCode == http.StatusMethodNotAllowed || team.IsAbsent(err)) {
+	if team.IsWithdrawn(err) {
 		return nil, false, t.refused
 	}
 	return roles, err == nil, err

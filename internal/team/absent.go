@@ -14,3 +14,9 @@ func IsAbsent(err error) bool {
 	e, ok := errors.AsType[*bimplus.APIError](err)
 	return ok && e.StatusCode == http.StatusNotFound && rest.IsAnswer(e.Header, e.Body)
 }
+
+// IsWithdrawn reports whether a read failed because the server lacks its route.
+func IsWithdrawn(err error) bool {
+	e, ok := errors.AsType[*bimplus.APIError](err)
+	return IsAbsent(err) || (ok && e.StatusCode == http.StatusMethodNotAllowed)
+}

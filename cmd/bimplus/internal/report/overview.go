@@ -125,7 +125,9 @@ func (o *overview) link() {
 	}
 }
 
-func newSubject(name string, id uuid.UUID) subject { return subject{id: id, Label: team.Label(name, id)} }
+func newSubject(name string, id uuid.UUID) subject {
+	return subject{id: id, Label: team.Label(name, id)}
+}
 
 func newPerson(m bimplus.TeamMember) *person {
 	name := cmp.Or(strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), m.User.DisplayName)

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
+)
+
+const (
+	partialNote = "This is a partial audit. It covers only the projects that its author can list." // has no CSV separator
+	unseenNote  = "An audit cannot see folder roles, model groups or public teams, which can also give access."
+)
+
+func (a *app) auditCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "audit",
+		Short: "Report on everyone's access, and on what needs attention",
+		Long: `Report on everyone's access. Without -o, it prints what needs attention. With -o, it writes
+a page to read and search (.html), a table for a spreadsheet (.csv), or a record that
+"bimplus diff" can compare later (.json).
+
+It needs a team owner or admin, because nobody else is sure to see every project.
+` + unseenNote,
+		Example: `  bimplus audit
+  bimplus audit -o audit.html
+  bimplus audit -o monday.json`,
+		Args: arguments(0, 0),
+	}
+	file, comma := newOutfile(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), newSeparator(cmd)
+	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list, although you are no team owner or admin")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := file.check(); err != nil {
+			return err
+		}
+		c, err := a.connect(cmd.Context())
+		if err != nil {
+			return err
+		}
+		snapshot, err := a.readTeam(cmd.Context(), c, *partial)
+		switch {
+		case isNotAdmin(err):
+			return advise(err, "Ask a team owner or admin to run it, or add --partial for the projects that you can list.")
+		case err != nil:
+			return err
+		case file.path == "" && a.json:
+			return writeJSON(a.out, snapshot)
+		case file.path == "":
+			return a.printLines(attention(snapshot))
+		}
+		if err := file.write(func(w io.Writer) error { return a.writeAudit(w, snapshot, file.format(), rune(*comma)) }); err != nil {
+			return err
+		}
+		if snapshot.Partial() {
+			a.notef(partialNote)
+		}
+		return a.say("Wrote the audit of %s to %s.", scope(snapshot), file.path)
+	}
+	return cmd
+}
+
+func (a *app) readTeam(ctx context.Context, c *bimplus.Client, partial bool) (*access.Snapshot, error) {
+	return access.Load(ctx, c, &access.Options{RequireAdmin: !partial, Progress: a.progress(readingProjects)})
+}
+
+// isNotAdmin tells the library's refusal from the server's.
+func isNotAdmin(err error) bool {
+	_, fromServer := errors.AsType[*bimplus.APIError](err)
+	return errors.Is(err, bimplus.ErrForbidden) && !fromServer
+}
+
+func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, comma rune) error {
+	switch format {
+	case "html":
+		return report.HTML(w, s, report.Options{Demo: a.demo})
+	case "json":
+		return writeJSON(w, s)
+	}
+	if err := s.WriteCSV(w, comma); err != nil || !s.Partial() {
+		return err
+	}
+	// The file may be passed on, so it must say so itself.
+	_, err := fmt.Fprint(w, partialNote, "\r\n")
+	return err
+}
+
+func scope(s *access.Snapshot) string {
+	people := fmt.Sprintf("%d people", len(s.People()))
+	if len(s.People()) == 1 {
+		people = "1 person"
+	}
+	return people + " and " + count(len(s.Projects()), "project")
+}
+
+// attention is the report's first section, as text.
+func attention(s *access.Snapshot) []string {
+	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), clock(s.LoadedAt()), scope(s))}
+	if s.Partial() {
+		lines = append(lines, partialNote)
+	}
+	concerns := report.Attention(s)
+	if len(concerns) == 0 {
+		lines = append(lines, "", "Nothing needs attention.")
+	}
+	for _, concern := range concerns {
+		lines = append(lines, "", strings.ToUpper(concern.Title), concern.Advice)
+		for _, finding := range concern.Findings {
+			lines = append(lines, "  "+finding.String())
+		}
+	}
+	return append(lines, "", unseenNote, "For the whole report, run: bimplus audit -o audit.html")
+}

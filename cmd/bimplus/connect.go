@@ -1,0 +1,78 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+func env(name string) string { return strings.TrimSpace(os.Getenv(name)) }
+
+// connect returns a client for the chosen team.
+func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
+	c, err := a.connectAnyTeam(ctx, opts...)
+	if err == nil && c.Team() == "" {
+		return nil, advise(errors.New("no team is chosen"), `Add --team SLUG, or set BIMPLUS_TEAM. "bimplus whoami" lists your teams.`)
+	}
+	return c, err
+}
+
+// connectAnyTeam settles the address, the team if there is one, and the token.
+func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
+	opts = append(opts, bimplus.WithUserAgent("bimplus-go-command/"+strings.Trim(version(), "()")))
+	if a.demo {
+		a.notef("This is the demo team. It is made anew for each run, and no real team is touched.")
+		a.fake = bimplustest.NewServer(bimplustest.WithDemoTeam())
+		a.team, a.url = bimplustest.Team, a.fake.URL
+		return a.fake.Client(opts...), nil
+	}
+
+	token := env("BIMPLUS_TOKEN")
+	a.team, a.url = cmp.Or(a.team, env("BIMPLUS_TEAM")), cmp.Or(a.url, env("BIMPLUS_URL"))
+	saved, err := loadProfile()
+	if err != nil && (token == "" || a.team == "" || a.url == "") {
+		return nil, err
+	}
+	if a.url, err = canonicalURL(cmp.Or(a.url, saved.URL, bimplus.ProductionURL)); err != nil {
+		return nil, err
+	}
+	if a.url == saved.URL {
+		a.team = cmp.Or(a.team, saved.Team)
+	}
+
+	switch {
+	case token != "":
+	case saved.URL == "":
+		return nil, advise(errors.New("you are not signed in"),
+			`Run "bimplus login --client-id ID", or set BIMPLUS_TOKEN and BIMPLUS_TEAM. To try a command with no account, add --demo.`)
+	case saved.URL != a.url:
+		return nil, advise(fmt.Errorf("you are signed in to %s, and that token is not sent to %s", saved.URL, a.url),
+			`Run "bimplus login" for this address, or set BIMPLUS_TOKEN.`)
+	default:
+		source, err := saved.source(ctx)
+		if err != nil {
+			return nil, err
+		}
+		opts = append(opts, bimplus.WithTokenSource(source))
+	}
+	return bimplus.NewClient(a.team, token, append(opts, bimplus.WithBaseURL(a.url))...)
+}
+
+// canonicalURL checks an address, and spells it so that equal ones compare equal.
+func canonicalURL(raw string) (string, error) {
+	if _, err := bimplus.NewClient("", "unused", bimplus.WithBaseURL(raw)); err != nil {
+		return "", advise(err, "Correct --url or BIMPLUS_URL.")
+	}
+	u, err := url.Parse(strings.TrimSpace(raw))
+	if err != nil {
+		return "", err
+	}
+	return u.Scheme + "://" + strings.ToLower(u.Host) + cmp.Or(strings.TrimRight(u.EscapedPath(), "/"), "/v2"), nil
+}

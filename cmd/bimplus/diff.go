@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus/access"
+)
+
+func (a *app) diffCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "diff BEFORE.json [AFTER.json]",
+		Short: "Show whose access has changed since a saved audit",
+		Long: `Show whose access has changed between two audits saved with "bimplus audit -o FILE.json".
+With one file, it is compared with the team as it is now.`,
+		Example: `  bimplus diff monday.json
+  bimplus diff monday.json friday.json --check`,
+		Args:              arguments(1, 2),
+		ValidArgsFunction: files("json"),
+	}
+	check := cmd.Flags().Bool("check", false, "exit with status 3 if anything has changed")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		before, err := readSnapshot(args[0])
+		if err != nil {
+			return err
+		}
+		after, err := a.laterSnapshot(cmd.Context(), before, args[1:])
+		if err != nil {
+			return err
+		}
+		if after.LoadedAt().Before(before.LoadedAt()) {
+			a.notef("%s is the later of the two, so gains and losses are reversed.", args[0])
+		}
+		differences := access.Diff(before, after)
+		if err := a.showDifferences(before, differences); err != nil {
+			return err
+		}
+		if *check && len(differences) > 0 {
+			return errDifference
+		}
+		return nil
+	}
+	return cmd
+}
+
+// laterSnapshot reads the file in paths or, if there is none, the team itself.
+func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths []string) (*access.Snapshot, error) {
+	sameTeam := func(team string) error {
+		if team == before.Team() {
+			return nil
+		}
+		return advise(fmt.Errorf("an audit of team %q cannot be compared with team %q", before.Team(), team), "Give an audit of the same team.")
+	}
+	if len(paths) > 0 {
+		after, err := readSnapshot(paths[0])
+		if err != nil {
+			return nil, err
+		}
+		return after, sameTeam(after.Team())
+	}
+	c, err := a.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := sameTeam(c.Team()); err != nil {
+		return nil, err
+	}
+	return a.readTeam(ctx, c, false)
+}
+
+func (a *app) showDifferences(before *access.Snapshot, differences []access.Difference) error {
+	if a.json {
+		return writeJSON(a.out, append([]access.Difference{}, differences...))
+	}
+	since := clock(before.LoadedAt())
+	if len(differences) == 0 {
+		return a.printf("No access has changed in team %s since %s.", before.Team(), since)
+	}
+	lines := []string{fmt.Sprintf("%s in team %s since %s:", count(len(differences), "difference"), before.Team(), since), ""}
+	for _, d := range differences {
+		lines = append(lines, d.String())
+	}
+	return a.printLines(lines)
+}

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/doctor"
+	"github.com/bimplus-go/bimplus/internal/rest"
+)
+
+func (a *app) doctorCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "doctor",
+		Short: "Check which of this program's assumptions hold on your server",
+		Long: `Check which of this program's assumptions hold on your server. It only reads, and makes
+about 40 requests. Run it as a team owner or admin, and if you can as a plain member too.
+
+This program has never been run against the live service, so the result is of great use to its
+authors. It has no names, addresses or tokens, and you can paste it into a bug report.
+The exit status is 1 if an assumption does not hold.`,
+		Example: "  bimplus doctor",
+		Args:    arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			watch := doctor.NewWatcher(rest.DefaultTransport)
+			c, err := a.connect(cmd.Context(), bimplus.WithHTTPClient(&http.Client{Transport: watch}))
+			if err != nil {
+				return err
+			}
+			report, err := doctor.Run(cmd.Context(), c, a.url, watch)
+			if err != nil {
+				return err
+			}
+			return a.showCheckup(report)
+		},
+	}
+}
+
+func (a *app) showCheckup(report *doctor.Report) error {
+	t, tally := newTable("RESULT", "ASSUMPTION"), map[doctor.Result]int{}
+	for _, f := range report.Findings {
+		tally[f.Result]++
+		t.add(string(f.Result), f.String())
+	}
+	if err := a.show(report, t); err != nil {
+		return err
+	}
+	if !a.json {
+		err := a.printLines([]string{"", fmt.Sprintf("The server speaks the %s generation of the API, over %s.", report.Generation, report.Protocol),
+			fmt.Sprintf("%d hold, %d differ, and %d could not be checked (bimplus %s).",
+				tally[doctor.Holds], tally[doctor.Differs], tally[doctor.Unchecked], version())})
+		if err != nil {
+			return err
+		}
+	}
+	if n := tally[doctor.Differs]; n > 0 {
+		return advise(fmt.Errorf("this server differs from %s", count(n, "assumption")), "Please paste this output into a bug report.")
+	}
+	return nil
+}

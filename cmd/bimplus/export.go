@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus/internal/text"
+	"github.com/bimplus-go/bimplus/roster"
+	"github.com/bimplus-go/bimplus/roster/xlsx"
+)
+
+func (a *app) exportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export",
+		Short: "Write today's roster: who holds which role in which project",
+		Long: `Write today's roster, with a row for each role that a person holds in a project. Edit it,
+and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as CSV.`,
+		Example: `  bimplus export -o team.xlsx
+  bimplus export -o team.csv --sep ';'`,
+		Args: arguments(0, 0),
+	}
+	file, comma := newOutfile(cmd, "write to a `file` that ends in .xlsx or .csv", "xlsx", "csv"), newSeparator(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := file.check(); err != nil {
+			return err
+		}
+		c, err := a.connect(cmd.Context())
+		if err != nil {
+			return err
+		}
+		entries, err := roster.Export(cmd.Context(), c, &roster.Options{Progress: a.progress(readingProjects)})
+		if err != nil {
+			return err
+		}
+		write := func(w io.Writer) error {
+			if file.format() == "xlsx" {
+				return xlsx.Write(w, entries)
+			}
+			return roster.Write(w, entries, rune(*comma))
+		}
+		switch {
+		case file.path == "" && a.json:
+			return writeJSON(a.out, append([]roster.Entry{}, entries...))
+		case file.path == "":
+			if err := checkPrintable(entries); err != nil {
+				return err
+			}
+			return write(a.out)
+		}
+		if err := file.write(write); err != nil {
+			return err
+		}
+		return a.say("Wrote %s to %s.", count(len(entries), "row"), file.path)
+	}
+	return cmd
+}
+
+// checkPrintable refuses a name that could steer a terminal. To clean it up
+// would give a roster that no longer matches the team.
+func checkPrintable(entries []roster.Entry) error {
+	for _, e := range entries {
+		for _, name := range []string{e.Project, e.User, e.Role} {
+			if text.Line(name) != name {
+				return advise(fmt.Errorf("the name %q has a control character, so it cannot be printed as it is", name), "Write the roster to a file with -o.")
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+func (a *app) fakeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "fake",
+		Short: "Serve the demo team on this computer, to practise on",
+		Long: `Serve the demo team on this computer until you press Ctrl-C. Unlike --demo, it keeps its
+changes from one command to the next, so you can practise apply, undo and diff.
+
+It prints three variables. Set them in another terminal, and every command there uses the fake.`,
+		Example: "  bimplus fake",
+		Args:    arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			a.fake = bimplustest.NewServer(bimplustest.WithDemoTeam())
+			url, team, token := a.fake.URL, bimplustest.Team, a.fake.Token(a.fake.Owner().ID)
+			if a.json {
+				err = writeJSON(a.out, map[string]string{"BIMPLUS_URL": url, "BIMPLUS_TEAM": team, "BIMPLUS_TOKEN": token})
+			} else {
+				err = a.printLines([]string{"BIMPLUS_URL=" + url, "BIMPLUS_TEAM=" + team, "BIMPLUS_TOKEN=" + token})
+			}
+			if err != nil {
+				return err
+			}
+			a.notef("Serving the demo team. Set these variables in another terminal, and press Ctrl-C here to stop.")
+			<-cmd.Context().Done()
+			return nil
+		},
+	}
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/right"
+)
+
+// listCommand is a command with no arguments that prints what read returns.
+func listCommand[T any](a *app, name, short string, read func(context.Context, *bimplus.Client) ([]T, table, error)) *cobra.Command {
+	return &cobra.Command{
+		Use:     name,
+		Short:   short,
+		Example: "  bimplus " + name + "\n  bimplus " + name + " --json",
+		Args:    arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			c, err := a.connect(cmd.Context())
+			if err != nil {
+				return err
+			}
+			items, t, err := read(cmd.Context(), c)
+			if err != nil {
+				return err
+			}
+			return a.show(append([]T{}, items...), t)
+		},
+	}
+}
+
+func sortBy[T any](items []T, name func(T) string) {
+	slices.SortStableFunc(items, func(a, b T) int { return strings.Compare(strings.ToLower(name(a)), strings.ToLower(name(b))) })
+}
+
+func (a *app) projectsCommand() *cobra.Command {
+	return listCommand(a, "projects", "List the projects that you can see", func(ctx context.Context, c *bimplus.Client) ([]bimplus.Project, table, error) {
+		projects, err := c.ListProjects(ctx)
+		sortBy(projects, func(p bimplus.Project) string { return p.Name })
+		t := newTable("PROJECT", "ID")
+		for _, p := range projects {
+			t.add(p.Name, p.ID.String())
+		}
+		return projects, t, err
+	})
+}
+
+func (a *app) peopleCommand() *cobra.Command {
+	return listCommand(a, "people", "List the people in the team", func(ctx context.Context, c *bimplus.Client) ([]bimplus.TeamMember, table, error) {
+		people, err := c.ListTeamMembers(ctx)
+		sortBy(people, func(m bimplus.TeamMember) string { return m.User.Email })
+		t := newTable("EMAIL", "NAME", "TEAM ROLE", "STATUS")
+		for _, m := range people {
+			t.add(cmp.Or(m.User.Email, m.User.ID.String()), strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), string(m.Role), m.Status)
+		}
+		return people, t, err
+	})
+}
+
+type roleView struct {
+	bimplus.RoleRef
+	Allows []access.Action `json:"allows"`
+	Grants []bimplus.Grant `json:"grants"`
+}
+
+func (a *app) rolesCommand() *cobra.Command {
+	return listCommand(a, "roles", "List the team's roles, and what each allows", func(ctx context.Context, c *bimplus.Client) ([]roleView, table, error) {
+		roles, err := c.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true})
+		var views []roleView
+		for r := range bimplus.AllRoles(roles) {
+			grants := append([]bimplus.Grant{}, r.Grants()...)
+			views = append(views, roleView{bimplus.RoleRef{ID: r.ID, Name: r.Name}, append([]access.Action{}, access.AllowedBy(grants)...), grants})
+		}
+		sortBy(views, func(v roleView) string { return v.Name })
+		t := newTable("ROLE", "ALLOWS", "RIGHTS")
+		for _, v := range views {
+			t.add(v.Name, inWords(v.Allows), join(v.Grants, right.Format))
+		}
+		return views, t, err
+	})
+}
+
+func (a *app) rightsCommand() *cobra.Command {
+	return listCommand(a, "rights", "List the rights that roles are made of", func(ctx context.Context, c *bimplus.Client) ([]bimplus.ResourceType, table, error) {
+		catalog, err := c.ListRights(ctx, nil)
+		t := newTable("RESOURCE", "RIGHT", "LEVELS")
+		for _, resource := range catalog {
+			sortBy(resource.Rights, func(r bimplus.Right) string { return r.Name })
+			for _, r := range resource.Rights {
+				t.add(resource.Name, r.Name, join(resource.Access, func(level bimplus.Access) string { return string(level) }))
+			}
+		}
+		return catalog, t, err
+	})
+}

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pkg/browser"
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/login"
+)
+
+type loginFlags struct {
+	issuer, clientID, redirectURL string
+	noBrowser                     bool
+}
+
+func (a *app) loginCommand() *cobra.Command {
+	var f loginFlags
+	cmd := &cobra.Command{
+		Use:   "login --client-id ID",
+		Short: "Sign in with your browser, and stay signed in",
+		Long: `Sign in with your browser, and stay signed in.
+
+Allplan issues the client id. The token is saved in a file that only you can read, and is
+sent only to the address that you signed in for. If you are in one team, it is saved too;
+otherwise choose one with --team.`,
+		Example: `  bimplus login --client-id ID
+  bimplus login --client-id ID --team best-company --no-browser`,
+		Args: arguments(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error { return a.login(cmd.Context(), f) },
+	}
+	cmd.Flags().StringVar(&f.clientID, "client-id", "", "the `id` that Allplan issued; the last one used, if you leave it out")
+	cmd.Flags().StringVar(&f.issuer, "issuer", "", "the `address` of the sign-in service, if it is not the usual one for --url")
+	cmd.Flags().StringVar(&f.redirectURL, "redirect-url", "", "the loopback `address` registered with the client id, if it has a fixed one")
+	cmd.Flags().BoolVar(&f.noBrowser, "no-browser", false, "print the page's address, and do not open it")
+	return cmd
+}
+
+func (a *app) login(ctx context.Context, f loginFlags) error {
+	if a.demo {
+		return a.say("The demo team needs no sign-in. Add --demo to any other command.")
+	}
+	p, err := a.newProfile(f)
+	if err != nil {
+		return err
+	}
+	cfg := p.config()
+	cfg.RedirectURL = f.redirectURL
+	token, err := login.Browser(ctx, cfg, func(page string) error {
+		a.notef("Sign in on this page, in a browser on this computer:")
+		a.notef("%s", page)
+		if browser.Stdout, browser.Stderr = io.Discard, io.Discard; !f.noBrowser {
+			go browser.OpenURL(page) //nolint:errcheck // the address is on the screen; some openers wait for the browser to close
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+
+	// In this order, no crash can leave the new token beside the old address.
+	path, err := configPath(tokenFile)
+	if err == nil {
+		_, err = forgetSignIn()
+	}
+	if err == nil {
+		err = login.File(path).Save(ctx, token)
+	}
+	if err == nil {
+		err = p.save()
+	}
+	if err != nil {
+		return fmt.Errorf("saving the sign-in: %w", err)
+	}
+	if env("BIMPLUS_TOKEN") != "" {
+		a.notef("BIMPLUS_TOKEN is set, and other commands will use it in place of this sign-in until you unset it.")
+	}
+	return a.greet(ctx, p)
+}
+
+// newProfile pairs an address with its issuer, so that a token is never sent to
+// a service that the user did not mean.
+func (a *app) newProfile(f loginFlags) (p profile, err error) {
+	last, _ := loadProfile() // signing in replaces a damaged one
+	issuers := map[string]string{bimplus.ProductionURL: login.ProductionIssuer, bimplus.StagingURL: login.StagingIssuer}
+	if last.URL != "" && issuers[last.URL] == "" {
+		issuers[last.URL] = last.Issuer
+	}
+	p.URL = cmp.Or(a.url, env("BIMPLUS_URL"))
+	for _, known := range []string{last.URL, bimplus.ProductionURL, bimplus.StagingURL} {
+		if known != "" && (f.issuer == "" || strings.TrimRight(f.issuer, "/") == strings.TrimRight(issuers[known], "/")) {
+			p.URL = cmp.Or(p.URL, known)
+		}
+	}
+	if p.URL == "" {
+		return p, usagef("this --issuer is not Allplan's, so give the address of its API with --url")
+	}
+	if p.URL, err = canonicalURL(p.URL); err != nil {
+		return p, err
+	}
+	p.Issuer, p.ClientID, p.Team = cmp.Or(f.issuer, issuers[p.URL], p.URL), f.clientID, cmp.Or(a.team, env("BIMPLUS_TEAM"))
+	if p.URL == last.URL {
+		p.ClientID, p.Team = cmp.Or(p.ClientID, last.ClientID), cmp.Or(p.Team, last.Team)
+	}
+	if strings.TrimSpace(p.ClientID) == "" {
+		return p, usagef("--client-id is missing: Allplan issues the id for your company")
+	}
+	return p, nil
+}
+
+// greet tries the new token, and settles the team.
+func (a *app) greet(ctx context.Context, p profile) error {
+	source, err := p.source(ctx)
+	if err != nil {
+		return err
+	}
+	c, err := bimplus.NewClient("", "", bimplus.WithBaseURL(p.URL), bimplus.WithTokenSource(source))
+	if err != nil {
+		return err
+	}
+	me, err := identify(ctx, c, p.URL)
+	if err != nil {
+		return fmt.Errorf("the sign-in was saved, but the API did not take it: %w", err)
+	}
+	if p.Team == "" && len(me.Teams) == 1 {
+		p.Team = me.Teams[0].Slug
+		if err := p.save(); err != nil {
+			return err
+		}
+	}
+	if !slices.ContainsFunc(me.Teams, func(t bimplus.Team) bool { return t.Slug == p.Team }) {
+		a.notef("Choose one of your teams with --team SLUG or BIMPLUS_TEAM. Give --team to login, and it is saved.")
+	}
+	me.Team = p.Team
+	return a.show(me, me.table())
+}
+
+func (a *app) logoutCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "logout",
+		Short:   "Remove the saved sign-in from this computer",
+		Example: "  bimplus logout",
+		Args:    arguments(0, 0),
+		RunE: func(*cobra.Command, []string) error {
+			if a.demo {
+				return a.say("The demo team needs no sign-in, and your own is kept.")
+			}
+			found, err := forgetSignIn()
+			if err != nil {
+				return err
+			}
+			if env("BIMPLUS_TOKEN") != "" {
+				a.notef("BIMPLUS_TOKEN is still set, and commands will use it.")
+			}
+			if !found {
+				return a.say("You were not signed in.")
+			}
+			return a.say("The sign-in was removed from this computer.")
+		},
+	}
+}

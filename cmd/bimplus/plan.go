@@ -1,0 +1,147 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/roster"
+)
+
+const rosterHelp = `FILE is a workbook or a CSV file with the columns project, email and role, as "bimplus export"
+writes it. A person's rows in a project are all of their roles there. Projects that the file
+does not name are left alone, and nobody is removed without --prune.`
+
+// rosterFlags say how a roster is read and planned.
+type rosterFlags struct {
+	roster.Options
+	sheet string
+}
+
+func newRosterFlags(cmd *cobra.Command) *rosterFlags {
+	f := new(rosterFlags)
+	cmd.Flags().BoolVar(&f.Prune, "prune", false, "remove people whom the file leaves out of a project that it names")
+	cmd.Flags().BoolVar(&f.KeepRoles, "keep-roles", false, "add the file's roles to those that a person has")
+	cmd.Flags().BoolVar(&f.Invite, "invite", false, "send an invitation to each address that is not in the team")
+	cmd.Flags().StringVar(&f.sheet, "sheet", "", "the `name` of the workbook's sheet, if several have a roster")
+	cmd.ValidArgsFunction = files("xlsx", "csv", "json")
+	cmd.Args = cobra.MatchAll(arguments(1, 1), func(_ *cobra.Command, args []string) error {
+		switch {
+		case isSavedPlan(args[0]) && (f.Prune || f.KeepRoles || f.Invite || f.sheet != ""):
+			return usagef("a saved plan is applied as it is: give --prune, --keep-roles, --invite and --sheet when you make it")
+		case f.Prune && f.Invite:
+			return usagef("--invite does not go with --prune: a misspelt address would invite a stranger and remove the real person")
+		}
+		return nil
+	})
+	return f
+}
+
+func (a *app) planCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plan FILE",
+		Short: "Show what a roster would change, and change nothing",
+		Long: "Show what a roster would change, and change nothing.\n\n" + rosterHelp + `
+
+With -o the plan is saved, so that a second person can look at it with "bimplus plan PLAN.json"
+and apply exactly those changes.`,
+		Example: `  bimplus plan team.xlsx
+  bimplus plan team.xlsx --prune -o plan.json
+  bimplus plan team.xlsx --prune --check`,
+	}
+	flags, file := newRosterFlags(cmd), newOutfile(cmd, "save the plan to a `file` that ends in .json", "json")
+	check := cmd.Flags().Bool("check", false, "exit with status 3 if the plan has changes")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if isSavedPlan(args[0]) && (*check || file.path != "") {
+			return usagef("--check and -o need a roster, not a saved plan")
+		}
+		if err := file.check(); err != nil {
+			return err
+		}
+		plan, err := a.planOrLoad(cmd.Context(), args[0], flags)
+		if err != nil {
+			return err
+		}
+		if err := a.showPlan(plan, file); err != nil {
+			return err
+		}
+		if *check && len(plan.Changes) > 0 {
+			return errDifference
+		}
+		return nil
+	}
+	return cmd
+}
+
+// planOrLoad needs no sign-in to show a saved plan.
+func (a *app) planOrLoad(ctx context.Context, path string, flags *rosterFlags) (*roster.Plan, error) {
+	if isSavedPlan(path) {
+		return readPlan(path)
+	}
+	c, err := a.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return a.planRoster(ctx, c, path, flags)
+}
+
+func (a *app) showPlan(plan *roster.Plan, file *outfile) (err error) {
+	if a.json {
+		err = writeJSON(a.out, plan)
+	} else {
+		_, err = fmt.Fprint(a.out, plan)
+	}
+	if err != nil || file.path == "" {
+		return err
+	}
+	if err := file.write(func(w io.Writer) error { return writeJSON(w, plan) }); err != nil {
+		return err
+	}
+	a.notef("Saved the plan. To make exactly these changes, run: bimplus apply %s", file.path)
+	return nil
+}
+
+func (a *app) applyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "apply FILE|PLAN.json",
+		Short: "Make the changes that a roster or a saved plan asks for",
+		Long: "Show the changes that a roster or a saved plan asks for, ask, and make them.\n\n" + rosterHelp + `
+
+A person who has been changed since a plan was saved is left alone.`,
+		Example: `  bimplus apply team.xlsx
+  bimplus apply plan.json --yes`,
+	}
+	flags := newRosterFlags(cmd)
+	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
+		if !isSavedPlan(args[0]) {
+			return a.planRoster(ctx, c, args[0], flags)
+		}
+		plan, err := readPlan(args[0])
+		if err == nil && plan.Team != c.Team() {
+			return nil, advise(fmt.Errorf("%s is a plan for team %q, and you are working on %q", args[0], plan.Team, c.Team()),
+				"Choose the plan's team with --team, or make a new plan.")
+		}
+		return plan, err
+	})
+	return cmd
+}
+
+func (a *app) planRoster(ctx context.Context, c *bimplus.Client, path string, flags *rosterFlags) (*roster.Plan, error) {
+	sheet, err := readRoster(path, flags.sheet)
+	if err != nil {
+		return nil, err
+	}
+	if len(sheet.Ignored) > 0 {
+		a.notef("These columns were not read, and have no effect: %s", strings.Join(sheet.Ignored, ", "))
+	}
+	if len(sheet.Entries) == 0 {
+		a.notef("%s has a header, but no rows.", path)
+	}
+	flags.Progress = a.progress(readingProjects)
+	plan, err := roster.NewPlan(ctx, c, sheet.Entries, &flags.Options)
+	return plan, inFile(path, err)
+}

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"context"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+// An app is one run of the program.
+type app struct {
+	streams
+
+	team, url  string // from the flags and, once connected, as settled
+	demo, json bool
+
+	command string              // its name, once cobra has accepted the command line
+	fake    *bimplustest.Server // behind --demo
+}
+
+// run returns the exit status.
+func run(ctx context.Context, args []string, s streams) int {
+	a := &app{streams: s}
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // for nil, cobra would read os.Args
+	root.SetOut(s.out)
+	root.SetErr(s.err)
+	cmd, err := root.ExecuteContextC(ctx)
+	if a.fake != nil {
+		a.fake.Close()
+	}
+	return a.exit(ctx, cmd, err)
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "bimplus",
+		Short: "Look after who has access to a Bimplus team's projects",
+		Long: `Look after who has access to the projects of a Bimplus team. This program is unofficial.
+
+Every command that changes something shows its plan and asks first, and "bimplus undo"
+reverses it. Add --demo to try any command on a made-up team, with no account.
+
+The team, the address and the token come from the flags, then from BIMPLUS_TEAM,
+BIMPLUS_URL and BIMPLUS_TOKEN, then from what "bimplus login" saved.
+
+Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 interrupted.`,
+		Example: `  bimplus --demo who "Klinikum Süd"
+  bimplus login --client-id ID
+  bimplus export -o team.xlsx
+  bimplus apply team.xlsx
+  bimplus audit -o audit.html`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.team, "team", "", "the team's `slug`, as in the address of its web pages")
+	flags.StringVar(&a.url, "url", "", "the `address` of the API, if it is not Allplan's production service")
+	flags.BoolVar(&a.demo, "demo", false, "use a made-up team that is made anew for each run")
+	flags.BoolVar(&a.json, "json", false, "print the result as JSON")
+
+	cobra.EnableCommandSorting = false
+	add := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title})
+		for _, cmd := range commands {
+			cmd.GroupID, cmd.PreRunE = title, a.begin
+			if cmd.ValidArgsFunction == nil {
+				cmd.ValidArgsFunction = cobra.NoFileCompletions
+			}
+			root.AddCommand(cmd)
+		}
+	}
+	add("Sign in:", a.loginCommand(), a.logoutCommand(), a.whoamiCommand())
+	add("Look:", a.projectsCommand(), a.peopleCommand(), a.rolesCommand(), a.rightsCommand(), a.whoCommand())
+	add("Change one person's access:", a.grantCommand(), a.revokeCommand(), a.offboardCommand())
+	add("Work with a spreadsheet, and go back:", a.exportCommand(), a.planCommand(), a.applyCommand(), a.undoCommand())
+	add("Review:", a.auditCommand(), a.diffCommand())
+	add("Check and practise:", a.doctorCommand(), a.fakeCommand())
+	return root
+}
+
+// begin checks what holds for every command.
+func (a *app) begin(cmd *cobra.Command, _ []string) error {
+	// An unset shell variable must not select the saved team.
+	for _, name := range []string{"team", "url", "output"} {
+		if f := cmd.Flag(name); f != nil && f.Changed && strings.TrimSpace(f.Value.String()) == "" {
+			return usagef("--%s is empty", name)
+		}
+	}
+	if a.demo && (a.team != "" || a.url != "") {
+		return usagef("--demo has its own team and address, so it does not go with --team or --url")
+	}
+	a.command = cmd.Name()
+	return nil
+}
+
+// arguments accepts from least to most arguments, or any more for a negative most.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < least:
+			return usagef("an argument is missing: the form is bimplus %s", cmd.Use)
+		case most >= 0 && len(args) > most:
+			return usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[most], cmd.Use)
+		}
+		return nil
+	}
+}
+
+// files completes an argument with the files that have these extensions.
+func files(extensions ...string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/access"
+)
+
+func (a *app) whoCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "who PROJECT | --user EMAIL",
+		Short: "Show who has access to a project, or where a person has access, and why",
+		Long: `Show who has access to a project, or where a person has access, and why. It covers the
+projects that you can list. "bimplus roles" shows what each role allows.`,
+		Example: `  bimplus who "Klinikum Süd"
+  bimplus who --user engineer@example.com`,
+	}
+	user := cmd.Flags().String("user", "", "the person's `email` address")
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if len(args) < 2 && (*user == "") == (len(args) == 0) {
+			return usagef("name a project, or a person with --user, but not both")
+		}
+		return arguments(0, 1)(cmd, args)
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		c, err := a.connect(cmd.Context())
+		if err != nil {
+			return err
+		}
+		var rows []access.Row
+		if *user != "" {
+			rows, err = a.rowsOfPerson(cmd.Context(), c, *user)
+		} else {
+			rows, err = rowsOfProject(cmd.Context(), c, args[0])
+		}
+		if err != nil {
+			return err
+		}
+		if len(rows) == 0 && !a.json && *user != "" {
+			return a.printf("%s is on none of the projects that you can list.", *user)
+		}
+		return a.show(append([]access.Row{}, rows...), accessTable(rows))
+	}
+	return cmd
+}
+
+func rowsOfProject(ctx context.Context, c *bimplus.Client, name string) ([]access.Row, error) {
+	project, err := c.FindProject(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	snapshot, err := access.Load(ctx, c, &access.Options{Projects: []uuid.UUID{project.ID}})
+	return snapshot.Rows(), err
+}
+
+func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string) ([]access.Row, error) {
+	member, notInTeam := c.FindTeamMember(ctx, email)
+	if notInTeam != nil && !errors.Is(notInTeam, bimplus.ErrNotFound) {
+		return nil, notInTeam
+	}
+	snapshot, err := access.Load(ctx, c, &access.Options{Progress: a.progress(readingProjects)})
+	if err != nil {
+		return nil, err
+	}
+	if notInTeam == nil {
+		return snapshot.RowsOf(member.User.ID), nil
+	}
+	// Someone who has left the team may still be listed in projects.
+	rows := slices.DeleteFunc(snapshot.Rows(), func(r access.Row) bool {
+		return !strings.EqualFold(r.User.Email, email) && r.User.ID.String() != email
+	})
+	if len(rows) == 0 {
+		return nil, notInTeam
+	}
+	return rows, nil
+}
+
+func accessTable(rows []access.Row) table {
+	t := newTable("PROJECT", "PERSON", "ACCESS", "WHY")
+	for _, row := range rows {
+		t.add(row.Project.Name, cmp.Or(row.User.Email, row.User.ID.String()), level(row.Allowed), why(row))
+	}
+	return t
+}
+
+func why(row access.Row) string {
+	var reasons []string
+	switch {
+	case row.TeamRole == "" && !strings.EqualFold(row.Status, "Active"):
+		reasons = append(reasons, strings.ToLower(row.Status))
+	case !strings.EqualFold(row.Status, "Active"):
+		reasons = append(reasons, strings.ToLower(row.Status)+" in the team")
+	case row.TeamRole != bimplus.TeamRoleMember && row.TeamRole != "":
+		reasons = append(reasons, "team "+strings.ToLower(string(row.TeamRole)))
+	}
+	if len(row.Roles) > 0 {
+		reasons = append(reasons, "holds "+join(row.Roles, func(r bimplus.RoleRef) string { return cmp.Or(r.Name, r.ID.String()) }))
+	}
+	return cmp.Or(strings.Join(reasons, "; "), "holds no role")
+}

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/bimplus-go/bimplus/access"
+)
+
+// How values are put into words.
+
+// actionWords has the actions from the least to the most powerful.
+var actionWords = []struct {
+	action access.Action
+	words  string
+}{
+	{access.ViewProject, "view"},
+	{access.ViewAllModels, "view all models"},
+	{access.EditProject, "edit"},
+	{access.CreateModel, "create models"},
+	{access.AdminProject, "administer"},
+	{access.DeleteProject, "delete"},
+	{access.CreateProject, "create projects"},
+}
+
+func inWords(allowed []access.Action) string {
+	var words []string
+	for _, known := range actionWords {
+		if slices.Contains(allowed, known.action) {
+			words = append(words, known.words)
+		}
+	}
+	return strings.Join(words, ", ")
+}
+
+// level sums up a person's access in a word. Unusual roles get their actions spelt out.
+func level(allowed []access.Action) string {
+	switch {
+	case slices.Contains(allowed, access.AdminProject):
+		return "admin"
+	case len(allowed) == 0:
+		return "none"
+	case slices.Contains(allowed, access.ViewProject): // which includes viewing all models
+		allowed = slices.DeleteFunc(slices.Clone(allowed), func(a access.Action) bool {
+			return a == access.ViewAllModels || (a == access.ViewProject && slices.Contains(allowed, access.EditProject))
+		})
+	}
+	return inWords(allowed)
+}
+
+func join[T any](items []T, name func(T) string) string {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = name(item)
+	}
+	return strings.Join(names, ", ")
+}
+
+// count gives "1 change" or "2 changes".
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// clock gives a moment in local time.
+func clock(t time.Time) string { return t.Local().Format("2 January 2006, 15:04") }

@@ -1,0 +1,112 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
+	"github.com/bimplus-go/bimplus/roster"
+)
+
+// Every command that writes goes this way: show the plan, ask, journal, apply, report.
+
+const readingProjects = "Reading projects"
+
+// consent is the flags of a command that writes.
+type consent struct{ yes, force bool }
+
+func newConsent(cmd *cobra.Command) *consent {
+	given := new(consent)
+	cmd.Flags().BoolVarP(&given.yes, "yes", "y", false, "make the changes without asking")
+	cmd.Flags().BoolVar(&given.force, "force", false, "go on even if many people are removed, or a project loses its last admin")
+	return given
+}
+
+// writes makes cmd apply the plan that it makes of its arguments.
+func (a *app) writes(cmd *cobra.Command, makePlan func(context.Context, *bimplus.Client, []string) (*roster.Plan, error)) {
+	given := newConsent(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		ctx := cmd.Context()
+		c, err := a.connect(ctx)
+		if err != nil {
+			return err
+		}
+		plan, err := makePlan(ctx, c, args)
+		if err != nil {
+			return err
+		}
+		if err := a.approve(ctx, plan, given); err != nil {
+			return err
+		}
+		return a.applyWithJournal(ctx, c, plan)
+	}
+}
+
+// approve shows the plan, and returns an error unless it may be applied.
+func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) error {
+	out := a.out
+	if a.json {
+		out = a.err
+	}
+	if _, err := fmt.Fprint(out, plan); err != nil || len(plan.Changes) == 0 {
+		return err
+	}
+	risky := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
+		return w.Kind == roster.ManyRemovals || w.Kind == roster.NoAdmin
+	})
+	switch {
+	case risky && !given.force:
+		return advise(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
+	case given.yes:
+		return nil
+	case !a.inIsTerminal:
+		return advise(errors.New("nothing was changed, because there is no terminal to ask on"), "To apply the plan without a question, add --yes.")
+	}
+	where := fmt.Sprintf("team %s at %s", a.team, a.url)
+	if a.demo {
+		where = "the demo team"
+	}
+	yes, err := a.ask(ctx, fmt.Sprintf("Make %s to %s?", count(len(plan.Changes), "change"), where))
+	if ctx.Err() != nil {
+		a.notef("Nothing was changed.")
+	} else if !yes {
+		err = errors.New("nothing was changed, because the answer was not yes")
+	}
+	return err
+}
+
+func (a *app) journal() (*journal.Journal, error) {
+	dir, err := configPath("journal")
+	return journal.For(dir, a.url, a.team), err
+}
+
+func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *roster.Plan) error {
+	if a.demo || len(plan.Changes) == 0 { // the demo team is gone before anyone could undo
+		results, err := a.apply(ctx, c, plan, nil)
+		return a.report(plan, results, err)
+	}
+	j, err := a.journal()
+	if err != nil {
+		return advise(fmt.Errorf("nothing was changed, because it could not be recorded for undo: %w", err), "Set HOME to a folder that you can write to.")
+	}
+	run := j.Begin(a.command)
+	results, err := a.apply(ctx, c, plan, run.Record)
+	made := roster.Made(results)
+	if err := run.End(made); err != nil {
+		a.notef("The journal could not be closed, so undo will check every change that was tried: %s", oneLine(err))
+	}
+	if err = a.report(plan, results, err); len(made) > 0 {
+		a.notef(`"bimplus undo" reverses what this run changed in projects.`)
+	}
+	return err
+}
+
+func (a *app) apply(ctx context.Context, c *bimplus.Client, plan *roster.Plan, record func(roster.Change) error) ([]roster.Result, error) {
+	defer a.clearProgress()
+	return plan.Apply(ctx, c, &roster.Options{BeforeWrite: record, Progress: a.progress("Making changes")})
+}
