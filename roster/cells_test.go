@@ -33,7 +33,7 @@ func TestCellsAsPeopleFillThem(t *testing.T) {
 		w.AddUser("engineer@example.com", bimplus.TeamRoleMember)
 		w.createRoles("Architekt")
 		plan := func(name string) (*roster.Plan, error) {
-			file, err := os.Open("testdata/cells/" + name)
+			file, err := os.Open("testdata/files/" + name)
 			require.NoError(t, err)
 			defer file.Close()
 			entries, err := roster.Read(file)

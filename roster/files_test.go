@@ -3,8 +3,6 @@ package roster_test
 import (
 	"bytes"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -14,58 +12,6 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/roster"
 )
-
-func readSample(t *testing.T, name string) (*roster.Sheet, error) {
-	t.Helper()
-	file, err := os.ReadFile(filepath.Join("testdata", "files", name))
-	require.NoError(t, err)
-	return roster.ReadSheet(bytes.NewReader(file))
-}
-
-func twoPeople(architectLine, engineerLine int) []roster.Entry {
-	return []roster.Entry{
-		{Project: "Nord", User: "architect@example.com", Role: "Project_Viewer", Line: architectLine},
-		{Project: "Nord", User: "engineer@example.com", Role: "Project_Admin", Line: engineerLine},
-	}
-}
-
-func TestSampleFilesRead(t *testing.T) {
-	pasted, list := twoPeople(2, 3), twoPeople(2, 3)
-	pasted[0].User, pasted[1].User = "Lead Architect <architect@example.com>;", "mailto:engineer@example.com"
-	list[0].Role = "Project_Viewer, Architekt"
-	for name, want := range map[string]roster.Sheet{
-		"note-with-address.csv":  {Entries: twoPeople(3, 5), Ignored: []string{"note"}},
-		"whole-lines-quoted.csv": {Entries: twoPeople(2, 3)},
-		"spanish.csv":            {Entries: twoPeople(2, 3)},
-		"snake-case.csv":         {Entries: twoPeople(2, 3)},
-		"disabled-column.csv":    {Entries: twoPeople(2, 3), Ignored: []string{"Disabled"}},
-
-		// Planning settles these, so their cells are handed on as they are.
-		"pasted-addresses.csv": {Entries: pasted},
-		"role-list.csv":        {Entries: list},
-		"windows-1250.csv":     {Entries: []roster.Entry{{Project: "Nádraží Plzeò", User: "architect@example.com", Role: "Project_Viewer", Line: 2}}},
-	} {
-		got, err := readSample(t, name)
-		require.NoError(t, err, name)
-		assert.Equal(t, want, *got, name)
-	}
-}
-
-func TestSampleFilesRefused(t *testing.T) {
-	for name, tc := range map[string]struct {
-		lines []int
-		says  string
-	}{
-		"ditto-marks.csv": {[]int{2, 3}, "quotation mark"},
-		"pasted-row.csv":  {[]int{3}, "this row has ',' between its cells, but the header has ';'"},
-		"fill-down.csv":   {[]int{3}, "the project cell is empty: fill it in or, if cells were merged, give the .xlsx workbook"},
-	} {
-		got, err := readSample(t, name)
-		require.ErrorContains(t, err, tc.says, name)
-		assert.Equal(t, tc.lines, badLines(t, err), name)
-		assert.Nil(t, got)
-	}
-}
 
 // In these files, A and B stand for two addresses.
 var withAddresses = strings.NewReplacer("A", "a@example.com", "B", "b@example.com")
@@ -82,6 +28,7 @@ var hiddenRows = map[string]struct {
 	"dittos side by side":              {"email;project;firm;town;role;old role\nA;P;\";\";R;S\n", []int{2}},
 	"dittos, and a pasted address":     {"email;firm;project;role\nA;\";P;R\nDoe, J. <B>;\";P;S\n", []int{2, 3}},
 	"dittos, and an id":                {"email;firm;project;role\nA;\";P;R\nbf5b2382-1d14-b8df-8454-947f83b45c25;\";P;S\n", []int{2, 3}},
+	"dittos, and a domain with no dot": {"email;firm;project;role\nA;\";P;R\nb@intranet;\";P;S\n", []int{2, 3}},
 	"a quote in the header":            {"project;email;role;\"note\nP;A;R;\"\n", []int{1, 2}},
 	"an unclosed quote":                {"note;project;email;role\n\";P;A;R\nx;P;B;R\n", []int{2}},
 	"a ditto after a bare quote":       {"size;note;project;email;role\n12\";\";P;A;R\n", []int{2}},
@@ -108,15 +55,17 @@ func TestReadNamesHiddenRows(t *testing.T) {
 
 // Each of these holds one entry, whose address is A.
 var mentions = map[string]string{
-	"a title":                   "Sent by B, 2026, draft\nproject;email;role\nP;A;R\n",
-	"a note alone":              "note;project;email;role\nask B, or call, or write\n;P;A;R\n",
-	"a table of contacts":       "project;email;role;who;address;phone\nP;A;R;;;\n;;;Client;B;123\n",
-	"a note on the same line":   "project;email;role;note\nP;A;R;x, B, y\n",
-	"a note above the address":  "note,project,email,role\n\"ask B first,\nthen go\",P,A,R\n",
-	"a note with commas":        "email,note,project,role\nA,\"from March, maybe, see\nbelow, ask B first\",P,R\n",
-	"a note that ends in one":   "email;note;project;role;x\nA;\"ask\nB\";P;R;y\n",
-	"a list of addresses":       "project;email;role;cc\nP;A;R;\"copy to\nB, c@example.com, d@example.com\"\n",
-	"a quoted note in its line": "note,project,email,role\n\"see x, y, z\"\n,P,A,R\n",
+	"a title":                        "Sent by B, 2026, draft\nproject;email;role\nP;A;R\n",
+	"a note alone":                   "note;project;email;role\nask B, or call, or write\n;P;A;R\n",
+	"a table of contacts":            "project;email;role;who;address;phone\nP;A;R;;;\n;;;Client;B;123\n",
+	"a note on the same line":        "project;email;role;note\nP;A;R;x, B, y\n",
+	"a note above the address":       "note,project,email,role\n\"ask B first,\nthen go\",P,A,R\n",
+	"a note with commas":             "email,note,project,role\nA,\"from March, maybe, see\nbelow, ask B first\",P,R\n",
+	"a note that ends in one":        "email;note;project;role;x\nA;\"ask\nB\";P;R;y\n",
+	"a list of addresses":            "project;email;role;cc\nP;A;R;\"copy to\nB, c@example.com, d@example.com\"\n",
+	"a list before a cell":           "project;email;cc;role\nP;A;\"copy to\nB, c@example.com, d@example.com\";R\n",
+	"a title with every cell quoted": "\"\";\"B\";\"\"\nproject;email;role\nP;A;R\n",
+	"a quoted note in its line":      "note,project,email,role\n\"see x, y, z\"\n,P,A,R\n",
 
 	"lines quoted, with padding":      "\"project,email,role\";;\n\"P,A,R\";;\n",
 	"only the lines with a quote":     "project,email,role\n\"\"\"P\"\",A,R\"\n",
@@ -134,6 +83,12 @@ func TestReadFindsTheOneEntry(t *testing.T) {
 		require.NoError(t, err, name)
 		assert.Equal(t, []roster.Entry{{Project: "P", User: "a@example.com", Role: "R"}}, withoutLines(got), name)
 	}
+}
+
+func TestARowWithAnAddressMayListAContact(t *testing.T) {
+	got, err := roster.Read(strings.NewReader("project;email;role;note\nP;a@intranet;R;Site office, b@example.com, 123\n"))
+	require.NoError(t, err)
+	assert.Equal(t, []roster.Entry{{Project: "P", User: "a@intranet", Role: "R", Line: 2}}, got)
 }
 
 func TestHeadings(t *testing.T) {
@@ -175,6 +130,8 @@ func TestReadLimits(t *testing.T) {
 		"more than 1,048,576 rows":             header + strings.Repeat("\n", rows-1) + row,
 		"line 2: the row has more than 16,384": header + "P;a;R" + strings.Repeat(";", columns-2),
 		"line 2: the row is longer than 4 MiB": header + "P;a;\"" + strings.Repeat("x", 4<<20) + "\"\n",
+		"more than 2,097,152 lines":            header + "P;a;\"" + strings.Repeat("\n", 2*rows) + "R\"",
+		"no header":                            strings.Repeat(strings.Repeat(";", 1<<18)+"x\n", 16) + header,
 		"roster/xlsx":                          "PK\x03\x04",
 		"password":                             "\xD0\xCF\x11\xE0",
 	} {
@@ -182,6 +139,12 @@ func TestReadLimits(t *testing.T) {
 		require.ErrorIs(t, err, bimplus.ErrInvalidInput, says)
 		assert.ErrorContains(t, err, says)
 	}
+}
+
+func TestReadLimitsDecodedText(t *testing.T) {
+	_, err := roster.Read(strings.NewReader(header + strings.Repeat("\x80", 32<<20))) // each is a euro sign of three bytes
+	require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+	assert.ErrorContains(t, err, "larger than 96 MiB in UTF-8")
 }
 
 func TestReadCountsErrorsPastTheFirstThousand(t *testing.T) {

@@ -28,6 +28,10 @@ func BenchmarkReadWorst(b *testing.B) {
 		"most-entries":    {header, repeat("p", 28) + ";architect@example.com;Project_Ad\n"},
 		"accents":         {header, repeat("\x80", 59) + ";a;R\n"},
 		"accents-retried": {header + "\"x\"\n", repeat("\x80", 59) + ";a;R\n"},
+		"most-copies":     {header + "\"x\"\r\n", "\"'-" + repeat("\x80", 15) + repeat("x", 38) + "\";a;R\r\n"},
+		"most-lines":      {noted + "\"x\"\n", inQuotes("@.;@.;@.;@.,@.,@.|@.|@.\t@.\t@.;@.\n")},
+		"most-ids":        {noted + "\"x\"\n", inQuotes(";" + repeat("a", 31) + "g;,,||\t\t\n")},
+		"most-addresses":  {noted + "\"x\"\n", inQuotes(repeat("@.,@.;@.|@.\t", 1000) + "\n")},
 		"empty-lines":     {header, "\n"},
 		"carriage-return": {header, "\r"},
 		"quotes":          {header, `"`},
@@ -46,6 +50,7 @@ func BenchmarkReadWorst(b *testing.B) {
 		"titles":          {"", "title\n"},
 		"blank-titles":    {"\"x\"\n", repeat(";", 63) + "\n"},
 		"wide-titles":     {"\"x\"\n", repeat("\xe9,;|\t", 1<<17) + "\n"},
+		"quoted-titles":   {"\"x\"\n" + repeat("\"a\";\"\n", 98), repeat("\";\"\xe9abcdefgh", 1<<16) + "\n"},
 		"long-titles":     {"\"x\"\n", repeat("\x80", 600<<10) + "\n"},
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {

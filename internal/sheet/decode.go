@@ -14,6 +14,9 @@ import (
 const (
 	byteOrder = "\uFEFF"
 	saveAsCSV = `save it as "CSV UTF-8"`
+
+	maxTextBytes = MaxBytes * 3 / 2 // the most that UTF-16 can give; Windows-1252 could triple
+	maxLines     = 2 * MaxRows
 )
 
 // The first is what a text-mode write makes of CRLF.
@@ -47,13 +50,15 @@ func Decode(r io.Reader) (string, error) {
 		return "", Errorf(0, "the file is an .xlsx workbook or another zip archive, not CSV: %s, or read it as a workbook (package roster/xlsx)", saveAsCSV)
 	}
 	enc := detectEncoding(data)
-	if enc != nil {
-		if data, err = enc.NewDecoder().Bytes(data); err != nil {
-			return "", Errorf(0, "the file cannot be decoded (%v): %s", err, saveAsCSV)
-		}
+	text, err := toUTF8(data, enc)
+	if err != nil {
+		return "", err
 	}
 	// DOS tools end a file with Ctrl-Z.
-	text := strings.TrimSuffix(strings.TrimLeft(lineEnds.Replace(string(data)), byteOrder), "\x1A")
+	text = strings.TrimSuffix(strings.TrimLeft(unifyLineEnds(text), byteOrder), "\x1A")
+	if strings.Count(text, "\n") > maxLines {
+		return "", Errorf(0, "the file has more than 2,097,152 lines, counting those inside cells: split it by project")
+	}
 	for i, r := range text {
 		// A file in UTF-8 may hold U+FFFD. From a decoder, it stands for a bad byte.
 		if r == 0 || r == utf8.RuneError && (enc != nil || !strings.HasPrefix(text[i:], "\uFFFD")) {
@@ -61,6 +66,32 @@ func Decode(r io.Reader) (string, error) {
 		}
 	}
 	return text, nil
+}
+
+func toUTF8(data []byte, enc encoding.Encoding) (string, error) {
+	if enc == nil {
+		return string(data), nil
+	}
+	var text strings.Builder
+	text.Grow(min(2*len(data), maxTextBytes+1))
+	_, err := io.Copy(&text, io.LimitReader(enc.NewDecoder().Reader(bytes.NewReader(data)), maxTextBytes+1))
+	switch {
+	case err != nil:
+		return "", Errorf(0, "the file cannot be decoded (%v): %s", err, saveAsCSV)
+	case text.Len() > maxTextBytes:
+		return "", Errorf(0, "the file's text is larger than 96 MiB in UTF-8: split it by project")
+	}
+	return text.String(), nil
+}
+
+func unifyLineEnds(text string) string {
+	if !strings.Contains(text, "\r") {
+		return text
+	}
+	var out strings.Builder
+	out.Grow(len(text))
+	_, _ = lineEnds.WriteString(&out, text) // a Builder cannot fail
+	return out.String()
 }
 
 // detectEncoding returns nil for UTF-8.

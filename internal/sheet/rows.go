@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"iter"
-	"slices"
 	"strings"
 )
 
@@ -55,7 +54,6 @@ func Rows(content string, comma rune, skipped int) iter.Seq2[Row, error] {
 
 // A Splitter splits rows at one separator, and reuses its buffers.
 type Splitter struct {
-	comma  string
 	source strings.Reader
 	buffer *bufio.Reader
 	csv    *csv.Reader
@@ -64,7 +62,7 @@ type Splitter struct {
 
 // NewSplitter returns a Splitter for one of [Separators].
 func NewSplitter(comma rune) *Splitter {
-	s := &Splitter{comma: string(comma)}
+	s := &Splitter{}
 	s.buffer = bufio.NewReader(&s.source)
 	s.csv = csv.NewReader(s.buffer)
 	s.csv.Comma, s.csv.FieldsPerRecord, s.csv.ReuseRecord = comma, -1, true
@@ -82,7 +80,13 @@ func (s *Splitter) Split(content string) []string {
 // Cut returns the pieces of line between separators, with no regard to quotes.
 // They are valid until the next call.
 func (s *Splitter) Cut(line string) []string {
-	s.cells = slices.AppendSeq(s.cells[:0], strings.SplitSeq(line, s.comma))
+	cells, start := s.cells[:0], 0
+	for i := range len(line) { // strings.Split is several times slower on short cells
+		if rune(line[i]) == s.csv.Comma {
+			cells, start = append(cells, line[start:i]), i+1
+		}
+	}
+	s.cells = append(cells, line[start:])
 	return s.cells
 }
 

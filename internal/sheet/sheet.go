@@ -41,6 +41,7 @@ func CheckSeparator(comma rune) error {
 }
 
 // Trim drops spaces, and the invisible characters that come along with pasted text.
-func Trim(s string) string {
-	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' })
-}
+func Trim(s string) string { return strings.TrimFunc(s, IsPadding) }
+
+// IsPadding reports whether [Trim] drops r.
+func IsPadding(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' }

@@ -8,7 +8,11 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-const maxHeaderBytes = 256 << 10
+const (
+	maxHeaderBytes = 256 << 10
+	// maxHeaderWork ends the search among huge lines. It counts bytes, and 8 for each cell.
+	maxHeaderWork = 32 << 20
+)
 
 // ReadCSV reads what [sheet.Decode] returned. Bad rows are in the table's
 // Faults. An error means that the file has no usable header, or is past a limit.
@@ -59,7 +63,8 @@ func (t *Table) checkTitle(title string) {
 			continue
 		}
 		line = line[:min(len(line), maxHeaderBytes)]
-		if slices.ContainsFunc(layouts, func(l *Table) bool { return l.readsAsRow(line) || l.looksLikeRow(line) }) {
+		unquoted := strings.ReplaceAll(line, `""`, "") // some programs quote empty cells too
+		if slices.ContainsFunc(layouts, func(l *Table) bool { return l.readsAsRow(line) || l.looksLikeRow(unquoted) }) {
 			t.aboveHeader(n)
 		}
 	}
@@ -71,15 +76,18 @@ func isBlank(line string) bool { return strings.Trim(line, sheet.Separators+" \n
 // title and makes a "sep=" line needless.
 func headerCandidates(content string) iter.Seq2[Header, Cells] {
 	return func(yield func(Header, Cells) bool) {
-		splitters, offset, n, titles := newSplitters(), 0, 0, 0
+		splitters, offset, n, titles, work := newSplitters(), 0, 0, 0, 0
 		for line := range strings.Lines(content) {
-			if n++; titles == MaxTitleLines || n > sheet.MaxRows {
+			if n++; titles == MaxTitleLines || n > sheet.MaxRows || work > maxHeaderWork {
 				return
 			}
 			if !isBlank(line) {
 				titles++
 				for i, comma := range sheet.Separators {
 					cells := splitters[i].Split(content[offset:min(len(content), offset+maxHeaderBytes)])
+					for _, cell := range cells {
+						work += 8 + len(cell)
+					}
 					cells = cells[:min(len(cells), sheet.MaxColumns)]
 					if !yield(Header{Line: n, comma: comma, offset: offset, width: len(cells)}, slices.All(cells)) {
 						return
@@ -107,7 +115,7 @@ func (t *Table) addCSV(row sheet.Row) {
 		for n := range 1 + strings.Count(row.Text, "\n") {
 			t.Faults.Add(row.Line+n, "two quotation marks join the cells between them into one: remove the marks, and write the text out")
 		}
-	case !isAddress(v[email]) && t.hidesRow(row):
+	case !v.hasAddress() && t.hidesRow(row):
 	default:
 		t.add(row.Line, v, cells)
 	}
@@ -119,7 +127,7 @@ func (t *Table) hidesRow(row sheet.Row) bool {
 		return false // swallowsRows has seen its lines
 	}
 	if comma := t.otherSeparator(row.Text); comma != 0 {
-		t.Faults.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file", comma, t.comma)
+		t.Faults.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file or, if this is a note, reword it", comma, t.comma)
 		return true
 	}
 	if t.looksLikeRow(row.Text) {
@@ -135,7 +143,7 @@ func (t *Table) swallowsRows(row sheet.Row, v values) bool {
 	lost := make([]bool, 1+strings.Count(row.Text, "\n"))
 	own, n := -1, 0 // own is the line with the address that is read
 	for i, cell := range row.Cells {
-		if i == t.At[email] && isAddress(v[email]) {
+		if i == t.At[email] && v.hasAddress() {
 			own = n + strings.Count(cell[:strings.Index(cell, sheet.Trim(cell))], "\n")
 		}
 		if !strings.Contains(cell, "\n") {
@@ -155,7 +163,7 @@ func (t *Table) swallowsRows(row sheet.Row, v values) bool {
 	if !slices.Contains(lost, true) {
 		return false
 	}
-	t.Faults.Add(row.Line, "a quotation mark opens a cell that takes in the rows below: remove the mark")
+	t.Faults.Add(row.Line, "a quotation mark opens a cell that takes in the rows below: remove the mark or, if the cell is a note, put it on one line")
 	for n := 1; n < len(lost); n++ {
 		if lost[n] || n == own {
 			t.Faults.Add(row.Line+n, "this row is inside the quotation mark that opens on line %d", row.Line)

@@ -11,7 +11,7 @@ import (
 // isAddress reports whether a cell is a person's address or id, in any form
 // that people paste, and not a sentence that mentions one.
 func isAddress(cell string) bool {
-	if !mayHoldAddress(cell) {
+	if cell == "" || !mayHoldAddress(cell) {
 		return false
 	}
 	cell = bare(cell)
@@ -26,15 +26,17 @@ func isAddress(cell string) bool {
 		!strings.ContainsAny(cell, sheet.Separators+"/") && !strings.ContainsFunc(cell, unicode.IsSpace)
 }
 
+// hasAddress is [isAddress] for the email column, where a domain needs no dot.
+func (v values) hasAddress() bool { return isAddress(v[email]) || isAddress(v[email]+".") }
+
 // mayHoldAddress is a quick test that spares most text the slower ones.
 func mayHoldAddress(s string) bool {
-	const idLength = 32
 	return len(s) >= idLength || strings.Contains(s, "@") && strings.Contains(s, ".")
 }
 
 // bare drops the quotes and separators around a piece of a line.
 func bare(piece string) string {
-	return sheet.Trim(strings.Trim(sheet.Trim(piece), `" `+sheet.Separators))
+	return strings.TrimFunc(piece, func(r rune) bool { return r == '"' || r == ',' || r == ';' || r == '|' || sheet.IsPadding(r) })
 }
 
 // mayBeRow is the test for cells that stand where a row's would. It takes any
@@ -57,7 +59,8 @@ func mayHoldRow(line string, comma rune) bool {
 
 // readsAsRow reports whether a line would be a row if it were read by itself.
 func (t *Table) readsAsRow(line string) bool {
-	return mayHoldRow(line, t.comma) && t.values(slices.All(t.splitter().Split(line))).mayBeRow()
+	return (len(line) >= idLength || strings.Contains(line, "@")) && mayHoldRow(line, t.comma) &&
+		t.values(slices.All(t.splitter().Split(line))).mayBeRow()
 }
 
 // looksLikeRow reports whether a line has a row's cells between the file's
@@ -105,5 +108,5 @@ func (t *Table) otherSeparator(line string) rune {
 }
 
 func isName(piece string) bool {
-	return piece != "" && bare(piece) != "" && (!strings.Contains(piece, "@") || !isAddress(piece))
+	return piece != "" && !strings.Contains(piece, "@") && bare(piece) != ""
 }

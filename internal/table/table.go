@@ -59,7 +59,7 @@ func (t *Table) AddRow(line int, cells Cells) {
 		}
 		return
 	}
-	if !isAddress(v[email]) {
+	if !v.hasAddress() {
 		for _, cell := range cells {
 			for pasted := range strings.Lines(cell) {
 				if comma := t.otherSeparator(pasted); comma != 0 {

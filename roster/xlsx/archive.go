@@ -17,9 +17,11 @@ import (
 // These limits keep any archive within seconds. Spreadsheet programs stay
 // below them in every workbook of up to 64 MiB.
 const (
-	maxPackedBytes = 16 << 20  // of the parts that are read: unpacking can be slow and give little
-	maxElements    = 5_000_000 // in the parts that are read
-	maxTokenBytes  = 1 << 20   // encoding/xml holds a whole tag or text in memory
+	maxPackedBytes = 16 << 20   // of the parts that are read: unpacking can be slow and give little
+	maxElements    = 5_000_000  // in the parts that are read
+	maxTokens      = 16_000_000 // in those parts: tags, texts and attributes
+	maxAttributes  = 256        // of one element
+	maxTokenBytes  = 1 << 20    // encoding/xml holds a whole tag or text in memory
 	maxDepth       = 64
 )
 
@@ -27,6 +29,7 @@ var (
 	errTooLarge    = sheet.Errorf(0, "the workbook is larger than 64 MiB when unpacked: %s", copyOut)
 	errTooComplex  = sheet.Errorf(0, "the workbook has too many cells, formats or sheets: %s", copyOut)
 	errTooMuchText = sheet.Errorf(0, "the workbook's cells hold more than 64 MiB of text: %s", copyOut)
+	errTooLong     = errors.New("a tag or text is longer than 1 MiB")
 	errNoWorkbook  = sheet.Errorf(0, `the file is not an .xlsx workbook: save it as "Excel Workbook (.xlsx)", or read it as CSV if it is text`)
 )
 
@@ -39,7 +42,7 @@ type archive struct {
 	parts map[string]*zip.File // by name in lower case
 	// What has been read so far. A part counts each time that it is read.
 	packed, unpacked uint64
-	elements         int
+	elements, tokens int
 }
 
 func openArchive(r io.Reader) (*archive, error) {
@@ -162,9 +165,11 @@ func (e *element) walk(visit func(*element) error, text *[]byte) error {
 	for p := e.parser; !e.closed; {
 		p.source.N = maxTokenBytes
 		token, err := p.decoder.RawToken()
-		switch {
+		switch p.archive.tokens++; {
+		case p.archive.tokens > maxTokens:
+			return errTooComplex
 		case p.source.N == 0:
-			return errors.New("a tag or text is longer than 1 MiB")
+			return errTooLong
 		case errors.Is(err, io.EOF) && e.depth == 0:
 			return nil
 		case errors.Is(err, io.EOF):
@@ -181,7 +186,9 @@ func (e *element) walk(visit func(*element) error, text *[]byte) error {
 			}
 		case xml.CharData:
 			if text != nil {
-				*text = append(*text, token...)
+				if *text = append(*text, token...); len(*text) > maxTokenBytes {
+					err = errTooLong
+				}
 			}
 		}
 		if err != nil {
@@ -193,7 +200,8 @@ func (e *element) walk(visit func(*element) error, text *[]byte) error {
 
 func (e *element) enter(start xml.StartElement, visit func(*element) error) error {
 	p := e.parser
-	if p.archive.elements++; p.archive.elements > maxElements || e.depth+1 == maxDepth {
+	p.archive.tokens += len(start.Attr)
+	if p.archive.elements++; p.archive.elements > maxElements || len(start.Attr) > maxAttributes || e.depth+1 == maxDepth {
 		return errTooComplex
 	}
 	child := &p.open[e.depth+1]

@@ -84,7 +84,7 @@ func BenchmarkReadWorst(b *testing.B) {
 		"empty-cells":  func() book { return rows(fill("<row>" + strings.Repeat(`<c s="1000"/>`, 16000) + "</row>")) },
 		"wide-rows":    func() book { return rows(fill("<row>" + strings.Repeat(one, 16000) + "</row>")) },
 		"last-column":  func() book { return rows(numbered(`<row><c r="XFD#"><v>1</v></c></row>`, maxRows)) },
-		"attributes":   func() book { return newBook(fill("<x " + strings.Repeat(`a=""`, 200_000) + "/>")) },
+		"attributes":   func() book { return newBook(fill("<x " + strings.Repeat(`a=""`, 250) + "/>")) },
 		"instructions": func() book { return newBook(fill("<?a?>x")) },
 		"entities":     func() book { return newBook(fill("<x>" + strings.Repeat("&#1234;", 1000) + "</x>")) },
 		"nested-tags": func() book {
@@ -100,10 +100,14 @@ func BenchmarkReadWorst(b *testing.B) {
 		"one-text-of-cells": func() book {
 			return texts(rows(shared), "<si>"+fill("<r><t>"+strings.Repeat(",", 9999)+"</t></r>")+"</si>")
 		},
-		"one-text-reused": func() book { return sharedRows(strings.Repeat("x", 32_000)) },
-		"one-row-reused":  func() book { return sharedRows("@.,@.|@.\t@.;,|\t;") },
-		"whole-sheet":     func() book { return newBook(plain + merged("A2:XFD1048576")) },
-		"whole-columns":   func() book { return newBook(plain + merged("A2:A1048576", "B2:B1048576", "C2:C1048576")) },
+		"long-texts-of-cells": func() book {
+			return texts(rows(strings.Repeat("<row>"+shared+"</row>", *worstMiB)), "<si><t>"+strings.Repeat("@.,@.;@.|@.\t", 86_000)+"</t></si>")
+		},
+		"dense-attributes": func() book { return newBook(fill(`<x a=""b=""/>`)) },
+		"one-text-reused":  func() book { return sharedRows(strings.Repeat("x", 32_000)) },
+		"one-row-reused":   func() book { return sharedRows("@.,@.|@.\t@.;,|\t;") },
+		"whole-sheet":      func() book { return newBook(plain + merged("A2:XFD1048576")) },
+		"whole-columns":    func() book { return newBook(plain + merged("A2:A1048576", "B2:B1048576", "C2:C1048576")) },
 		"many-merges": func() book {
 			titles := append(slices.Repeat([]string{"title"}, 99), header)
 			return newBook(data(titles...) + "<mergeCells>" + numbered(`<mergeCell ref="A#:XFD#"/>`, maxRows) + "</mergeCells>")

@@ -15,7 +15,7 @@ const (
 	maxStyles      = 1 << 16 // above Excel's own limit
 	maxFormatBytes = 255
 	maxFormats     = 250
-	maxFormatted   = 10_000
+	maxFormatWork  = 200_000 // a number counts 16 and the length of its format: 10,000 in the format 0000
 )
 
 // numbers shows a number as its cell does, so that 815 in the format 0000 is
@@ -28,6 +28,7 @@ type numbers struct {
 	scratch *excelize.File
 	styles  map[int]int // the style in scratch, by format
 	shown   map[formatted]string
+	work    int
 }
 
 type formatted struct {
@@ -96,7 +97,7 @@ func (n *numbers) format(key formatted) (shown string, ok bool) {
 		}
 	}
 	code, custom := n.codes[key.format]
-	if len(code) > maxFormatBytes || len(n.styles) > maxFormats || len(n.shown) == maxFormatted {
+	if n.work += 16 + len(code); n.work > maxFormatWork || len(code) > maxFormatBytes || len(n.styles) > maxFormats {
 		return "", false
 	}
 	style, known := n.styles[key.format]

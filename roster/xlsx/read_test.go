@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -123,6 +124,10 @@ func TestReadRefusesBrokenAndHugeWorkbooks(t *testing.T) {
 	repeat := strings.Repeat
 	longText := "<sst><si><t>" + repeat("x", 1<<19) + "</t></si></sst>"
 	const shared = `<c t="s"><v>0</v></c>`
+	manyNumbers := ""
+	for i := range 800 {
+		manyNumbers += `<row><c s="1"><v>` + strconv.Itoa(i) + "</v></c></row>"
+	}
 	for name, tc := range map[string]struct {
 		book book
 		says string
@@ -142,6 +147,9 @@ func TestReadRefusesBrokenAndHugeWorkbooks(t *testing.T) {
 		"too many rows":       {newBook(data(header, `<row r="1048577"/>`)), "1,048,576 rows"},
 		"too many columns":    {newBook(data(header, `<c r="XFD2"/>;<c/>`)), "16,384 columns"},
 		"a huge tag":          {newBook("<x " + repeat(`a="" `, 1<<18) + "/>"), "longer than 1 MiB"},
+		"many attributes":     {newBook("<x " + repeat(`a="" `, 257) + "/>"), "too many"},
+		"a huge text in runs": {newBook(plain).with("xl/strings.xml", "<sst><si>"+repeat("<r><t>"+repeat("x", 1<<19)+"</t></r>", 3)+"</si></sst>"), "longer than 1 MiB"},
+		"many slow formats":   {newBook(data(header, manyNumbers)).with("xl/styles.xml", formats(`0"`+repeat("x", 250)+`"`)), "too many formatted numbers"},
 		"deep nesting":        {newBook(repeat("<x>", 100)), "too many"},
 		"packed styles":       {newBook(plain).with("xl/styles.xml", "<styleSheet><cellXfs>"+repeat("<xf/>", 70_000)+"</cellXfs></styleSheet>"), "too many"},
 		"one text many times": {newBook(data(header, repeat(shared, 200))).with("xl/strings.xml", longText), "more than 64 MiB of text"},
