@@ -2,7 +2,7 @@
 const fs = require("node:fs");
 const { JSDOM, VirtualConsole } = require("jsdom");
 
-async function main({ url, team, token, project, role, renamed, assign, update, remove }) {
+async function main({ url, team, token, project, role, renamed, assign, update, remove, account, joins, rests, invitation, group }) {
   const { origin, protocol, host } = new URL(url);
   // On the fake's own origin, the page needs no CORS.
   const { window } = new JSDOM("", { url: origin, runScripts: "outside-only", virtualConsole: new VirtualConsole() });
@@ -14,6 +14,8 @@ async function main({ url, team, token, project, role, renamed, assign, update, 
   api.setTeamSlug(team);
 
   const json = JSON.stringify;
+  const replies = [];
+  const lastID = () => replies.findLast((reply) => reply?.id).id;
   const calls = [
     () => api.roles.getAllRights(),
     () => api.roles.getAllRights({ layer: false, document: false }),
@@ -28,8 +30,26 @@ async function main({ url, team, token, project, role, renamed, assign, update, 
     () => api.projects.deleteMember(project, json(remove)),
     () => api.projects.getMembers(project),
     () => api.roles.deleteRole(role.id),
+    () => api.user.get(),
+    () => api.teams.get(),
+    () => api.projects.get(),
+    () => api.users.exist(encodeURIComponent(account)), // it puts values into the query as they are
+    () => api.members.post(json(joins)),
+    () => api.members.putUser(team, lastID(), json(rests)),
+    () => api.members.get(),
+    () => api.members.deleteUser(team, lastID()),
+    () => api.invitations.post(json(invitation)),
+    () => api.invitations.get(),
+    () => api.invitations.getProjectInvitations(project),
+    () => api.invitations.delete(lastID()),
+    () => api.userGroups.postGroup(project, json(group)),
+    () => api.userGroups.getGroups(project),
+    () => api.userGroups.deleteGroup(lastID()),
+    () => {
+      api.setTeamSlug("");
+      return api.projects.get();
+    },
   ];
-  const replies = [];
   for (const call of calls) {
     try {
       replies.push((await call()) || null);
