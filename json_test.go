@@ -2,6 +2,7 @@ package bimplus_test
 
 import (
 	"encoding/json"
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -59,6 +60,30 @@ func TestMarshalsInTheWiresForm(t *testing.T) {
 		require.NoError(t, err)
 		assert.JSONEq(t, fixture(t, name), string(data), name)
 	}
+}
+
+// The file is what the first release wrote for these values.
+func TestCachedJSONReadsWhole(t *testing.T) {
+	data, err := os.ReadFile("testdata/cached/values.golden")
+	require.NoError(t, err)
+	var cached struct {
+		Member     bimplus.ProjectMember
+		Assignment bimplus.Assignment
+		People     []bimplus.TeamMember
+		Projects   []bimplus.Project
+		Role       bimplus.Role
+	}
+	require.NoError(t, json.Unmarshal(data, &cached))
+	assert.Equal(t, cached.Member.Assignment(), cached.Assignment)
+	again, err := json.Marshal(cached)
+	require.NoError(t, err)
+	assert.JSONEq(t, string(data), string(again))
+}
+
+func TestInvitationsReadBack(t *testing.T) {
+	var invitations []bimplus.Invitation
+	require.NoError(t, json.Unmarshal([]byte(fixture(t, "related/list_invitations.response")), &invitations))
+	proptest.RequireRoundTrip(t, append(invitations, bimplus.Invitation{}))
 }
 
 func FuzzCatalog(f *testing.F) {

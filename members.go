@@ -36,7 +36,7 @@ type Assignment struct {
 	// OtherGroups are the person's further groups. Unless it is nil, the request
 	// also has the list "groups": Group, then these. To take the person out of
 	// all groups, clear both fields.
-	OtherGroups []Group
+	OtherGroups []Group `json:",omitzero"`
 }
 
 // ListProjectMembers returns the people who have roles in a project. Team

@@ -2,6 +2,7 @@ package bimplus_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
@@ -64,4 +66,57 @@ func TestTeamRoles(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, want, got[0].Role, wire)
 	}
+}
+
+func TestUpdateKeepsEveryGroup(t *testing.T) {
+	group := func(n byte, role uuid.UUID) string {
+		return fmt.Sprintf(`{"id":%q,"role":%q}`, uuid.UUID{n}, role)
+	}
+	a, b := group(1, bimplus.GroupMemberRoleID), group(2, roleID)
+	expand := strings.NewReplacer("A", a, "B", b, "a0", group(1, uuid.Nil)).Replace
+	for listed, want := range map[string]string{
+		`"group":null`:                      ``,
+		`"group":A`:                         `,"group":A`,
+		`"group":null,"groups":[]`:          `,"groups":[]`,
+		`"group":A,"groups":[]`:             `,"group":A,"groups":[A]`,
+		`"group":null,"groups":[A,B]`:       `,"groups":[A,B]`,
+		`"group":B,"groups":[A,B]`:          `,"group":B,"groups":[B,A]`,
+		`"group":A,"groups":[B]`:            `,"group":A,"groups":[A,B]`,
+		`"group":a0,"groups":[A,null,B,{}]`: `,"group":A,"groups":[A,B]`,
+	} {
+		var sent string
+		reply := fmt.Sprintf(`{"member":{"id":%q},"role":%s,%s}`, userID, roleJSON, expand(listed))
+		c := stub(t, recordBody(&sent, reply))
+		m, err := c.UpdateProjectMember(t.Context(), projectID, viewer)
+		require.NoError(t, err)
+		require.NoError(t, errOf(c.UpdateProjectMember(t.Context(), projectID, m.Assignment())))
+		assert.JSONEq(t, fmt.Sprintf(`{"member":{"id":%q},"role":{"id":%q},"roles":[{"id":%[2]q}]%s}`, userID, roleID, expand(want)), sent, listed)
+	}
+}
+
+func TestGroupsOnTheFake(t *testing.T) {
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		srv := faketest.Start(t, opts...)
+		c, ctx := srv.Client(), t.Context()
+		project, user := srv.AddProject("P"), srv.AddUser("a@example.com", bimplus.TeamRoleMember)
+		srv.AddMember(project.ID, user.ID, bimplus.ProjectEditorRoleID)
+		srv.SetGroups(project.ID, user.ID, uuid.New(), uuid.New())
+		members, err := c.ListProjectMembers(ctx, project.ID)
+		require.NoError(t, err)
+		before := members[len(members)-1]
+
+		a := before.Assignment()
+		a.RoleIDs = viewer.RoleIDs
+		after, err := c.UpdateProjectMember(ctx, project.ID, a)
+		require.NoError(t, err)
+		assert.Equal(t, viewer.RoleIDs, after.RoleIDs())
+		assert.Equal(t, before.Group, after.Group)
+		assert.Equal(t, before.Groups, after.Groups)
+
+		a.Group, a.OtherGroups = nil, a.OtherGroups[:0]
+		after, err = c.UpdateProjectMember(ctx, project.ID, a)
+		require.NoError(t, err)
+		assert.Nil(t, after.Group)
+		assert.Empty(t, after.Groups)
+	})
 }

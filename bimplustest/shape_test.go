@@ -49,12 +49,12 @@ func shape(t *testing.T, document string) map[string]bool {
 	return paths
 }
 
-// sameShape lets a member have more fields: the vendor's examples cut them short with "...".
+// sameShape lets a member or sender have more fields: the vendor's examples cut them short with "...".
 func sameShape(t *testing.T, name, reply string) {
 	t.Helper()
 	want, got := shape(t, fixture(t, name)), shape(t, reply)
 	for path := range got {
-		if !want[path] && strings.Contains(path, ".member.") {
+		if !want[path] && (strings.Contains(path, ".member.") || strings.Contains(path, ".sender.")) {
 			delete(got, path)
 		}
 	}

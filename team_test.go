@@ -1,0 +1,126 @@
+package bimplus_test
+
+import (
+	"fmt"
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
+)
+
+func TestBadTeamInputSendsNothing(t *testing.T) {
+	c, ctx := stub(t, func(_ http.ResponseWriter, r *http.Request) { t.Errorf("sent %s %s", r.Method, r.URL) }), t.Context()
+	const email = "a@example.com"
+	invite := func(in bimplus.InvitationInput) error { return errOf(c.Invite(ctx, in)) }
+	inviteTo := func(projects ...bimplus.InvitedProject) error {
+		return invite(bimplus.InvitationInput{Email: email, Projects: projects})
+	}
+	both := bimplus.InvitedProject{ProjectID: projectID, RoleID: roleID}
+	cases := map[string]error{
+		"TeamMemberInput.UserID":            errOf(c.AddTeamMember(ctx, bimplus.TeamMemberInput{})),
+		"UserID is zero":                    errOf(c.UpdateTeamMember(ctx, bimplus.TeamMemberInput{Role: "Admin", Status: "Active"})),
+		"Role is empty":                     errOf(c.UpdateTeamMember(ctx, bimplus.TeamMemberInput{UserID: userID, Status: "Passive"})),
+		"Status is empty":                   errOf(c.UpdateTeamMember(ctx, bimplus.TeamMemberInput{UserID: userID, Role: "Admin"})),
+		"one of Owner, Admin, Member, Gues": errOf(c.AddTeamMember(ctx, bimplus.TeamMemberInput{UserID: userID, Role: "Gast"})),
+		"one of Active, Passive":            errOf(c.AddTeamMember(ctx, bimplus.TeamMemberInput{UserID: userID, Status: "Off"})),
+		"user id":                           c.RemoveTeamMember(ctx, uuid.Nil),
+		"email is empty":                    errOf(c.LookUpUser(ctx, " ")),
+		"InvitationInput.Text":              invite(bimplus.InvitationInput{Email: email, Text: "S\xfcd"}),
+		"InvitationInput.TeamRole":          invite(bimplus.InvitationInput{Email: email, TeamRole: "Boss"}),
+		"Projects[0].ProjectID":             inviteTo(bimplus.InvitedProject{RoleID: roleID}),
+		"Projects[1].RoleID":                inviteTo(both, bimplus.InvitedProject{ProjectID: userID}),
+		"twice":                             inviteTo(both, both),
+		"invitation id":                     c.RevokeInvitation(ctx, uuid.Nil),
+		"project id":                        errOf(c.ListGroups(ctx, uuid.Nil)),
+		"project id is zero":                errOf(c.CreateGroup(ctx, uuid.Nil, bimplus.UserGroupInput{Name: "G"})),
+		"UserGroupInput.Name":               errOf(c.CreateGroup(ctx, projectID, bimplus.UserGroupInput{})),
+		"UserGroupInput.Description":        errOf(c.CreateGroup(ctx, projectID, bimplus.UserGroupInput{Name: "G", Description: "\xfc"})),
+		"group id":                          c.DeleteGroup(ctx, uuid.Nil),
+		"OtherGroups[0].ID": errOf(c.UpdateProjectMember(ctx, projectID,
+			bimplus.Assignment{UserID: userID, RoleIDs: viewer.RoleIDs, OtherGroups: []bimplus.Group{{RoleID: roleID}}})),
+	}
+	for _, bad := range []string{"a", "a@", "A <a@example.com>", "a@example.com;b@example.com", "a@example.com\r\nBcc: b", "a\u200b@example.com"} {
+		cases[fmt.Sprintf("Email is %q", bad)] = invite(bimplus.InvitationInput{Email: bad})
+	}
+	for says, err := range cases {
+		assert.ErrorIs(t, err, bimplus.ErrInvalidInput, says)
+		assert.ErrorContains(t, err, says)
+	}
+}
+
+func TestLookUpUserWithNoAccount(t *testing.T) {
+	for _, tc := range []struct {
+		status int
+		body   string
+		want   error
+	}{
+		{404, "", bimplus.ErrNotFound},
+		{404, `{"Message":"no"}`, bimplus.ErrNotFound},
+		{204, "", bimplus.ErrNotFound},
+		{200, "null", bimplus.ErrNotFound},
+		{200, "{}", bimplus.ErrNotFound},
+		{200, `{"id":""}`, bimplus.ErrNotFound},
+		{200, fmt.Sprintf(`{"id":%q}`, uuid.Nil), bimplus.ErrNotFound},
+		{200, `{"id":"7"}`, bimplus.ErrInvalidResponse},
+		{200, "<html>", bimplus.ErrInvalidResponse},
+		{403, "", bimplus.ErrForbidden},
+	} {
+		got, err := stub(t, answer(tc.status, tc.body, "Content-Type", "application/json")).LookUpUser(t.Context(), "a@example.com")
+		assert.ErrorIs(t, err, tc.want, tc)
+		assert.Zero(t, got)
+	}
+}
+
+func TestCallsThatNeedNoTeam(t *testing.T) {
+	srv := faketest.Start(t, bimplustest.WithDemoTeam())
+	c, err := bimplus.NewClient("", srv.Token(srv.Owner().ID), bimplus.WithBaseURL(srv.URL))
+	require.NoError(t, err)
+	mine, err := c.ListMyProjects(t.Context())
+	require.NoError(t, err)
+	require.Len(t, mine, 3)
+	assert.Equal(t, bimplustest.Team, mine[0].Team)
+	found, err := c.LookUpUser(t.Context(), "Owner@example.com")
+	require.NoError(t, err)
+	assert.Equal(t, srv.Owner().ID, found)
+}
+
+func TestInvitationIsNeverSentTwice(t *testing.T) {
+	for _, status := range []int{0, 201, 500, 502, 503, 504} {
+		srv := faketest.Start(t)
+		c, ctx := srv.Client(), t.Context()
+		require.NoError(t, errOf(c.ListTeams(ctx)), "so that the connection is a reused one")
+		srv.Inject(bimplustest.Fault{Method: "POST", Status: status, AfterWrite: true})
+		assert.ErrorIs(t, errOf(c.Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})), bimplus.ErrOutcomeUnknown, status)
+		sent, err := c.ListInvitations(ctx, nil)
+		require.NoError(t, err)
+		assert.Len(t, sent, 1, status)
+	}
+}
+
+func TestInvitationDates(t *testing.T) {
+	list := func(date string) ([]bimplus.Invitation, error) {
+		return stub(t, answer(200, fmt.Sprintf(`[{"id":%q,"validTo":%s}]`, roleID, date))).ListInvitations(t.Context(), nil)
+	}
+	for date, want := range map[string]time.Time{
+		`"2026-03-09T08:14:05.1234567"`: time.Date(2026, 3, 9, 8, 14, 5, 123456700, time.UTC),
+		`"2026-03-09T08:14:05+01:00"`:   time.Date(2026, 3, 9, 7, 14, 5, 0, time.UTC),
+		`"2026-03-09"`:                  time.Date(2026, 3, 9, 0, 0, 0, 0, time.UTC),
+		`"0001-01-01T00:00:00"`:         {},
+		`null`:                          {},
+		`""`:                            {},
+	} {
+		got, err := list(date)
+		require.NoError(t, err, date)
+		assert.Equal(t, want, got[0].ValidTo, date)
+		proptest.RequireRoundTrip(t, got)
+	}
+	assert.ErrorIs(t, errOf(list(`"next week"`)), bimplus.ErrInvalidResponse)
+}
