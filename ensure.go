@@ -12,21 +12,21 @@ import (
 	"github.com/google/uuid"
 )
 
-// RoleSpec is a role as it should be.
+// RoleSpec describes the role that [Client.EnsureRole] should leave in place.
 type RoleSpec struct {
 	Name       string
 	TemplateID uuid.UUID // [DefaultTemplateID] when zero
 	Grants     []Grant   // at least one
 }
 
-// EnsureRole creates a role, or makes its rights exactly spec.Grants. If they are
-// so already, it writes nothing and changed is false. It looks for the name in one
-// template, by the rules of [Client.FindProject]. It never renames a role, and
-// never changes its template or its parent.
+// EnsureRole creates a role, or makes its rights exactly spec.Grants. If the role
+// has exactly those already, it writes nothing and changed is false. It looks for
+// the name in one template, by the rules of [Client.FindProject]. It never renames
+// a role, and never changes its template or its parent.
 //
-// These are an [ErrInvalidInput], and nothing is written: a built-in role, no
-// grants, a right that neither the catalog nor any role has, and a legacy
-// catalog, which has no ids.
+// It returns [ErrInvalidInput] and writes nothing if the role is a built-in one,
+// if there are no grants, if neither the catalog nor any role has one of the
+// rights, or if the server's catalog is a legacy one, which has no ids.
 //
 // EnsureRole, [Client.GrantRights] and [Client.RevokeRights] read a role and
 // write it back, so within one client they take turns. The API has no way to
@@ -42,11 +42,7 @@ func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, cha
 	}
 	defer done()
 
-	catalog, err := c.catalogFor(ctx, spec.Grants)
-	if err != nil {
-		return nil, false, err
-	}
-	resources, err := catalog.Resources(spec.Grants...)
+	resources, err := c.resourcesFor(ctx, spec.Grants)
 	if err != nil {
 		return nil, false, err
 	}
@@ -65,6 +61,9 @@ func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, cha
 	// A list may say less about a role than the role itself does.
 	if role, err = c.GetRole(ctx, listed.ID); err != nil {
 		return nil, false, err
+	}
+	if role.hasExactly(resources) {
+		return role, false, nil
 	}
 	in := role.Input()
 	in.ParentID, in.Resources = cmp.Or(role.ParentID, listed.ParentID), resources
@@ -100,10 +99,15 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 	}
 	defer done()
 
-	catalog, err := c.catalogFor(ctx, grants)
+	catalog, err := c.catalogWithIDs(ctx)
 	if err != nil {
 		return nil, err
 	}
+	roles, err := c.everyRole(ctx, uuid.Nil)
+	if err != nil {
+		return nil, err
+	}
+	catalog = catalog.with(roles)
 	role, err := c.GetRole(ctx, roleID) // read last, to leave others the least time to change it
 	if err != nil {
 		return nil, err
@@ -119,6 +123,11 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 	}
 	if reflect.DeepEqual(in.Resources, role.Resources) {
 		return role, nil
+	}
+	for _, listed := range roles {
+		if listed.ID == roleID { // a list may show a parent that the role itself does not name
+			in.ParentID = cmp.Or(in.ParentID, listed.ParentID)
+		}
 	}
 	return c.UpdateRole(ctx, roleID, in)
 }
@@ -136,20 +145,30 @@ func (c *Client) takeRoleTurn(ctx context.Context) (done func(), err error) {
 	}
 }
 
-// catalogFor returns the team's catalog. If that lacks one of the grants, it adds
-// the rights that the team's roles have.
-func (c *Client) catalogFor(ctx context.Context, grants []Grant) (Catalog, error) {
+// catalogWithIDs returns the team's catalog, and refuses a legacy one.
+func (c *Client) catalogWithIDs(ctx context.Context) (Catalog, error) {
 	catalog, err := c.ListRights(ctx, nil)
-	switch {
-	case err != nil:
-		return nil, err
-	case catalog.isLegacy():
+	if catalog.isLegacy() {
 		return nil, invalid("the server's catalog is a legacy one, with no ids: change the role with CreateRole or UpdateRole instead")
-	case !slices.ContainsFunc(grants, catalog.lacks):
-		return catalog, nil
 	}
-	roles, err := c.everyRole(ctx, uuid.Nil)
-	return catalog.with(roles), err
+	return catalog, err
+}
+
+// resourcesFor takes each right's id from the catalog or, where that lacks it,
+// from a role that has the right.
+func (c *Client) resourcesFor(ctx context.Context, grants []Grant) ([]Resource, error) {
+	catalog, err := c.catalogWithIDs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(grants, catalog.lacks) {
+		roles, err := c.everyRole(ctx, uuid.Nil)
+		if err != nil {
+			return nil, err
+		}
+		catalog = catalog.with(roles)
+	}
+	return catalog.Resources(grants...)
 }
 
 // checkTemplate makes sure that a template exists. A server that has none would

@@ -268,6 +268,36 @@ func TestEditsKeepWhatTheCatalogLacks(t *testing.T) {
 	}
 }
 
+// Here the list shows the parent but no rights, and the role itself the reverse.
+func TestRoleCallsReadBothTheListAndTheRole(t *testing.T) {
+	var parents []uuid.UUID
+	role := fmt.Sprintf(`{"id":%q,"name":"R","resources":[%s]}`, roleID, resourceOf("Global", `"AllModels"`, "AllModels:Edit"))
+	c, ctx := stub(t, func(w http.ResponseWriter, r *http.Request) {
+		reply := role
+		switch {
+		case r.Method == http.MethodPut:
+			var body struct{ Parent uuid.UUID }
+			assert.NoError(t, json.NewDecoder(r.Body).Decode(&body))
+			parents = append(parents, body.Parent)
+		case strings.HasSuffix(r.URL.Path, "/rights"):
+			reply = fixture(t, "current/list_rights.response")
+		case strings.HasSuffix(r.URL.Path, "/roles"):
+			reply = fmt.Sprintf(`[{"id":%q,"name":"Parent","children":[{"id":%q,"name":"R"}]}]`, userID, roleID)
+		}
+		answer(200, reply)(w, r)
+	}), t.Context()
+
+	_, changed, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
+	require.NoError(t, err)
+	assert.False(t, changed)
+	assert.Empty(t, parents)
+
+	require.NoError(t, ensureErr(c.EnsureRole(ctx, roleSpec("R", right.AllProjects))))
+	require.NoError(t, errOf(c.GrantRights(ctx, roleID, right.AllProjects)))
+	require.NoError(t, errOf(c.RevokeRights(ctx, roleID, right.AllModels)))
+	assert.Equal(t, []uuid.UUID{userID, userID, userID}, parents)
+}
+
 func TestUnknownLevelIsNeverRanked(t *testing.T) {
 	c, written := oneRole(t, resourceOf("Layer", `"Bridge"`, "Bridge:Own"))
 	ctx, g := t.Context(), right.Layer("Bridge", "Edit")

@@ -97,12 +97,23 @@ func TestInvitationIsNeverSentTwice(t *testing.T) {
 		srv := faketest.Start(t)
 		c, ctx := srv.Client(), t.Context()
 		require.NoError(t, errOf(c.ListTeams(ctx)), "so that the connection is a reused one")
-		srv.Inject(bimplustest.Fault{Method: "POST", Status: status, AfterWrite: true})
+		srv.Inject(bimplustest.Fault{Method: "POST", Status: status, RetryAfter: time.Second, AfterWrite: true})
 		assert.ErrorIs(t, errOf(c.Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})), bimplus.ErrOutcomeUnknown, status)
 		sent, err := c.ListInvitations(ctx, nil)
 		require.NoError(t, err)
 		assert.Len(t, sent, 1, status)
 	}
+}
+
+func TestRefusedInvitationIsTriedAgain(t *testing.T) {
+	srv, ctx := faketest.Start(t), t.Context()
+	srv.Inject(bimplustest.Fault{Method: "POST", Status: http.StatusTooManyRequests})
+	invitation, err := srv.Client().Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})
+	require.NoError(t, err)
+	sent, err := srv.Client().ListInvitations(ctx, nil)
+	require.NoError(t, err)
+	assert.Equal(t, []bimplus.Invitation{*invitation}, sent)
+	assert.Equal(t, 2, writesTo(srv))
 }
 
 func TestInvitationDates(t *testing.T) {
