@@ -10,9 +10,9 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Resources turns grants into the Resources of a [RoleInput]. Ids come from
-// the catalog and spelling from you. Access may be left empty where a resource
-// has one level only, and a right given twice gets the higher level.
+// Resources turns grants into the Resources of a [RoleInput]. It takes the ids from
+// the catalog, and keeps your spelling. Access may be empty where a resource has
+// only one level, and a right that is given twice gets the higher level.
 //
 // An unknown resource, right or level is an [ErrInvalidInput] that lists the
 // valid ones. So is a legacy catalog, which has no ids: for such a server,

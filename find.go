@@ -12,8 +12,8 @@ import (
 // FindProject returns the project with this name or id, among those available to
 // the caller. Case and outer spaces do not matter, but an exact match wins.
 //
-// With no match, the error is [ErrNotFound] and names what is near. With several
-// it is [ErrAmbiguous] and lists their ids. Each call reads the list anew.
+// If nothing matches, the error is [ErrNotFound] and suggests similar names. If
+// several match, it is [ErrAmbiguous] and lists their ids. Each call makes one request.
 func (c *Client) FindProject(ctx context.Context, nameOrID string) (*Project, error) {
 	return projectNames.find(nameOrID, func() ([]Project, error) { return c.ListProjects(ctx) })
 }

@@ -47,7 +47,7 @@ type ListInvitationsOptions struct {
 }
 
 // Invite sends an invitation by email. Any team member may invite a person to
-// the team, but inviting them to a project takes that project's admin.
+// the team, but only a project's admin may invite them to that project.
 //
 // A request that may have been applied is never sent again. After
 // [ErrOutcomeUnknown], look in [Client.ListInvitations] before you try again.

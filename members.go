@@ -26,7 +26,7 @@ type Group struct {
 	RoleID uuid.UUID `json:"role,omitzero"`
 }
 
-// Assignment is the whole of what a person is to hold in a project.
+// Assignment is all the roles and groups that a person should have in a project.
 type Assignment struct {
 	UserID        uuid.UUID
 	RoleIDs       []uuid.UUID // at least one
@@ -60,8 +60,8 @@ func (c *Client) AssignProjectMember(ctx context.Context, projectID uuid.UUID, a
 }
 
 // UpdateProjectMember replaces a member's roles and groups. Start from
-// [ProjectMember.Assignment] to keep the groups. The same people may call it as
-// [Client.AssignProjectMember].
+// [ProjectMember.Assignment] to keep the groups. The caller must be a team owner,
+// a team admin or the project's admin.
 //
 // Route: PUT /{team}/projects/{id}/members
 func (c *Client) UpdateProjectMember(ctx context.Context, projectID uuid.UUID, a Assignment) (*ProjectMember, error) {
@@ -69,8 +69,8 @@ func (c *Client) UpdateProjectMember(ctx context.Context, projectID uuid.UUID, a
 }
 
 // RemoveProjectMember takes a person off a project. Give the member as
-// [Client.ListProjectMembers] returned it: the vendor's own demo sends the
-// role with the person, and so does this where m has one.
+// [Client.ListProjectMembers] returned it, because the service may need the
+// person's role too. A team owner or admin cannot be removed.
 //
 // Route: DELETE /{team}/projects/{id}/members
 func (c *Client) RemoveProjectMember(ctx context.Context, projectID uuid.UUID, m ProjectMember) error {
@@ -118,8 +118,8 @@ func (m ProjectMember) Assignment() Assignment {
 	return a
 }
 
-// tidy evens out the generations. As an UnmarshalJSON it would make
-// encoding/json parse each member twice.
+// tidy gives a member of any generation the same form. It is not an UnmarshalJSON
+// method, because encoding/json would then parse each member twice.
 func (m *ProjectMember) tidy() error {
 	m.Roles = slices.DeleteFunc(m.Roles, func(r RoleRef) bool { return r == RoleRef{} })
 	if len(m.Roles) == 0 && m.Role != (RoleRef{}) {

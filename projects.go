@@ -21,7 +21,7 @@ type MyProject struct {
 	Rights  ProjectRights
 }
 
-// ProjectRights is what the server says that the caller may do in a project.
+// ProjectRights is what the caller may do in a project, according to the server.
 type ProjectRights struct {
 	Admin         bool `json:"projectAdmin"`
 	Delete        bool `json:"projectDelete"`

@@ -12,7 +12,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// Catalog is the rights that a team's roles can be made of.
+// Catalog lists the rights that a team's roles can have.
 type Catalog []ResourceType
 
 // ResourceType is a resource, its rights, and the levels that they can have.
@@ -77,12 +77,12 @@ type resourceTypeJSON struct {
 	Access []Access  `json:"access,omitzero"`
 }
 
-// MarshalJSON writes the wire's form.
+// MarshalJSON writes the API's form.
 func (t ResourceType) MarshalJSON() ([]byte, error) {
 	return json.Marshal(resourceTypeJSON{t.ID, t.Name, t.Rights, t.Access})
 }
 
-// UnmarshalJSON reads either generation's form.
+// UnmarshalJSON reads the form of any generation.
 func (t *ResourceType) UnmarshalJSON(data []byte) error {
 	var wire resourceTypeJSON
 	if err := json.Unmarshal(data, &wire); err != nil {

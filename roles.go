@@ -26,8 +26,8 @@ type Role struct {
 
 // RoleInput is a role to create, or the whole new state of one to update.
 type RoleInput struct {
-	// Ids are optional. Set TemplateID when you create a role, to
-	// [DefaultTemplateID] if no other: one revision of the API demands it.
+	// The ids are optional. But one revision of the API demands a template for a
+	// new role, so set TemplateID, to [DefaultTemplateID] if you have no other.
 	ID, ParentID, TemplateID uuid.UUID
 
 	Name      string
@@ -50,8 +50,9 @@ func (c *Client) ListRoles(ctx context.Context, opts *ListRolesOptions) ([]Role,
 	return getList(ctx, c, request{path: "roles", query: opts.query()}, (*Role).check)
 }
 
-// ListProjectRoles returns the roles of a project's template; see [AllRoles].
-// opts may be nil, and must not have a TemplateID.
+// ListProjectRoles returns the roles of a project's template, which may be nested
+// as in [Client.ListRoles]. opts may be nil, and must not have a TemplateID. A
+// server that has no templates may lack this route: use ListRoles there.
 //
 // Route: GET /{team}/projects/{id}/roles
 func (c *Client) ListProjectRoles(ctx context.Context, projectID uuid.UUID, opts *ListRolesOptions) ([]Role, error) {
@@ -76,8 +77,9 @@ func (c *Client) GetRole(ctx context.Context, id uuid.UUID) (*Role, error) {
 	return sendOne(ctx, c, request{method: http.MethodGet, path: path}, (*Role).check)
 }
 
-// CreateRole makes a role. Choose in.ID yourself, and [Client.GetRole] can
-// settle an [ErrOutcomeUnknown].
+// CreateRole makes a role. If you choose in.ID yourself, [Client.GetRole] can tell
+// you after an [ErrOutcomeUnknown] whether the role was made. To make a role only
+// if it is missing, use [Client.EnsureRole].
 //
 // Route: POST /{team}/roles
 func (c *Client) CreateRole(ctx context.Context, in RoleInput) (*Role, error) {
@@ -85,7 +87,8 @@ func (c *Client) CreateRole(ctx context.Context, in RoleInput) (*Role, error) {
 }
 
 // UpdateRole replaces a role. Start from [Role.Input] to keep what you do not
-// mean to change.
+// mean to change. To change only its rights, use [Client.GrantRights] or
+// [Client.RevokeRights].
 //
 // Route: PUT /{team}/roles/{id}
 func (c *Client) UpdateRole(ctx context.Context, id uuid.UUID, in RoleInput) (*Role, error) {
@@ -107,8 +110,8 @@ func (c *Client) DeleteRole(ctx context.Context, id uuid.UUID) error {
 }
 
 // Input returns a copy of the role to change and give to [Client.UpdateRole].
-// To change its rights, edit [Role.Grants] and rebuild Resources with
-// [Catalog.Resources]. To give it to [Client.CreateRole] instead, clear its ID.
+// To replace its rights, build new Resources with [Catalog.Resources]. To give
+// the copy to [Client.CreateRole] instead, clear its ID.
 func (r Role) Input() RoleInput {
 	resources := slices.Clone(r.Resources)
 	for i, res := range resources {

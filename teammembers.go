@@ -10,7 +10,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// TeamMember is a person and their standing in a team.
+// TeamMember is a person with their role and status in a team.
 type TeamMember struct {
 	User   User     `json:"user"`
 	Role   TeamRole `json:"role,omitempty"`

@@ -52,7 +52,7 @@ func (c *Client) CreateTemplate(ctx context.Context, in TemplateInput) (*Templat
 }
 
 // CopyTemplateRoles adds the source's roles to the target, even those that the
-// target has already. So it is retried as a POST is, not as a PUT.
+// target has already. So a request that may have been applied is never sent again.
 //
 // Route: PUT /{team}/projectrightsrolestemplates/{target}/copyfrom
 func (c *Client) CopyTemplateRoles(ctx context.Context, targetID, sourceID uuid.UUID) error {

@@ -31,7 +31,7 @@ type RoleRef struct {
 	Name string    `json:"name,omitempty"`
 }
 
-// Resource is a role's rights on one resource, as on the wire. Read it with
+// Resource is a role's rights on one resource, in the API's form. Read it with
 // [Role.Grants], and build it with [Catalog.Resources].
 type Resource struct {
 	ID     uuid.UUID `json:"id,omitzero"`

@@ -23,6 +23,53 @@ func ExampleServer_Inject() {
 		UserID:  user.ID,
 		RoleIDs: []uuid.UUID{bimplus.ProjectViewerRoleID},
 	})
-	fmt.Println(errors.Is(err, bimplus.ErrOutcomeUnknown), len(srv.Requests()))
+	fmt.Println(errors.Is(err, bimplus.ErrOutcomeUnknown), len(srv.Requests())) // true 1
 	// Output: true 1
+}
+
+func ExampleNewServer() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	project := srv.AddProject("Klinikum Süd")
+	user := srv.AddUser("planner@example.com", bimplus.TeamRoleMember)
+	srv.AddMember(project.ID, user.ID, bimplus.ProjectEditorRoleID)
+
+	client := srv.Client() // give this to the code under test
+	members, err := client.ListProjectMembers(context.Background(), project.ID)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(members[0].User.Email, members[0].Role.Name) // planner@example.com Project_Editor
+	// Output: planner@example.com Project_Editor
+}
+
+func ExampleServer_AcceptInvitation() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	client, ctx := srv.Client(), context.Background()
+	invitation, err := client.Invite(ctx, bimplus.InvitationInput{Email: "newcomer@example.com", TeamRole: bimplus.TeamRoleGuest})
+	if err != nil {
+		panic(err)
+	}
+
+	newcomer := srv.AcceptInvitation(invitation.ID)
+	member, err := client.FindTeamMember(ctx, newcomer.Email)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(member.Role)
+	// Output: Guest
+}
+
+// A server of this generation lists the team's owner as a member of every project.
+func ExampleWithSDKPayloads() {
+	srv := bimplustest.NewServer(bimplustest.WithSDKPayloads())
+	defer srv.Close()
+
+	members, err := srv.Client().ListProjectMembers(context.Background(), srv.AddProject("Klinikum Süd").ID)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(members[0].User.Email, members[0].Role.Name)
+	// Output: owner@example.com Account_Owner
 }

@@ -15,8 +15,8 @@ type Fault struct {
 	Path   string // matches the end of the path, such as "/members"; empty matches any
 	Times  int    // how many requests fail: once when zero, every one when negative
 
-	// Status answers in place of the route. Zero drops the connection instead;
-	// net/http itself repeats a GET that is dropped on a reused connection.
+	// Status is the status of the reply. Zero drops the connection instead. Note
+	// that net/http itself repeats a GET that is dropped on a reused connection.
 	Status     int
 	Message    string
 	RetryAfter time.Duration // rounded up to seconds
@@ -25,7 +25,7 @@ type Fault struct {
 	AfterWrite bool
 }
 
-// Inject adds a fault. A request meets the earliest one that matches it.
+// Inject adds a fault. If several match a request, the one added first applies.
 func (s *Server) Inject(f Fault) {
 	if f.Status != 0 && (f.Status < 200 || f.Status > 599) {
 		panic("bimplustest: Fault.Status must be zero, or from 200 to 599")

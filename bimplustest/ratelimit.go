@@ -13,7 +13,7 @@ type allowance struct {
 }
 
 // SetRateLimit starts a new hour in which only n signed-in requests are
-// answered. The rest get 429, with Retry-After at an hour. Until it is called,
+// answered. The rest get 429 and a Retry-After of one hour. Until it is called,
 // the headers count down from 5,000 and start over, and nothing is refused.
 func (s *Server) SetRateLimit(n int) {
 	s.mu.Lock()

@@ -1,9 +1,13 @@
-// Package bimplustest is a fake Bimplus server on loopback, for tests and
-// examples. It keeps state, and is as strict as the vendor's documentation.
-// Where that is silent, it makes the choices listed in docs/testing.md.
+// Package bimplustest lets you test code that uses Bimplus, without an account or
+// a network. Start a fake server with [NewServer], add people and projects to it,
+// and give [Server.Client] to your code.
 //
-// A [Server] is safe for concurrent use. Like [httptest.NewServer], its set-up
-// methods panic when they are misused.
+// The server listens on loopback, remembers what is written to it, and enforces
+// the rules in the vendor's documentation. Where that has no rule, the server
+// makes the choices listed in docs/testing.md.
+//
+// A [Server] is safe for concurrent use. Its set-up methods panic when they are
+// misused, for example when they are given an unknown id.
 package bimplustest
 
 import (
@@ -63,7 +67,7 @@ func WithLegacyPayloads() Option { return func(s *Server) { s.legacy, s.sdk = tr
 // no list of a project's roles, and only the BimPlus scheme is accepted.
 func WithSDKPayloads() Option { return func(s *Server) { s.legacy, s.sdk = false, true } }
 
-// WithLatency delays every request by d. Requests wait side by side.
+// WithLatency delays every request by d. Concurrent requests wait at the same time.
 func WithLatency(d time.Duration) Option { return func(s *Server) { s.latency = d } }
 
 // NewServer starts a server with an owner, the catalog of rights, the default
@@ -95,8 +99,8 @@ func (s *Server) Close() {
 	s.http.Close()
 }
 
-// Client returns a client signed in as the owner, whose first wait between
-// retries is about a millisecond.
+// Client returns a client that is signed in as the owner. To keep tests quick,
+// it waits only about a millisecond before its first retry.
 func (s *Server) Client(opts ...bimplus.Option) *bimplus.Client {
 	return s.ClientFor(s.owner.id, opts...)
 }
@@ -114,7 +118,7 @@ func (s *Server) ClientFor(userID uuid.UUID, opts ...bimplus.Option) *bimplus.Cl
 // Owner returns the team's owner, owner@example.com.
 func (s *Server) Owner() bimplus.User { return s.owner.public() }
 
-// Token returns a user's BimPlus token, which never runs out.
+// Token returns a user's BimPlus token, which never expires.
 func (s *Server) Token(userID uuid.UUID) string {
 	s.mu.Lock()
 	defer s.mu.Unlock()

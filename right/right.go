@@ -40,7 +40,7 @@ var (
 func Project(level bimplus.Access) bimplus.Grant { return at("Project", "Project", level) }
 
 // Layer is the right to one layer, such as "MEP" or "RoomModel", at View, Edit
-// or Admin. The vendor's example catalog has no layers, so the name is yours to give.
+// or Admin. The vendor's example catalog has no layers, so they have no constants.
 func Layer(name string, level bimplus.Access) bimplus.Grant { return at("Layer", name, level) }
 
 // FreeAttribute is the right to the team's free attributes, at View or Edit.
