@@ -82,7 +82,7 @@ func newOverview(s *access.Snapshot) *overview {
 		}
 		at := &seat{Person: people[row.User.ID], Project: projects[row.Project.ID]}
 		for _, ref := range row.Roles {
-			if at.Person.TeamAdmin && (roles[ref.ID] == nil || ref.Name == "Account_Owner" || ref.Name == "Team_Admin") {
+			if at.Person.TeamAdmin && (roles[ref.ID] == nil || isTeamRole(ref.Name)) {
 				continue // it only repeats their team role
 			}
 			at.Roles = append(at.Roles, cmp.Or(roles[ref.ID], &role{subject: newSubject(ref.Name, ref.ID)}))
@@ -98,6 +98,7 @@ func newOverview(s *access.Snapshot) *overview {
 	o.People, o.Projects, o.Roles = arrange("person", people), arrange("project", projects), arrange("role", roles)
 	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxColumns
 	o.link()
+	o.Roles = slices.DeleteFunc(o.Roles, func(r *role) bool { return isTeamRole(r.Label) && len(r.Seats) == 0 })
 	return o
 }
 
@@ -130,13 +131,11 @@ func newSubject(name string, id uuid.UUID) subject {
 }
 
 func newPerson(m bimplus.TeamMember) *person {
-	name := cmp.Or(strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), m.User.DisplayName)
-	if name != "" && m.User.Company != "" {
-		name += ", "
-	}
+	about := slices.DeleteFunc([]string{strings.TrimSpace(m.User.FirstName + " " + m.User.LastName), m.User.Company},
+		func(part string) bool { return part == "" })
 	return &person{
-		subject: newSubject(m.User.Email, m.User.ID),
-		Name:    text.Line(name + m.User.Company), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
+		subject: newSubject(cmp.Or(m.User.Email, m.User.DisplayName), m.User.ID),
+		Name:    text.Line(strings.Join(about, ", ")), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
 		Active: strings.EqualFold(m.Status, "Active"), TeamAdmin: team.IsAdmin(m),
 	}
 }
@@ -162,51 +161,4 @@ func arrange[T interface{ base() *subject }](kind string, byID map[uuid.UUID]T) 
 		}
 	}
 	return list
-}
-
-// In returns the person's roles in a project.
-func (p *person) In(project *project) []*role {
-	if i := slices.IndexFunc(p.Seats, func(at *seat) bool { return at.Project == project }); i >= 0 {
-		return p.Seats[i].Roles
-	}
-	return nil
-}
-
-// A group is one role, with the projects where a person holds it, or with the
-// people who hold it in a project.
-type group struct {
-	Role   *role
-	Labels []string
-}
-
-// ByRole returns the person's projects.
-func (p *person) ByRole() []group {
-	return byRole(p.Seats, func(at *seat) string { return at.Project.Label })
-}
-
-// ByRole returns the project's people.
-func (p *project) ByRole() []group {
-	return byRole(p.Seats, func(at *seat) string {
-		if !at.Person.Active {
-			return at.Person.Label + " (" + at.Person.Status + ")"
-		}
-		return at.Person.Label
-	})
-}
-
-// byRole puts the strongest roles first.
-func byRole(seats []*seat, label func(*seat) string) (groups []group) {
-	for _, at := range seats {
-		for _, r := range at.Roles {
-			i := slices.IndexFunc(groups, func(g group) bool { return g.Role.id == r.id })
-			if i < 0 {
-				i, groups = len(groups), append(groups, group{Role: r})
-			}
-			groups[i].Labels = append(groups[i].Labels, label(at))
-		}
-	}
-	slices.SortFunc(groups, func(a, b group) int {
-		return cmp.Or(cmp.Compare(b.Role.Level, a.Role.Level), strings.Compare(a.Role.Label, b.Role.Label))
-	})
-	return groups
 }

@@ -19,6 +19,10 @@ type role struct {
 // noRole stands in where a project lists a member without any role.
 var noRole = &role{subject: subject{Label: "no role"}}
 
+// isTeamRole reports whether this is a server's name for being a team owner or
+// admin. Such a role may have no rights at all, so showing it would mislead.
+func isTeamRole(name string) bool { return name == "Account_Owner" || name == "Team_Admin" }
+
 // A level is the most that a role allows in a project. It picks the role's colour.
 type level int
 

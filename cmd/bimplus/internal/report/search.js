@@ -9,8 +9,9 @@ const mark = (node, found) => node.classList.toggle("miss", !found);
 const folded = new Map();
 function fold(text) {
   if (!folded.has(text)) {
-    const plain = text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replace(/ß/g, "ss");
-    const spelledOut = text.toLowerCase().normalize("NFD").replace(/\u0308/g, "e").replace(/ß/g, "ss");
+    const split = text.toLowerCase().normalize("NFD").replace(/ß/g, "ss");
+    const plain = split.replace(/\p{M}/gu, "");
+    const spelledOut = split.replace(/\u0308/g, "e").replace(/\p{M}/gu, "");
     folded.set(text, plain === spelledOut ? plain : plain + "\n" + spelledOut);
   }
   return folded.get(text);
@@ -18,17 +19,15 @@ function fold(text) {
 
 let entries;
 function readEntries() {
-  return all(".entry").map(node => ({
-    node,
-    head: fold(node.querySelector(".head").textContent),
-    groups: all(".group", node),
-    items: all("li, [data-project]", node).map(item => ({
-      node: item,
-      text: fold(item.textContent),
-      // A name belongs to the role beside it, and a cell to the project above it.
-      context: fold(item.dataset.project ?? item.parentNode.previousElementSibling?.textContent ?? ""),
-    })),
-  }));
+  const item = (node, context) => ({ node, text: fold(node.textContent), context: fold(context), found: true });
+  return all(".entry").map(node => {
+    const groups = all(".group", node);
+    // A name belongs to the role beside it, and a cell to the project above it.
+    const items = groups.length
+      ? groups.flatMap(group => { const role = group.firstChild.textContent; return all("li", group).map(li => item(li, role)); })
+      : all("li, [data-project]", node).map(child => item(child, child.dataset.project ?? ""));
+    return { node, head: fold(node.querySelector(".head").textContent), groups, items };
+  });
 }
 
 // The query is a phrase if the page has it, so that "Haus 12" does not find
@@ -46,7 +45,7 @@ function filter(terms) {
     let found = rest.length === 0 || (node.matches(".everywhere") && projects.some(p => rest.every(term => p.includes(term))));
     for (const item of items) {
       const matches = rest.every(term => item.text.includes(term) || item.context.includes(term));
-      mark(item.node, matches);
+      if (matches !== item.found) mark(item.node, item.found = matches);
       found ||= matches;
     }
     mark(node, found);
@@ -60,7 +59,12 @@ function search() {
   filter(termsOf(query));
   const shown = within => all(".entry:not(.miss)", within);
   all("section, .concern").forEach(part => mark(part, !query || shown(part).length));
-  all(".concern details").forEach(rest => { rest.open = Boolean(query); });
+  for (const rest of all(".fold")) {
+    const left = all(":scope > .entry:not(.miss), :scope > ul > li:not(.miss)", rest).length;
+    mark(rest, left);
+    rest.querySelector("summary").textContent = `${left} more`;
+    rest.open = Boolean(query) && left <= 12;
+  }
   const projects = shown(document.getElementById("projects"));
   projects.forEach(project => { project.open = Boolean(query) && projects.length <= 3; });
   document.body.classList.toggle("searching", Boolean(query));
@@ -91,4 +95,4 @@ addEventListener("click", event => {
 });
 
 // Older browsers cannot unfold these by CSS alone.
-addEventListener("beforeprint", () => all(".concern details").forEach(rest => { rest.open = true; }));
+addEventListener("beforeprint", () => all(".fold").forEach(rest => { rest.open = true; }));
