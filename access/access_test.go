@@ -2,7 +2,7 @@ package access_test
 
 import (
 	"fmt"
-	"strings"
+	"path"
 	"testing"
 
 	"github.com/google/uuid"
@@ -32,16 +32,19 @@ func newWorld(t faketest.T, opts ...bimplustest.Option) *world {
 	return &world{Server: srv, t: t, project: srv.AddProject("Klinikum Süd").ID}
 }
 
-var generations = []struct {
-	name string
-	opts []bimplustest.Option
-}{{"current", nil}, {"legacy", []bimplustest.Option{bimplustest.WithLegacyPayloads()}}}
-
 func eachGeneration(t *testing.T, test func(t *testing.T, w *world)) {
 	t.Helper()
-	for _, g := range generations {
-		t.Run(g.name, func(t *testing.T) { test(t, newWorld(t, g.opts...)) })
-	}
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { test(t, newWorld(t, opts...)) })
+}
+
+// generation returns "legacy", "current" or "sdk" in a test of eachGeneration.
+// Only the current one lists more than the first of a member's roles.
+func generation(t *testing.T) string { return path.Base(t.Name()) }
+
+// drawWorld is eachGeneration for a property test.
+func drawWorld(t *rapid.T) *world {
+	generations := [][]bimplustest.Option{nil, {bimplustest.WithLegacyPayloads()}, {bimplustest.WithSDKPayloads()}}
+	return newWorld(t, rapid.SampledFrom(generations).Draw(t, "generation")...)
 }
 
 // member adds a person who holds the roles in the project.
@@ -92,7 +95,7 @@ func TestVendorsTable(t *testing.T) {
 		access.ViewAllModels: {true, true, true, true},
 	}
 	eachGeneration(t, func(t *testing.T, w *world) {
-		legacy := strings.HasSuffix(t.Name(), "legacy")
+		legacy := generation(t) == "legacy"
 		people := []uuid.UUID{w.Owner().ID, w.member(bimplus.ProjectAdminRoleID), w.member(bimplus.ProjectEditorRoleID), w.member(bimplus.ProjectViewerRoleID)}
 		s := w.load()
 		for action, row := range table {
@@ -171,7 +174,7 @@ func TestOneMoreRoleTakesNothingAway(t *testing.T) {
 		"Project_Create", "Project_Delete", "Document_ViewDenied", "MEP: 2",
 	}
 	proptest.Check(t, func(t *rapid.T) {
-		w := newWorld(t)
+		w := drawWorld(t)
 		var roles []uuid.UUID
 		for range rapid.IntRange(1, 4).Draw(t, "roles") {
 			resource := rapid.SampledFrom([]string{"Project", "Global", "Document"}).Draw(t, "resource")
@@ -181,7 +184,7 @@ func TestOneMoreRoleTakesNothingAway(t *testing.T) {
 		opts := rapid.SampledFrom([][]bimplustest.UserOption{nil, nil, {bimplustest.Passive()}}).Draw(t, "status")
 		fewer, more := w.AddUser("fewer@example.com", teamRole, opts...).ID, w.AddUser("more@example.com", teamRole, opts...).ID
 		if len(roles) > 1 {
-			w.AddMember(w.project, fewer, roles[1:]...)
+			w.AddMember(w.project, fewer, roles[:len(roles)-1]...)
 		}
 		w.AddMember(w.project, more, roles...)
 		s := w.load()

@@ -328,7 +328,7 @@ func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
 			Name: "New", Resources: []bimplus.Resource{{Name: "UserRightProject", Rights: []string{"ProjectEdit"}}},
 		})
 		require.NoError(t, err)
-		r.AddMember(r.project, r.editor, bimplus.ProjectViewerRoleID, role.ID)
+		r.AddMember(r.project, r.editor, role.ID, bimplus.ProjectViewerRoleID)
 		r.AddMember(r.other, r.editor, role.ID)
 		r.spent()
 		assert.True(t, r.edits(r.project) && r.edits(r.other))
@@ -347,68 +347,71 @@ func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
 // Each question must see at least the change before the last finished Forget.
 func TestCacheUnderLoad(t *testing.T) {
 	t.Parallel()
-	w := newWorld(t)
-	users := make([]uuid.UUID, 30)
-	for i := range users {
-		users[i] = w.member(bimplus.ProjectEditorRoleID)
-	}
-	cache := access.NewCache(w.Client(), &access.CacheOptions{TTL: time.Millisecond, MaxAge: time.Hour})
-	var (
-		demoted atomic.Int32
-		askers  sync.WaitGroup
-	)
-	for range 4 {
-		askers.Go(func() {
-			for n := int32(0); int(n) < len(users); time.Sleep(50 * time.Microsecond) {
-				n = demoted.Load()
-				ok, err := cache.Can(t.Context(), users[max(n, 1)-1], w.project, access.EditProject)
-				if !assert.NoError(t, err) || !assert.False(t, n > 0 && ok) {
-					return
+	eachGeneration(t, func(t *testing.T, w *world) {
+		users := make([]uuid.UUID, 30)
+		for i := range users {
+			users[i] = w.member(bimplus.ProjectEditorRoleID)
+		}
+		cache := access.NewCache(w.Client(), &access.CacheOptions{TTL: time.Millisecond, MaxAge: time.Hour})
+		var (
+			demoted atomic.Int32
+			askers  sync.WaitGroup
+		)
+		for range 4 {
+			askers.Go(func() {
+				for n := int32(0); int(n) < len(users); time.Sleep(50 * time.Microsecond) {
+					n = demoted.Load()
+					ok, err := cache.Can(t.Context(), users[max(n, 1)-1], w.project, access.EditProject)
+					if !assert.NoError(t, err) || !assert.False(t, n > 0 && ok) {
+						return
+					}
 				}
-			}
-		})
-	}
-	for _, user := range users {
-		w.AddMember(w.project, user, bimplus.ProjectViewerRoleID)
-		cache.Forget(w.project)
-		demoted.Add(1)
-		time.Sleep(2 * time.Millisecond)
-	}
-	askers.Wait()
+			})
+		}
+		for _, user := range users {
+			w.AddMember(w.project, user, bimplus.ProjectViewerRoleID)
+			cache.Forget(w.project)
+			demoted.Add(1)
+			time.Sleep(2 * time.Millisecond)
+		}
+		askers.Wait()
+	})
 }
 
 func TestCacheHitDoesNotAllocate(t *testing.T) {
-	w := newWorld(t)
-	gone := w.role(uuid.Nil, "Gone", "Layer", "MEP: 2")
-	user := w.member(gone, bimplus.ProjectEditorRoleID)
-	require.NoError(t, w.Client().DeleteRole(t.Context(), gone))
-	cache, ctx := access.NewCache(w.Client(), nil), t.Context()
-	assert.Zero(t, testing.AllocsPerRun(100, func() {
-		can, _ := cache.Can(ctx, user, w.project, access.EditProject)
-		has, _ := cache.Has(ctx, user, w.project, viewGrant)
-		if !can || !has {
-			t.Fatal("refused")
-		}
-	}))
+	eachGeneration(t, func(t *testing.T, w *world) {
+		gone := w.role(uuid.Nil, "Gone", "Layer", "MEP: 2")
+		user := w.member(bimplus.ProjectEditorRoleID, gone)
+		require.NoError(t, w.Client().DeleteRole(t.Context(), gone))
+		cache, ctx := access.NewCache(w.Client(), nil), t.Context()
+		assert.Zero(t, testing.AllocsPerRun(100, func() {
+			can, _ := cache.Can(ctx, user, w.project, access.EditProject)
+			has, _ := cache.Has(ctx, user, w.project, viewGrant)
+			if !can || !has {
+				t.Fatal("refused")
+			}
+		}))
+	})
 }
 
 func TestCacheUser(t *testing.T) {
 	t.Parallel()
-	w := newWorld(t)
-	lower, upper := w.AddUser("twin@example.com", bimplus.TeamRoleMember), w.AddUser("Twin@example.com", bimplus.TeamRoleMember)
-	passive := w.AddUser("Intern@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
-	w.AddUser("", bimplus.TeamRoleGuest)
-	cache := access.NewCache(w.Client(), nil)
-	for email, want := range map[string]uuid.UUID{"twin@example.com": lower.ID, "Twin@example.com": upper.ID, " intern@EXAMPLE.com ": passive.ID} {
-		found, err := cache.User(t.Context(), email)
-		require.NoError(t, err)
-		assert.Equal(t, want, found.ID, email)
-	}
-	for email, want := range map[string]error{"TWIN@example.com": bimplus.ErrAmbiguous, " ": bimplus.ErrNotFound, "İntern@example.com": bimplus.ErrNotFound} {
-		found, err := cache.User(t.Context(), email)
-		assert.ErrorIs(t, err, want, email)
-		assert.Zero(t, found)
-	}
+	eachGeneration(t, func(t *testing.T, w *world) {
+		lower, upper := w.AddUser("twin@example.com", bimplus.TeamRoleMember), w.AddUser("Twin@example.com", bimplus.TeamRoleMember)
+		passive := w.AddUser("Intern@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
+		w.AddUser("", bimplus.TeamRoleGuest)
+		cache := access.NewCache(w.Client(), nil)
+		for email, want := range map[string]uuid.UUID{"twin@example.com": lower.ID, "Twin@example.com": upper.ID, " intern@EXAMPLE.com ": passive.ID} {
+			found, err := cache.User(t.Context(), email)
+			require.NoError(t, err)
+			assert.Equal(t, want, found.ID, email)
+		}
+		for email, want := range map[string]error{"TWIN@example.com": bimplus.ErrAmbiguous, " ": bimplus.ErrNotFound, "İntern@example.com": bimplus.ErrNotFound} {
+			found, err := cache.User(t.Context(), email)
+			assert.ErrorIs(t, err, want, email)
+			assert.Zero(t, found)
+		}
+	})
 }
 
 func TestCacheRefusesBadSetUp(t *testing.T) {

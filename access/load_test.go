@@ -66,92 +66,96 @@ func TestLoadIsBoundedAndFrugal(t *testing.T) {
 }
 
 func TestLoadChosenProjects(t *testing.T) {
-	w := newWorld(t)
-	other := w.AddProject("Other").ID
-	s, err := access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{other, other}})
-	require.NoError(t, err)
-	assert.Len(t, w.Requests(), 4)
-	assert.True(t, s.Can(w.Owner().ID, other, access.ViewProject))
-	assert.False(t, s.Can(w.Owner().ID, w.project, access.ViewProject))
+	eachGeneration(t, func(t *testing.T, w *world) {
+		other := w.AddProject("Other").ID
+		s, err := access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{other, other}})
+		require.NoError(t, err)
+		assert.Len(t, w.Requests(), 4)
+		assert.True(t, s.Can(w.Owner().ID, other, access.ViewProject))
+		assert.False(t, s.Can(w.Owner().ID, w.project, access.ViewProject))
 
-	unknown := uuid.New()
-	_, err = access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{unknown}})
-	require.ErrorIs(t, err, bimplus.ErrNotFound)
-	assert.ErrorContains(t, err, unknown.String())
+		unknown := uuid.New()
+		_, err = access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{unknown}})
+		require.ErrorIs(t, err, bimplus.ErrNotFound)
+		assert.ErrorContains(t, err, unknown.String())
+	})
 }
 
 func TestLoadIsCompleteOrFails(t *testing.T) {
-	w := newWorld(t)
-	w.Inject(bimplustest.Fault{Path: w.AddProject("Brücke Nord").ID.String() + "/members", Status: 403, Message: "closed"})
-	s, err := access.Load(t.Context(), w.Client(), nil)
-	assert.Nil(t, s)
-	require.ErrorIs(t, err, bimplus.ErrForbidden)
-	assert.Regexp(t, `^access: reading project "Brücke Nord": .*closed$`, err.Error())
+	eachGeneration(t, func(t *testing.T, w *world) {
+		w.Inject(bimplustest.Fault{Path: w.AddProject("Brücke Nord").ID.String() + "/members", Status: 403, Message: "closed"})
+		s, err := access.Load(t.Context(), w.Client(), nil)
+		assert.Nil(t, s)
+		require.ErrorIs(t, err, bimplus.ErrForbidden)
+		assert.Regexp(t, `^access: reading project "Brücke Nord": .*closed$`, err.Error())
 
-	ctx, cancel := context.WithCancel(t.Context())
-	_, err = access.Load(ctx, w.Client(), &access.Options{Progress: func(int, int) { cancel() }})
-	require.ErrorIs(t, err, context.Canceled)
-	_, err = access.Load(t.Context(), w.Client(), &access.Options{Concurrency: -1})
-	require.ErrorIs(t, err, bimplus.ErrInvalidInput)
-	_, err = access.Load(t.Context(), nil, nil)
-	require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		ctx, cancel := context.WithCancel(t.Context())
+		_, err = access.Load(ctx, w.Client(), &access.Options{Progress: func(int, int) { cancel() }})
+		require.ErrorIs(t, err, context.Canceled)
+		_, err = access.Load(t.Context(), w.Client(), &access.Options{Concurrency: -1})
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		_, err = access.Load(t.Context(), nil, nil)
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+	})
 }
 
 func TestDeletedRole(t *testing.T) {
-	w := newWorld(t)
-	role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
-	user, _ := w.member(role), w.member(role)
-	require.NoError(t, w.Client().DeleteRole(t.Context(), role))
-	before := len(w.Requests())
-	s := w.load()
-	assert.Len(t, w.Requests(), before+5, "the role is asked for once")
-	assert.Empty(t, allowed(t, s, user, w.project))
-	assert.Contains(t, s.Explain(user, w.project, access.ViewProject).Reason, "Gone (no such role)")
-	assert.Equal(t, []bimplus.RoleRef{{ID: role, Name: "Gone"}}, s.Rows()[1].Roles)
+	eachGeneration(t, func(t *testing.T, w *world) {
+		role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
+		user, _ := w.member(role), w.member(role)
+		require.NoError(t, w.Client().DeleteRole(t.Context(), role))
+		before := len(w.Requests())
+		s := w.load()
+		assert.Len(t, w.Requests(), before+5, "the role is asked for once")
+		assert.Empty(t, allowed(t, s, user, w.project))
+		assert.Contains(t, s.Explain(user, w.project, access.ViewProject).Reason, "Gone (no such role)")
+		assert.Equal(t, []bimplus.RoleRef{{ID: role, Name: "Gone"}}, s.Rows()[1].Roles)
 
-	w.Inject(bimplustest.Fault{Path: role.String(), Status: 403})
-	_, err := access.Load(t.Context(), w.Client(), nil)
-	assert.ErrorContains(t, err, `role "Gone" of project "Klinikum Süd"`)
+		w.Inject(bimplustest.Fault{Path: role.String(), Status: 403})
+		_, err := access.Load(t.Context(), w.Client(), nil)
+		assert.ErrorContains(t, err, `role "Gone" of project "Klinikum Süd"`)
+	})
 }
 
 func TestOnlyTheAPISaysThatARoleIsGone(t *testing.T) {
-	w := newWorld(t)
-	role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
-	user := w.member(role)
-	require.NoError(t, w.Client().DeleteRole(t.Context(), role))
-	behind, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
-	require.NoError(t, err)
-	for _, tc := range []struct {
-		contentType, body string
-		gone              bool
-	}{
-		{"application/json", `{"Message":"no such role"}`, true},
-		{"", "", true},
-		{"text/html", "<html>Not Found</html>", false},
-		{"text/plain", "default backend - 404", false},
-	} {
-		mux := http.NewServeMux()
-		mux.Handle("/", httputil.NewSingleHostReverseProxy(behind))
-		mux.HandleFunc("/v2/{team}/roles/{id}", func(w http.ResponseWriter, _ *http.Request) {
-			w.Header().Set("Content-Type", tc.contentType)
-			w.WriteHeader(http.StatusNotFound)
-			fmt.Fprint(w, tc.body)
-		})
-		gateway := httptest.NewServer(mux)
-		t.Cleanup(gateway.Close)
-		c := w.Client(bimplus.WithBaseURL(gateway.URL + "/v2"))
+	eachGeneration(t, func(t *testing.T, w *world) {
+		role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
+		user := w.member(role)
+		require.NoError(t, w.Client().DeleteRole(t.Context(), role))
+		behind, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
+		require.NoError(t, err)
+		for _, tc := range []struct {
+			contentType, body string
+			gone              bool
+		}{
+			{"application/json", `{"Message":"no such role"}`, true},
+			{"", "", true},
+			{"text/html", "<html>Not Found</html>", false},
+			{"text/plain", "default backend - 404", false},
+		} {
+			mux := http.NewServeMux()
+			mux.Handle("/", httputil.NewSingleHostReverseProxy(behind))
+			mux.HandleFunc("/v2/{team}/roles/{id}", func(w http.ResponseWriter, _ *http.Request) {
+				w.Header().Set("Content-Type", tc.contentType)
+				w.WriteHeader(http.StatusNotFound)
+				fmt.Fprint(w, tc.body)
+			})
+			gateway := httptest.NewServer(mux)
+			t.Cleanup(gateway.Close)
+			c := w.Client(bimplus.WithBaseURL(gateway.URL + "/v2"))
 
-		s, errLoad := access.Load(t.Context(), c, nil)
-		ok, errCache := access.NewCache(c, nil).Can(t.Context(), user, w.project, access.ViewProject)
-		assert.False(t, ok)
-		if tc.gone {
-			require.NoError(t, errors.Join(errLoad, errCache))
-			assert.Contains(t, s.Roles(), access.Role{ID: role, Name: "Gone", Grants: []bimplus.Grant{}, Gone: true})
-		} else {
-			assert.ErrorContains(t, errLoad, `reading role "Gone"`)
-			assert.ErrorContains(t, errCache, `reading role "Gone"`)
+			s, errLoad := access.Load(t.Context(), c, nil)
+			ok, errCache := access.NewCache(c, nil).Can(t.Context(), user, w.project, access.ViewProject)
+			assert.False(t, ok)
+			if tc.gone {
+				require.NoError(t, errors.Join(errLoad, errCache))
+				assert.Contains(t, s.Roles(), access.Role{ID: role, Name: "Gone", Grants: []bimplus.Grant{}, Gone: true})
+			} else {
+				assert.ErrorContains(t, errLoad, `reading role "Gone"`)
+				assert.ErrorContains(t, errCache, `reading role "Gone"`)
+			}
 		}
-	}
+	})
 }
 
 func TestRequireAdmin(t *testing.T) {

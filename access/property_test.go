@@ -23,7 +23,7 @@ var someGrants = []bimplus.Grant{
 // drawTeam returns a team of any generation, and every question about it. Each
 // call of change gives it more people, roles and assignments.
 func drawTeam(t *rapid.T) (w *world, change func() []seat) {
-	w = newWorld(t, rapid.SampledFrom(generations).Draw(t, "generation").opts...)
+	w = drawWorld(t)
 	users := []uuid.UUID{w.Owner().ID}
 	projects := []uuid.UUID{w.project, w.AddProject("Other").ID}
 	rights := rapid.SampledFrom([]string{"ProjectView", "ProjectEdit", "Project: 3", "Project: 0", "Model_Create", "AllModels", "MEP: 1", "MEP: 2"})

@@ -38,16 +38,19 @@ type fault struct {
 	header http.Header
 }
 
-func withRig(t *testing.T, opts *access.CacheOptions, test func(t *testing.T, r *rig), serverOpts ...bimplustest.Option) {
+// withRig runs test on each generation of the API.
+func withRig(t *testing.T, opts *access.CacheOptions, test func(t *testing.T, r *rig)) {
 	t.Helper()
 	t.Parallel()
-	r := &rig{world: newWorld(t, serverOpts...), faults: map[string]fault{}, gates: map[string]chan struct{}{}}
-	r.editor, r.other = r.member(bimplus.ProjectEditorRoleID), r.AddProject("Other").ID
-	r.AddMember(r.other, r.editor, bimplus.ProjectEditorRoleID)
-	synctest.Test(t, func(t *testing.T) {
-		r.t, r.cache = t, access.NewCache(r.client(), opts)
-		test(t, r)
-		synctest.Wait()
+	eachGeneration(t, func(t *testing.T, w *world) {
+		r := &rig{world: w, faults: map[string]fault{}, gates: map[string]chan struct{}{}}
+		r.editor, r.other = r.member(bimplus.ProjectEditorRoleID), r.AddProject("Other").ID
+		r.AddMember(r.other, r.editor, bimplus.ProjectEditorRoleID)
+		synctest.Test(t, func(t *testing.T) {
+			r.t, r.cache = t, access.NewCache(r.client(), opts)
+			test(t, r)
+			synctest.Wait()
+		})
 	})
 }
 
