@@ -9,11 +9,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"time"
 
 	"github.com/gofrs/flock"
 	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus/internal/safefile"
 )
 
 // File returns a store that keeps the token in a JSON file. Save creates missing
@@ -99,7 +100,7 @@ func (f file) Save(ctx context.Context, token *oauth2.Token) error {
 		err = f.replace(append(data, '\n'))
 	}
 	if err != nil {
-		return fmt.Errorf("login: writing the token file: %w", err)
+		return fmt.Errorf("login: writing the token file %s: %w", f, err)
 	}
 	return nil
 }
@@ -134,7 +135,7 @@ func (f file) read() ([]byte, error) {
 		return nil, errNoPath
 	}
 	var in *os.File
-	if err := whenFree(func() (err error) { in, err = os.Open(string(f)); return err }); err != nil {
+	if err := safefile.WhenFree(func() (err error) { in, err = os.Open(string(f)); return err }); err != nil {
 		return nil, err
 	}
 	defer in.Close()
@@ -146,34 +147,8 @@ func (f file) replace(data []byte) error {
 	if err != nil {
 		return err
 	}
-	temp, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*.tmp") // for its owner only
-	if err != nil {
+	return safefile.Replace(path, safefile.Private, func(w io.Writer) error {
+		_, err := w.Write(data)
 		return err
-	}
-	defer os.Remove(temp.Name())
-	_, err = temp.Write(data)
-	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
-		return err
-	}
-	if err := whenFree(func() error { return os.Rename(temp.Name(), path) }); err != nil {
-		return err
-	}
-	// Without this, a power cut could bring back the old file, whose token is spent.
-	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = dir.Sync() // not every system can
-		_ = dir.Close()
-	}
-	return nil
-}
-
-// whenFree repeats op for up to half a second on Windows, where a file cannot be
-// replaced while a reader or a virus scanner has it open, nor opened meanwhile.
-func whenFree(op func() error) error {
-	for tries := 1; ; tries++ {
-		err := op()
-		if err == nil || runtime.GOOS != "windows" || errors.Is(err, fs.ErrNotExist) || tries == 25 {
-			return err
-		}
-		time.Sleep(pollEvery)
-	}
+	})
 }
