@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [live, websdk]
+  build-tags: [websdk]
 
 linters:
   default: standard

@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 // A Role is one of a snapshot's roles. [AllowedBy] tells what its grants allow.
@@ -54,17 +55,12 @@ func (r *role) covers(g bimplus.Grant) bool {
 	return slices.ContainsFunc(r.grants, func(held bimplus.Grant) bool { return held.Covers(g) })
 }
 
-var (
-	accountOwner = bimplus.RoleRef{ID: uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), Name: "Account_Owner"}
-	teamAdmin    = bimplus.RoleRef{ID: uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), Name: "Team_Admin"}
-)
-
 // teamRoles are what a server may give the team's owners and admins when it
 // lists them among a project's members. They only repeat the team role, so they
 // are not looked up where the team's list of roles lacks them.
 var teamRoles = map[uuid.UUID]*role{
-	accountOwner.ID: {ref: accountOwner, missing: true},
-	teamAdmin.ID:    {ref: teamAdmin, missing: true},
+	team.AccountOwner.ID: {ref: team.AccountOwner, missing: true},
+	team.Admin.ID:        {ref: team.Admin, missing: true},
 }
 
 // merge returns the roles' grants, sorted, without those that another includes.

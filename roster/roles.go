@@ -12,11 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// The roles under which a server may list the team's owners and admins in a project.
-var teamWideRoles = []bimplus.RoleRef{
-	{ID: uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), Name: "Account_Owner"},
-	{ID: uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), Name: "Team_Admin"},
-}
+var teamWideRoles = []bimplus.RoleRef{team.AccountOwner, team.Admin}
 
 var everyRole = &bimplus.ListRolesOptions{IncludeEmpty: true}
 

@@ -1,12 +1,10 @@
 package main
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 	"github.com/bimplus-go/bimplus/roster/xlsx"
 )
@@ -44,9 +42,6 @@ and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as C
 		case file.path == "" && a.json:
 			return writeJSON(a.out, append([]roster.Entry{}, entries...))
 		case file.path == "":
-			if err := checkPrintable(entries); err != nil {
-				return err
-			}
 			return write(a.out)
 		}
 		if err := file.write(write); err != nil {
@@ -55,17 +50,4 @@ and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as C
 		return a.say("Wrote %s to %s.", count(len(entries), "row"), file.path)
 	}
 	return cmd
-}
-
-// checkPrintable refuses a name that could steer a terminal. To clean it up
-// would give a roster that no longer matches the team.
-func checkPrintable(entries []roster.Entry) error {
-	for _, e := range entries {
-		for _, name := range []string{e.Project, e.User, e.Role} {
-			if text.Line(name) != name {
-				return advise(fmt.Errorf("the name %q has a control character, so it cannot be printed as it is", name), "Write the roster to a file with -o.")
-			}
-		}
-	}
-	return nil
 }

@@ -29,7 +29,7 @@ It prints three variables. Set them in another terminal, and every command there
 			}
 			a.notef("Serving the demo team. Set these variables in another terminal, and press Ctrl-C here to stop.")
 			<-cmd.Context().Done()
-			return nil
+			return cmd.Context().Err()
 		},
 	}
 }

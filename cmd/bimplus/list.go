@@ -10,6 +10,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/right"
 )
 
@@ -74,7 +75,11 @@ func (a *app) rolesCommand() *cobra.Command {
 		var views []roleView
 		for r := range bimplus.AllRoles(roles) {
 			grants := append([]bimplus.Grant{}, r.Grants()...)
-			views = append(views, roleView{bimplus.RoleRef{ID: r.ID, Name: r.Name}, append([]access.Action{}, access.AllowedBy(grants)...), grants})
+			allows := access.AllowedBy(grants)
+			if team.IsTeamWide(r.ID) {
+				allows = access.Actions()
+			}
+			views = append(views, roleView{bimplus.RoleRef{ID: r.ID, Name: r.Name}, allows, grants})
 		}
 		sortBy(views, func(v roleView) string { return v.Name })
 		t := newTable("ROLE", "ALLOWS", "RIGHTS")

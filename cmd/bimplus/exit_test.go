@@ -1,0 +1,108 @@
+package main
+
+import (
+	"io"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+// assertPlain checks that an error has no usage dump, and nothing that only a Go programmer would know.
+func assertPlain(t *testing.T, r result) {
+	t.Helper()
+	assert.Empty(t, r.stdout)
+	assert.Regexp(t, `^Error: `, r.stderr)
+	assert.NotRegexp(t, `Usage:|Flags:|\b(bimplus|roster|access|json|uuid)(:|\.[A-Z])|Go (value|struct)|\bWith[A-Z]|\bErr[A-Z]|Options\.`, r.stderr)
+}
+
+func TestBadUsage(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	for line, want := range map[string]string{
+		"exprot":                         "export",
+		"projects --token x":             "unknown flag: --token",
+		"projects extra":                 `"extra" is one argument too many`,
+		"projects --team=":               "--team is empty",
+		"projects --demo --team x":       "--demo has its own team",
+		"who":                            "name a project",
+		"who Schule West":                "needs quotes",
+		"who P --user a@example.com":     "not both",
+		"grant P a@example.com":          "an argument is missing",
+		"revoke P a@example.com":         "--all",
+		"revoke P a@example.com R --all": "not both",
+		"export -o team.xls":             "must end in .xlsx or .csv",
+		"export --sep ab":                "give ',' or ';'",
+		"plan team.csv --prune --invite": "does not go with --prune",
+		"plan plan.json --check":         "need a roster",
+		"apply plan.json --prune":        "applied as it is",
+		"audit -o audit.pdf":             "must end in .html",
+		"diff a.json b.json c.json":      "too many",
+		"login --no-browser":             "Allplan issues the id",
+	} {
+		r := d.run(exitUsage, strings.Fields(line)...)
+		assertPlain(t, r)
+		assert.Contains(t, r.stderr, want, line)
+		assert.Contains(t, r.stderr, "--help")
+	}
+	assert.Empty(t, d.Requests())
+}
+
+func TestAFailureSaysWhatToDoNext(t *testing.T) {
+	t.Parallel()
+	answer := func(body string) func(*desk) {
+		return func(d *desk) {
+			d.behind(func(resp *http.Response) error {
+				resp.Body = io.NopCloser(strings.NewReader(body))
+				resp.Header.Del("Content-Length")
+				return nil
+			})
+		}
+	}
+	for name, c := range map[string]struct {
+		prepare    func(*desk)
+		line, want string
+	}{
+		"a bad token":     {func(d *desk) { d.env["BIMPLUS_TOKEN"] = strings.Repeat("ab", 16) }, "projects", "put a new token in it"},
+		"a bad address":   {func(d *desk) { d.env["BIMPLUS_URL"] = "ftp://127.0.0.1" }, "projects", "Correct --url"},
+		"another team":    {nil, "projects --team other", "bimplus whoami"},
+		"the limit":       {func(d *desk) { d.SetRateLimit(0) }, "projects", "every hour"},
+		"no right":        {func(d *desk) { d.Inject(bimplustest.Fault{Status: 403}) }, "people", "Ask a team owner or admin"},
+		"another shape":   {answer(`[{"name":7}]`), "projects", "bimplus doctor"},
+		"no such project": {nil, "who Schule", `did you mean "Schule West"`},
+		"no such person":  {nil, "who --user enginer@example.com", "engineer@example.com"},
+		"no such file":    {nil, "plan missing.csv", "Check the file's name"},
+		"no such folder":  {nil, "export -o missing/team.csv", "there is no folder missing"},
+		"not an admin":    {func(d *desk) { d.become("engineer") }, "audit", "--partial"},
+		"an old workbook": {func(d *desk) { d.write("old.xls", "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1") }, "plan old.xls", ".xlsx"},
+		"a bad row":       {func(d *desk) { d.write("t.csv", "project,email,role\nSchule West,client@example.com,Boss\n") }, "plan t.csv", "line 2"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			d := newDesk(t)
+			if c.prepare != nil {
+				c.prepare(d)
+			}
+			r := d.run(exitFailed, strings.Fields(c.line)...)
+			assertPlain(t, r)
+			assert.Contains(t, r.stderr, c.want)
+			assert.NotContains(t, r.stderr, d.env["BIMPLUS_TOKEN"])
+		})
+	}
+}
+
+func TestHelpVersionAndCompletion(t *testing.T) {
+	d := newDesk(t)
+	for _, cmd := range new(app).rootCommand().Commands() {
+		assert.Contains(t, d.run(0, cmd.Name(), "--help").stdout, "Examples:\n  bimplus "+cmd.Name())
+	}
+	assert.Regexp(t, `^bimplus version \S+\n$`, d.run(0, "--version").stdout)
+	for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {
+		assert.Contains(t, d.run(0, "completion", shell).stdout, "__complete")
+	}
+	assert.Contains(t, d.run(0, "__complete", "off").stdout, "offboard")
+	assert.Contains(t, d.run(0, "__complete", "plan", "").stdout, "xlsx")
+	assert.Empty(t, d.Requests())
+}
