@@ -43,7 +43,8 @@ type Config struct {
 	// ClientSecret empty unless the id came with one.
 	ClientID, ClientSecret string
 
-	// Scopes are openid, profile and email when empty.
+	// Scopes are openid, profile and email when empty. Some providers give a
+	// refresh token only if offline_access is listed too.
 	Scopes []string
 
 	// RedirectURL is where [Browser] listens: an http address on loopback. With

@@ -137,7 +137,7 @@ func (s *session) refresh(ctx context.Context) error {
 	old := s.current
 	switch {
 	case old.RefreshToken == "":
-		return fmt.Errorf("%w: the access token has expired or was refused, and there is no refresh token", ErrSignInNeeded)
+		return fmt.Errorf("%w: the access token has expired or was refused, and there is no refresh token (some providers give one only for the scope offline_access)", ErrSignInNeeded)
 	case old.RefreshToken == s.refused.token && time.Since(s.refused.at) < refusalLasts:
 		return s.refused.err
 	}

@@ -146,6 +146,9 @@ func TestNothingToRefreshWithNeedsASignIn(t *testing.T) {
 		}
 		assert.ErrorIs(t, errOf(login.NewSource(t.Context(), p.config(), store)), login.ErrSignInNeeded)
 		assert.Empty(t, p.paths)
+
+		store.put(&oauth2.Token{AccessToken: "old", Expiry: time.Now()})
+		assert.ErrorContains(t, errOf(source.Token()), "offline_access", "or every new sign-in would end the same way")
 	})
 }
 
