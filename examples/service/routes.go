@@ -37,10 +37,12 @@ func (s *service) guard(action access.Action, next route) http.HandlerFunc {
 			http.Error(w, "The project must be given by its id.", http.StatusBadRequest)
 			return
 		}
-		switch err := s.allow(r.Context(), r.Header.Get(callerHeader), project, action); {
+		err = s.allow(r.Context(), r.Header.Get(callerHeader), project, action)
+		_, fromBimplus := errors.AsType[*bimplus.APIError](err) // its 404 is about the team or project, not the caller
+		switch {
 		case err == nil:
 			s.serve(w, r, project, next)
-		case errors.Is(err, errDenied), errors.Is(err, bimplus.ErrNotFound):
+		case errors.Is(err, errDenied), errors.Is(err, bimplus.ErrNotFound) && !fromBimplus:
 			http.Error(w, "You may not do this.", http.StatusForbidden)
 		default:
 			s.fail(w, err)
