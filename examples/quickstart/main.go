@@ -33,6 +33,7 @@ func run(ctx context.Context, out io.Writer) error {
 
 	client := srv.Client() // for a real team: bimplus.NewClient(team, token)
 
+	fmt.Fprintln(out, "This is a demo on a fake server: no real team is changed.")
 	fmt.Fprintln(out, "1. Read the rights")
 	catalog, err := client.ListRights(ctx, nil)
 	if err != nil {

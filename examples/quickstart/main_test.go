@@ -13,7 +13,8 @@ func TestQuickstart(t *testing.T) {
 	t.Setenv("BIMPLUS_URL", "not read") // it never looks at the environment
 	var out strings.Builder
 	require.NoError(t, run(t.Context(), &out))
-	assert.Equal(t, `1. Read the rights
+	assert.Equal(t, `This is a demo on a fake server: no real team is changed.
+1. Read the rights
    Document: 5 at [Edit]
    Project: 1 at [View Edit Admin]
    Global: 6 at [Edit]

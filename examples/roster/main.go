@@ -1,16 +1,21 @@
-// Roster sets the members of a team's projects from a spreadsheet.
+// Roster sets the members of a team's projects from a CSV file.
 package main
 
 import (
 	"bufio"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
+	"os/signal"
 	"strings"
+	"syscall"
+
+	"golang.org/x/term"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/cli"
+	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -19,28 +24,48 @@ const usage = `Usage: roster [flags] COMMAND
   export          print today's roster as CSV
   plan FILE       show what FILE would change
   apply FILE      show the changes, ask, and make them
-  offboard EMAIL  the same, to take one person out of every project`
+  offboard EMAIL  the same, to take one person out of every project
 
-func main() { cli.Main(run) }
+Flags:`
 
-func run(ctx context.Context, env cli.Env) error {
-	flags := env.NewFlags(usage)
-	prune := flags.Bool("prune", false, "remove people whom FILE leaves out of a project that it names")
-	yes := flags.Bool("yes", false, "make the changes without asking")
-	words, err := flags.Words(env.Args)
+var (
+	live  = flag.Bool("live", false, "use the team named in BIMPLUS_TEAM, BIMPLUS_TOKEN and BIMPLUS_URL, not the demo")
+	prune = flag.Bool("prune", false, "remove people whom FILE leaves out of a project that it names")
+	yes   = flag.Bool("yes", false, "make the changes without asking")
+	sep   = flag.String("sep", ",", "`separator` of the CSV output: , or ; (German Excel) or tab or |")
+
+	canAsk       = term.IsTerminal(int(os.Stdin.Fd()))
+	showProgress = term.IsTerminal(int(os.Stderr.Fd()))
+)
+
+func main() {
+	flag.Usage = func() { fmt.Fprintln(os.Stderr, usage); flag.PrintDefaults() }
+	var words []string // flags may come before or after them
+	for flag.Parse(); flag.NArg() > 0; _ = flag.CommandLine.Parse(flag.Args()[1:]) {
+		words = append(words, flag.Arg(0))
+	}
+	comma := map[string]rune{",": ',', ";": ';', "|": '|', "tab": '\t', `\t`: '\t', "\t": '\t'}[*sep]
+	if comma == 0 || len(words) == 0 || len(words) != map[string]int{"export": 1, "plan": 2, "apply": 2, "offboard": 2}[words[0]] {
+		flag.Usage()
+		os.Exit(2)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	if err := run(ctx, words, comma); err != nil && ctx.Err() != nil {
+		fmt.Fprintln(os.Stderr, "Interrupted.")
+		os.Exit(130)
+	} else if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, words []string, comma rune) error {
+	client, err := connect()
 	if err != nil {
 		return err
 	}
-	if len(words) == 0 || len(words) != map[string]int{"export": 1, "plan": 2, "apply": 2, "offboard": 2}[words[0]] {
-		return flags.Misuse("Give one of these commands, with its argument.")
-	}
-
-	client, done, err := env.Connect(ctx, flags.Live)
-	if err != nil {
-		return err
-	}
-	defer done()
-	opts := &roster.Options{Prune: *prune, Progress: env.Progress("Reading projects")}
+	opts := &roster.Options{Prune: *prune, Progress: progress("Reading projects")}
 
 	var plan *roster.Plan
 	switch words[0] {
@@ -49,7 +74,7 @@ func run(ctx context.Context, env cli.Env) error {
 		if err != nil {
 			return err
 		}
-		return roster.Write(env.Stdout, entries, flags.Comma)
+		return roster.Write(os.Stdout, entries, comma)
 	case "offboard":
 		plan, err = roster.Offboard(ctx, client, words[1], opts)
 	default:
@@ -58,15 +83,23 @@ func run(ctx context.Context, env cli.Env) error {
 	if err != nil {
 		return err
 	}
-	if _, err := fmt.Fprint(env.Stdout, plan); err != nil || words[0] == "plan" || len(plan.Changes) == 0 {
+	if _, err := fmt.Print(plan); err != nil || words[0] == "plan" || len(plan.Changes) == 0 {
 		return err
 	}
 	if !*yes {
-		if err := confirm(ctx, env, plan); err != nil {
+		if err := confirm(ctx, plan); err != nil {
 			return err
 		}
 	}
-	return apply(ctx, env, client, plan)
+	return apply(ctx, client, plan)
+}
+
+func connect() (*bimplus.Client, error) {
+	if *live {
+		return bimplus.NewClientFromEnv()
+	}
+	fmt.Fprintln(os.Stderr, "This is a demo team, made anew for each run. Add -live for your own.")
+	return bimplustest.NewServer(bimplustest.WithDemoTeam()).Client(), nil
 }
 
 func planFile(ctx context.Context, client *bimplus.Client, path string, opts *roster.Options) (*roster.Plan, error) {
@@ -82,14 +115,14 @@ func planFile(ctx context.Context, client *bimplus.Client, path string, opts *ro
 	return roster.NewPlan(ctx, client, entries, opts)
 }
 
-func confirm(ctx context.Context, env cli.Env, plan *roster.Plan) error {
-	if !env.StdinTerminal {
+func confirm(ctx context.Context, plan *roster.Plan) error {
+	if !canAsk {
 		return errors.New("nothing was changed: there is no terminal to ask on, so add -yes")
 	}
-	fmt.Fprintf(env.Stderr, "\nApply this plan to team %s? [y/N] ", plan.Team)
+	fmt.Fprintf(os.Stderr, "\nApply this plan to team %s? [y/N] ", plan.Team)
 	answer := make(chan string, 1)
 	go func() {
-		line, _ := bufio.NewReader(env.Stdin).ReadString('\n')
+		line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
 		answer <- strings.ToLower(strings.TrimSpace(line))
 	}()
 	select {
@@ -103,26 +136,39 @@ func confirm(ctx context.Context, env cli.Env, plan *roster.Plan) error {
 	}
 }
 
-func apply(ctx context.Context, env cli.Env, client *bimplus.Client, plan *roster.Plan) error {
-	results, err := plan.Apply(ctx, client, &roster.Options{Progress: env.Progress("Making changes")})
-	fmt.Fprintln(env.Stdout)
+func apply(ctx context.Context, client *bimplus.Client, plan *roster.Plan) error {
+	results, err := plan.Apply(ctx, client, &roster.Options{Progress: progress("Making changes")})
+	fmt.Println()
 	made := 0
 	for _, r := range results {
 		switch {
 		case r.Err == nil:
 			made++
-			fmt.Fprintf(env.Stdout, "done    %v\n", r.Change)
+			fmt.Printf("done    %v\n", r.Change)
 		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
-			fmt.Fprintf(env.Stdout, "UNKNOWN %v: %v\n", r.Change, r.Err)
+			fmt.Printf("UNKNOWN %v: %v\n", r.Change, r.Err)
 		case errors.Is(r.Err, roster.ErrNotAttempted):
-			fmt.Fprintf(env.Stdout, "SKIPPED %v: %v\n", r.Change, r.Err)
+			fmt.Printf("SKIPPED %v: %v\n", r.Change, r.Err)
 		default:
-			fmt.Fprintf(env.Stdout, "FAILED  %v: %v\n", r.Change, r.Err)
+			fmt.Printf("FAILED  %v: %v\n", r.Change, r.Err)
 		}
 	}
-	fmt.Fprintf(env.Stdout, "\n%d of %d changes confirmed.\n", made, len(results))
+	fmt.Printf("\n%d of %d changes confirmed.\n", made, len(results))
+	if !*live {
+		fmt.Println("That was the demo team: no real team was changed. Add -live for your own.")
+	}
 	if err != nil {
-		return fmt.Errorf("%w\nOnce that is mended, run the same command again for the rest", err)
+		return fmt.Errorf("%w\nOnce that is fixed, run the same command again for the rest", err)
 	}
 	return nil
+}
+
+func progress(label string) func(done, total int) {
+	return func(done, total int) {
+		if showProgress {
+			if fmt.Fprint(os.Stderr, "\r\x1b[K"); done < total {
+				fmt.Fprintf(os.Stderr, "%s: %d of %d\r", label, done, total)
+			}
+		}
+	}
 }

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"fmt"
 	"net/http"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -10,25 +12,41 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/internal/cli"
-	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
-// command runs the program. With typed text, its input is a terminal.
-func command(t *testing.T, typed string, args ...string) (string, error) {
-	t.Helper()
-	var out strings.Builder
-	err := run(t.Context(), cli.Env{Args: args, Stdin: strings.NewReader(typed), Stdout: &out, Stderr: new(strings.Builder), StdinTerminal: typed != ""})
-	return out.String(), err
+// TestMain is the program itself when command starts it.
+func TestMain(m *testing.M) {
+	if typed, ok := os.LookupEnv("ROSTER_TYPED"); ok {
+		canAsk = typed != ""
+		main()
+		return
+	}
+	m.Run()
 }
 
-// live puts a demo team in the environment, and returns a count of its writes.
-func live(t *testing.T) (*bimplustest.Server, func() int) {
+// command runs the program. With typed text, its input counts as a terminal.
+func command(t *testing.T, typed string, args ...string) (string, error) {
 	t.Helper()
-	srv := faketest.Start(t, bimplustest.WithDemoTeam())
-	faketest.Setenv(t, srv)
+	t.Setenv("ROSTER_TYPED", typed)
+	var stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), os.Args[0], args...)
+	cmd.Stdin, cmd.Stderr = strings.NewReader(typed), &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		err = fmt.Errorf("%w: %s", err, &stderr)
+	}
+	return string(out), err
+}
+
+// liveTeam puts a demo team in the environment, and returns a count of its writes.
+func liveTeam(t *testing.T) (*bimplustest.Server, func() int) {
+	t.Helper()
+	srv := bimplustest.NewServer(bimplustest.WithDemoTeam())
+	t.Cleanup(srv.Close)
+	t.Setenv("BIMPLUS_URL", srv.URL)
+	t.Setenv("BIMPLUS_TEAM", bimplustest.Team)
+	t.Setenv("BIMPLUS_TOKEN", srv.Token(srv.Owner().ID))
 	start := len(srv.Requests())
 	return srv, func() (n int) {
 		for _, r := range srv.Requests()[start:] {
@@ -41,7 +59,7 @@ func live(t *testing.T) (*bimplustest.Server, func() int) {
 }
 
 func TestSampleOnTheDemo(t *testing.T) {
-	_, writes := live(t)
+	_, writes := liveTeam(t)
 	out, err := command(t, "", "apply", "sample.csv", "-yes")
 	require.NoError(t, err)
 	assert.Equal(t, `Plan for team best-company: 2 to add, 1 to update, 0 to remove.
@@ -61,12 +79,13 @@ done    Klinikum Süd: + client@example.com (Project_Viewer)
 done    Brücke Nord: + architect@example.com (Architekt)
 
 3 of 3 changes confirmed.
+That was the demo team: no real team was changed. Add -live for your own.
 `, out)
 	assert.Zero(t, writes(), "without -live the environment's team is left alone")
 }
 
 func TestAsksBeforeItWrites(t *testing.T) {
-	_, writes := live(t)
+	_, writes := liveTeam(t)
 	_, err := command(t, "", "-live", "-yes", "plan", "sample.csv")
 	require.NoError(t, err)
 	for _, typed := range []string{"", "\n", "no\n"} {
@@ -81,13 +100,13 @@ func TestAsksBeforeItWrites(t *testing.T) {
 }
 
 func TestFailureThenSecondRun(t *testing.T) {
-	srv, _ := live(t)
+	srv, _ := liveTeam(t)
 	projects, err := srv.Client().ListProjects(t.Context())
 	require.NoError(t, err)
 	srv.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
 	srv.Inject(bimplustest.Fault{Method: "POST", Path: projects[0].ID.String() + "/members"})
 	out, err := command(t, "", "-live", "-yes", "-prune", "apply", "sample.csv")
-	require.ErrorIs(t, err, bimplus.ErrForbidden)
+	require.ErrorContains(t, err, "403 Forbidden")
 	assert.Contains(t, out, "FAILED  Klinikum Süd: ~ engineer")
 	assert.Regexp(t, "UNKNOWN Klinikum Süd: . client.*when read again, the person is not on the project", out)
 	assert.Contains(t, out, "SKIPPED Klinikum Süd: - intern@example.com (Project_Editor): not attempted")
@@ -95,7 +114,7 @@ func TestFailureThenSecondRun(t *testing.T) {
 
 	out, err = command(t, "", "-live", "-yes", "-prune", "apply", "sample.csv")
 	require.NoError(t, err)
-	assert.Contains(t, out, "3 of 3 changes confirmed.")
+	assert.True(t, strings.HasSuffix(out, "3 of 3 changes confirmed.\n"), out)
 }
 
 func TestExportThenApply(t *testing.T) {
@@ -110,10 +129,11 @@ func TestExportThenApply(t *testing.T) {
 }
 
 func TestBadUsage(t *testing.T) {
-	for _, args := range [][]string{nil, {"sync"}, {"plan"}, {"export", "x"}, {"apply", "a", "b"}} {
+	for _, args := range [][]string{nil, {"sync"}, {"plan"}, {"export", "x"}, {"apply", "a", "b"}, {"export", "-sep", "ab"}, {"export", "-nope"}} {
 		_, err := command(t, "", args...)
-		require.ErrorIs(t, err, cli.ErrUsage)
+		require.ErrorContains(t, err, "exit status 2")
 	}
 	_, err := command(t, "", "plan", "missing.csv")
-	assert.ErrorIs(t, err, os.ErrNotExist)
+	assert.ErrorContains(t, err, "exit status 1: This is a demo team")
+	assert.ErrorContains(t, err, "missing.csv")
 }
