@@ -17,6 +17,12 @@ import (
 
 const sampleSize = 5 // projects, to spare the hourly limit
 
+// teamRoleIDs has the roles under which the SDK generation lists owners and admins.
+var teamRoleIDs = map[string]string{
+	"Account_Owner": "2baca0e4-2eee-4f7c-bc56-22ed54a1859c",
+	"Team_Admin":    "c2200bb8-430f-456e-8cfa-d23b545c7f2e",
+}
+
 func (e *exam) checkProjects(ctx context.Context) {
 	projects, err := e.client.ListProjects(ctx)
 	if !e.answers("/projects", http.StatusOK, err) {
@@ -29,15 +35,16 @@ func (e *exam) checkProjects(ctx context.Context) {
 	e.checkMembers(ctx)
 
 	first := e.projects[0].ID
-	_, err = e.client.ListGroups(ctx, first)
-	e.answers("/projects/{id}/usergroups", http.StatusOK, err)
-	_, err = e.client.ListProjectRoles(ctx, first, nil)
-	if e.withdrawn("project roles", err) || !e.answers("/projects/{id}/roles", http.StatusCreated, err) {
-		return
+	const groups = "GET /projects/{id}/usergroups answers with the expected JSON" // no status is documented
+	if _, err := e.client.ListGroups(ctx, first); !e.failed(groups, err) {
+		e.note(groups, Holds, "")
 	}
-	const filter = "A project's roles can be filtered"
-	if others, err := e.client.ListProjectRoles(ctx, first, &bimplus.ListRolesOptions{IncludeEmpty: true, Custom: new(false)}); !e.failed(filter, err) {
-		e.expect(filter, !slices.ContainsFunc(others, func(r bimplus.Role) bool { return r.Custom }), "the filter customrole is ignored")
+	list := func(ctx context.Context, opts *bimplus.ListRolesOptions) ([]bimplus.Role, error) {
+		return e.client.ListProjectRoles(ctx, first, opts)
+	}
+	all, err := list(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true})
+	if !e.withdrawn("project roles", err) && e.answers("/projects/{id}/roles", http.StatusCreated, err) {
+		e.checkRoleFilters(ctx, "A project's roles", all, list)
 	}
 }
 
@@ -74,6 +81,10 @@ func (e *exam) checkMembers(ctx context.Context) {
 	}
 	if e.Generation == SDK {
 		expectAll(e, "The SDK generation lists owners and admins as project members", admins, func(listed bool) bool { return listed })
+		all = slices.DeleteFunc(all, func(m bimplus.ProjectMember) bool { return teamRoleIDs[m.Role.Name] == "" })
+		expectAll(e, "Account_Owner and Team_Admin have the known ids", all, func(m bimplus.ProjectMember) bool {
+			return m.Role.ID.String() == teamRoleIDs[m.Role.Name]
+		})
 	}
 }
 

@@ -42,6 +42,7 @@ func (e *exam) checkRoles(ctx context.Context) {
 		return
 	}
 	e.roles = slices.Collect(bimplus.AllRoles(tree))
+	e.checkRoleFilters(ctx, "The team's roles", tree, e.client.ListRoles)
 	var (
 		grants    []bimplus.Grant
 		resources []bimplus.Resource // those of the newer form
@@ -83,6 +84,7 @@ func (e *exam) checkSingleRoles(ctx context.Context) {
 	}
 	_, err = e.client.GetRole(ctx, uuid.New())
 	e.refuses("An unknown role gives 404", bimplus.ErrNotFound, err)
+	e.checkErrorBody(err)
 }
 
 func (e *exam) role(id uuid.UUID) *bimplus.Role {
@@ -127,6 +129,7 @@ func (e *exam) checkTemplates(ctx context.Context) {
 		"only to projectsrightsrolestemplates")
 	e.expect("The default template has the documented id",
 		slices.ContainsFunc(templates, func(t bimplus.Template) bool { return t.ID == bimplus.DefaultTemplateID }), "none of %d has it", len(templates))
+	e.checkTemplateFilter(ctx, templates)
 }
 
 // withdrawn notes a route that the third generation is assumed to lack, and

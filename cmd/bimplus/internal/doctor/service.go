@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"net/http"
 	"slices"
@@ -48,6 +49,19 @@ func (e *exam) refuses(assumption string, want, err error) {
 	if errors.Is(err, want) || !e.failed(assumption, err) {
 		e.expect(assumption, err != nil, "it gave a result")
 	}
+}
+
+// checkErrorBody looks at the body of a refusal. The client can quote any body that is not a JSON object.
+func (e *exam) checkErrorBody(err error) {
+	const known = "An error's body has one of the known forms"
+	apiErr, refused := errors.AsType[*bimplus.APIError](err)
+	if !refused {
+		e.note(known, Unchecked, "there is none to look at")
+		return
+	}
+	var body struct{ Message, Title, Detail json.RawMessage }
+	isObject := json.Unmarshal(apiErr.Body, &body) == nil
+	e.expect(known, !isObject || len(body.Message)+len(body.Title)+len(body.Detail) > 0, "it has no message, title or detail")
 }
 
 // checkTransport goes last, and looks at all the replies so far.

@@ -1,0 +1,52 @@
+package doctor
+
+import (
+	"context"
+	"slices"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+// The assumptions about the filters on lists of roles.
+
+// checkRoleFilters compares filtered lists with all, the whole list. A filter
+// that has nothing to leave out proves nothing, and so is unchecked.
+func (e *exam) checkRoleFilters(ctx context.Context, whose string, all []bimplus.Role,
+	list func(context.Context, *bimplus.ListRolesOptions) ([]bimplus.Role, error),
+) {
+	for _, filter := range []struct {
+		name      string
+		opts      bimplus.ListRolesOptions
+		leavesOut func(bimplus.Role) bool
+	}{
+		{"customrole", bimplus.ListRolesOptions{IncludeEmpty: true, Custom: new(false)}, func(r bimplus.Role) bool { return r.Custom }},
+		{"rights", bimplus.ListRolesOptions{}, func(r bimplus.Role) bool { return len(r.Resources) == 0 }},
+	} {
+		assumption := whose + " can be filtered by " + filter.name
+		// Only the top of a tree counts, and a parent may stay for the sake of its children.
+		unwanted := func(r bimplus.Role) bool { return filter.leavesOut(r) && len(r.Children) == 0 }
+		if !slices.ContainsFunc(all, unwanted) {
+			e.note(assumption, Unchecked, "there is no role for it to leave out")
+		} else if some, err := list(ctx, &filter.opts); !e.failed(assumption, err) {
+			e.expect(assumption, !slices.ContainsFunc(some, unwanted), "the filter is ignored")
+		}
+	}
+}
+
+// checkTemplateFilter checks the filter by which EnsureRole stays in one template.
+func (e *exam) checkTemplateFilter(ctx context.Context, templates []bimplus.Template) {
+	const assumption = "The team's roles can be filtered by template"
+	if len(templates) < 2 || len(e.roles) == 0 {
+		e.note(assumption, Unchecked, "that takes a role and two templates")
+		return
+	}
+	fewest := len(e.roles)
+	for _, t := range templates[:2] {
+		some, err := e.client.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true, TemplateID: t.ID})
+		if e.failed(assumption, err) {
+			return
+		}
+		fewest = min(fewest, len(slices.Collect(bimplus.AllRoles(some))))
+	}
+	e.expect(assumption, fewest < len(e.roles), "two templates each list every role")
+}
