@@ -62,7 +62,7 @@ func TestMarshalsInTheWiresForm(t *testing.T) {
 	}
 }
 
-// The file is what the first release wrote for these values.
+// The first release wrote this file. It has a value of each of that release's data types.
 func TestCachedJSONReadsWhole(t *testing.T) {
 	data, err := os.ReadFile("testdata/cached/values.golden")
 	require.NoError(t, err)
@@ -72,9 +72,23 @@ func TestCachedJSONReadsWhole(t *testing.T) {
 		People     []bimplus.TeamMember
 		Projects   []bimplus.Project
 		Role       bimplus.Role
+
+		RoleInput              bimplus.RoleInput
+		LegacyRoles            []bimplus.Role
+		Grants                 []bimplus.Grant
+		Catalog, LegacyCatalog bimplus.Catalog
+		Teams                  []bimplus.Team
+		Template               bimplus.Template
+		TemplateInput          bimplus.TemplateInput
+		RolesOptions           bimplus.ListRolesOptions
+		RightsOptions          bimplus.ListRightsOptions
+		RateLimit              bimplus.RateLimit
+		Error                  bimplus.APIError
 	}
 	require.NoError(t, json.Unmarshal(data, &cached))
 	assert.Equal(t, cached.Member.Assignment(), cached.Assignment)
+	assert.Equal(t, cached.Role.Input(), cached.RoleInput)
+	assert.Equal(t, cached.Role.Grants(), cached.Grants)
 	again, err := json.Marshal(cached)
 	require.NoError(t, err)
 	assert.JSONEq(t, string(data), string(again))
