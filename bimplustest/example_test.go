@@ -6,9 +6,11 @@ import (
 	"fmt"
 
 	"github.com/google/uuid"
+	"golang.org/x/oauth2"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/login"
 )
 
 // Lose the reply to a write that took effect.
@@ -72,4 +74,23 @@ func ExampleWithSDKPayloads() {
 	}
 	fmt.Println(members[0].User.Email, members[0].Role.Name)
 	// Output: owner@example.com Account_Owner
+}
+
+func ExampleServer_SignIn() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	ctx := context.Background()
+
+	config := login.Config{Issuer: srv.URL, ClientID: "my-service"}
+	token, err := login.Browser(ctx, config, srv.SignIn(srv.Owner().ID))
+	if err != nil {
+		panic(err)
+	}
+
+	me, err := srv.Client(bimplus.WithTokenSource(oauth2.StaticTokenSource(token))).CurrentUser(ctx)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(me.Email)
+	// Output: owner@example.com
 }
