@@ -34,9 +34,10 @@ func WithAuthScheme(scheme string) Option {
 }
 
 // WithTokenSource asks source for a token before every attempt, in place of
-// the token given to [NewClient]. The source caches and refreshes, under its
-// own context. A call is retried if the token endpoint cannot be reached, or
-// answers 429 or 5xx. One that refuses the credentials gives [ErrUnauthorized].
+// the token given to [NewClient]. The source must cache and refresh tokens,
+// with a context of its own. A call is retried if the token endpoint cannot be
+// reached, or answers 429 or 5xx. If the endpoint refuses the credentials, the
+// error is [ErrUnauthorized].
 //
 // The source may also have the method Invalidate(accessToken string), as the
 // one from package login does. The client calls it when the API has refused a

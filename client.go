@@ -30,8 +30,8 @@ type Client struct {
 //
 // A token that begins with "BimPlus " or "Bearer " is sent as given. A bare JWT
 // is sent under whichever of the two the server accepts, and any other token as
-// BimPlus. Leave it empty with [WithTokenSource]. With an empty team, only
-// [Client.ForTeam] and the calls that say so work.
+// BimPlus. Leave the token empty if you use [WithTokenSource]. If the team is
+// empty, only [Client.ForTeam] and the calls that need no team slug work.
 func NewClient(team, token string, opts ...Option) (*Client, error) {
 	s, err := newSettings(opts)
 	if err != nil {

@@ -16,9 +16,9 @@ import (
 // query, as in "projects/{id}/divisions?shortinfo=true". Escape text that you
 // put into it with [url.PathEscape] or [url.Values].
 //
-// A non-nil body is marshalled; give JSON that you have as a json.RawMessage.
-// A non-nil result must be a pointer, and receives the JSON reply. It stays as
-// it was if a DELETE succeeded but its reply was lost.
+// A non-nil body is marshalled to JSON. If you have JSON already, pass it as a
+// json.RawMessage. A non-nil result must be a pointer, and receives the JSON
+// reply. It is left unchanged if a DELETE succeeded but its reply was lost.
 func (c *Client) Do(ctx context.Context, method, path string, body, result any) error {
 	method = strings.ToUpper(method)
 	switch method {

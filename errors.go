@@ -11,7 +11,7 @@ import (
 
 // Test for these with [errors.Is]. One error can match several.
 var (
-	// ErrInvalidInput means that an argument was refused, and nothing was sent.
+	// ErrInvalidInput means that an argument was refused, and nothing was written.
 	ErrInvalidInput = errors.New("bimplus: invalid input")
 	// ErrUnauthorized means status 401, or that a token source's credentials were refused.
 	ErrUnauthorized = errors.New("bimplus: unauthorized")
@@ -48,7 +48,7 @@ type APIError struct {
 // Error gives the route, the status and the server's message.
 func (e *APIError) Error() string { return (*rest.Refusal)(e).String() }
 
-// Is matches the sentinel for the status.
+// Is reports whether target is the sentinel error for the status, such as [ErrNotFound].
 func (e *APIError) Is(target error) bool {
 	switch target {
 	case ErrUnauthorized:

@@ -100,9 +100,9 @@ func isWebURL(u *url.URL) bool {
 // Tracing and metrics belong in its Transport, which must not retry, or a write
 // could be made twice.
 //
-// A client from [oauth2.NewClient] is taken apart: its source is used as by
-// [WithTokenSource], and its base transport sends the requests. That wrapper
-// hides a source's Invalidate method, so prefer WithTokenSource.
+// A client from [oauth2.NewClient] also works: its token source is used as if
+// it were given to [WithTokenSource], and its base transport sends the requests.
+// But it hides the source's Invalidate method, so prefer WithTokenSource.
 func WithHTTPClient(hc *http.Client) Option {
 	return func(s *settings) error {
 		if hc == nil {
@@ -124,8 +124,8 @@ func WithHTTPClient(hc *http.Client) Option {
 	}
 }
 
-// WithLimiter waits on l before every attempt, retries included. A
-// *rate.Limiter from golang.org/x/time/rate fits. The wait is bounded by the
+// WithLimiter waits on l before every attempt, retries included. You can pass a
+// *rate.Limiter from golang.org/x/time/rate. The wait is bounded by the
 // call's context, and does not count against the attempt's timeout.
 func WithLimiter(l interface{ Wait(context.Context) error }) Option {
 	return func(s *settings) error {

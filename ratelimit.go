@@ -6,8 +6,8 @@ type RateLimit struct {
 	Remaining int `json:"remaining"`
 }
 
-// RateLimit returns the figures of the latest reply that had them, and false
-// if none has.
+// RateLimit returns the hourly limit as of the latest reply that reported it. It
+// returns false if no reply has reported it yet.
 func (c *Client) RateLimit() (RateLimit, bool) {
 	if c.rest == nil {
 		return RateLimit{}, false
