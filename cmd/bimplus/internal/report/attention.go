@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -58,8 +59,9 @@ func (o *overview) concerns() []Concern {
 	}
 }
 
+// peopleWithAccess puts the strongest access first, since the page folds the rest away.
 func (o *overview) peopleWithAccess(concerned func(*person) bool) (findings []Finding) {
-	for _, p := range o.People {
+	for _, p := range strongestFirst(o.People) {
 		if !concerned(p) || (len(p.Seats) == 0 && !p.TeamAdmin) {
 			continue
 		}
@@ -67,7 +69,7 @@ func (o *overview) peopleWithAccess(concerned func(*person) bool) (findings []Fi
 		if p.TeamAdmin {
 			f.Details = append(f.Details, "every project, as team "+strings.ToLower(p.TeamRole))
 		}
-		for _, s := range p.Seats {
+		for _, s := range strongestFirst(p.Seats) {
 			labels := make([]string, len(s.Roles))
 			for i, r := range s.Roles {
 				labels[i] = r.Label
@@ -77,6 +79,10 @@ func (o *overview) peopleWithAccess(concerned func(*person) bool) (findings []Fi
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+func strongestFirst[T interface{ level() level }](list []T) []T {
+	return slices.SortedStableFunc(slices.Values(list), func(a, b T) int { return cmp.Compare(b.level(), a.level()) })
 }
 
 func (o *overview) projectsWithNoAdmin() (findings []Finding) {

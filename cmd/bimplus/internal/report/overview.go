@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -73,7 +74,9 @@ func newOverview(s *access.Snapshot) *overview {
 		projects[p.ID] = &project{subject: newSubject(p.Name, p.ID)}
 	}
 	for _, r := range s.Roles() {
-		roles[r.ID] = newRole(r)
+		if !team.IsTeamWide(r.ID) {
+			roles[r.ID] = newRole(r)
+		}
 	}
 	for _, row := range s.Rows() {
 		if people[row.User.ID] == nil {
@@ -82,10 +85,12 @@ func newOverview(s *access.Snapshot) *overview {
 		}
 		at := &seat{Person: people[row.User.ID], Project: projects[row.Project.ID]}
 		for _, ref := range row.Roles {
-			if at.Person.TeamAdmin && (roles[ref.ID] == nil || isTeamRole(ref.Name)) {
-				continue // it only repeats their team role
+			switch {
+			case !team.IsTeamWide(ref.ID):
+				at.Roles = append(at.Roles, roles[ref.ID])
+			case !at.Person.TeamAdmin: // otherwise it only repeats their team role
+				at.Roles = append(at.Roles, &role{subject: newSubject(ref.Name, ref.ID), Level: levelTeam})
 			}
-			at.Roles = append(at.Roles, cmp.Or(roles[ref.ID], &role{subject: newSubject(ref.Name, ref.ID)}))
 		}
 		if len(at.Roles) == 0 {
 			if at.Person.TeamAdmin {
@@ -98,7 +103,6 @@ func newOverview(s *access.Snapshot) *overview {
 	o.People, o.Projects, o.Roles = arrange("person", people), arrange("project", projects), arrange("role", roles)
 	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxColumns
 	o.link()
-	o.Roles = slices.DeleteFunc(o.Roles, func(r *role) bool { return isTeamRole(r.Label) && len(r.Seats) == 0 })
 	return o
 }
 
@@ -140,18 +144,22 @@ func newPerson(m bimplus.TeamMember) *person {
 	}
 }
 
+var number = regexp.MustCompile(`\d+`)
+
 // arrange sorts subjects as a dictionary would, gives each an anchor, and adds
 // the id to labels that would be the same.
 func arrange[T interface{ base() *subject }](kind string, byID map[uuid.UUID]T) []T {
-	list, uses := make([]T, 0, len(byID)), map[string]int{}
-	for _, item := range byID {
+	list, uses, keys := make([]T, 0, len(byID)), map[string]int{}, map[uuid.UUID]string{}
+	for id, item := range byID {
 		list = append(list, item)
 		uses[item.base().Label]++
+		// Padding puts 9 before 10. collate.Numeric would misplace "Haus 0 West".
+		keys[id] = number.ReplaceAllStringFunc(item.base().Label, func(n string) string { return fmt.Sprintf("%020s", n) })
 	}
-	order := collate.New(language.Und, collate.Numeric)
+	order := collate.New(language.Und)
 	slices.SortFunc(list, func(a, b T) int {
 		x, y := a.base(), b.base()
-		return cmp.Or(order.CompareString(x.Label, y.Label), slices.Compare(x.id[:], y.id[:]))
+		return cmp.Or(order.CompareString(keys[x.id], keys[y.id]), slices.Compare(x.id[:], y.id[:]))
 	})
 	for i, item := range list {
 		s := item.base()

@@ -16,6 +16,7 @@ import (
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
+	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
@@ -106,6 +107,46 @@ func findings(s *access.Snapshot) (lines []string) {
 	return lines
 }
 
+// yeses counts the actions that the last row with this name allows.
+func yeses(page, role string) int {
+	row, _, _ := strings.Cut(page[strings.LastIndex(page, role):], "</tr>")
+	return strings.Count(row, ">yes<")
+}
+
+func TestTeamWideRolesAreKnownByID(t *testing.T) {
+	data, err := json.Marshal(madeUpTeam(t, 6, 1, 6, ""))
+	require.NoError(t, err)
+	edited := strings.NewReplacer(
+		id("role", 1).String(), team.AccountOwner.ID.String(), "Role_Edit", "Account_Owner", // listed, with few rights
+		"Role_View", "Team_Admin", // a custom role with a borrowed name
+	).Replace(string(data))
+	var s access.Snapshot
+	require.NoError(t, json.Unmarshal([]byte(edited), &s))
+	page := render(t, &s, report.Options{})
+	assert.Equal(t, 7, yeses(page, "Account_Owner"))
+	assert.Equal(t, 2, yeses(page, "Team_Admin"))
+}
+
+func TestStrongestAccessComesFirst(t *testing.T) {
+	srv := faketest.Start(t)
+	guest := func(email string) uuid.UUID { return srv.AddUser(email, bimplus.TeamRoleGuest).ID }
+	viewer, admin := guest("a@example.com"), guest("z@example.com")
+	for _, name := range []string{"Haus 10", "Haus 0 West", "Haus 9"} {
+		project := srv.AddProject(name).ID
+		srv.AddMember(project, srv.Owner().ID, bimplus.ProjectAdminRoleID)
+		srv.AddMember(project, admin, bimplus.ProjectViewerRoleID)
+	}
+	project := srv.AddProject("Zoo").ID
+	srv.AddMember(project, admin, bimplus.ProjectAdminRoleID)
+	srv.AddMember(project, viewer, bimplus.ProjectViewerRoleID)
+	s, err := access.Load(t.Context(), srv.Client(), nil)
+	require.NoError(t, err)
+	assert.Equal(t, []string{
+		"guests z@example.com: Zoo (Project_Admin); Haus 0 West (Project_Viewer); Haus 9 (Project_Viewer); Haus 10 (Project_Viewer)",
+		"guests a@example.com: Zoo (Project_Viewer)",
+	}, findings(s))
+}
+
 func TestDemoTeam(t *testing.T) {
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
 		s := demoTeam(t, access.Options{RequireAdmin: true}, opts...)
@@ -117,8 +158,12 @@ func TestDemoTeam(t *testing.T) {
 
 		page := render(t, s, report.Options{})
 		assert.Contains(t, page, "7 people, 3 projects and\n7 assignments")
-		for _, absent := range []string{"demo team", "partial", "Team_Admin", "(deleted)"} {
+		for _, absent := range []string{"demo team", "partial", "(deleted)"} {
 			assert.NotContains(t, page, absent)
+		}
+		for _, role := range []string{"Account_Owner", "Team_Admin"} {
+			assert.Equal(t, 1, strings.Count(page, role))
+			assert.Equal(t, 7, yeses(page, role))
 		}
 		for _, limit := range []string{"folder roles", "model groups", "public teams"} {
 			assert.Contains(t, page, limit)

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -19,9 +21,24 @@ type role struct {
 // noRole stands in where a project lists a member without any role.
 var noRole = &role{subject: subject{Label: "no role"}}
 
-// isTeamRole reports whether this is a server's name for being a team owner or
-// admin. Such a role may have no rights at all, so showing it would mislead.
-func isTeamRole(name string) bool { return name == "Account_Owner" || name == "Team_Admin" }
+// A teamRole is a built-in role that stands for being a team owner or admin. It
+// allows everything, although a server may list it with no rights or not at all.
+type teamRole struct {
+	Name, Holders string
+	People        int
+}
+
+// TeamRoles returns the first rows of the table of roles.
+func (o *overview) TeamRoles() []teamRole {
+	people := map[bimplus.TeamRole]int{}
+	for _, p := range o.People {
+		people[bimplus.TeamRole(p.TeamRole)]++
+	}
+	return []teamRole{
+		{team.AccountOwner.Name, "owners", people[bimplus.TeamRoleOwner]},
+		{team.Admin.Name, "admins", people[bimplus.TeamRoleAdmin]},
+	}
+}
 
 // A level is the most that a role allows in a project. It picks the role's colour.
 type level int
@@ -31,10 +48,28 @@ const (
 	levelView
 	levelEdit
 	levelAdmin
+	levelTeam // everything, in every project
 )
 
 // String returns the level's class in page.css.
-func (l level) String() string { return [...]string{"other", "view", "edit", "admin"}[l] }
+func (l level) String() string { return [...]string{"other", "view", "edit", "admin", "admin"}[l] }
+
+func (at *seat) level() (most level) {
+	for _, r := range at.Roles {
+		most = max(most, r.Level)
+	}
+	return most
+}
+
+func (p *person) level() (most level) {
+	if p.TeamAdmin {
+		return levelTeam
+	}
+	for _, at := range p.Seats {
+		most = max(most, at.level())
+	}
+	return most
+}
 
 type column struct {
 	action  access.Action

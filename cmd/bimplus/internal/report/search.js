@@ -95,4 +95,8 @@ addEventListener("click", event => {
 });
 
 // Older browsers cannot unfold these by CSS alone.
-addEventListener("beforeprint", () => all(".fold").forEach(rest => { rest.open = true; }));
+addEventListener("beforeprint", () => {
+  const closed = all(".fold:not([open])");
+  closed.forEach(rest => { rest.open = true; });
+  addEventListener("afterprint", () => closed.forEach(rest => { rest.open = false; }), { once: true });
+});

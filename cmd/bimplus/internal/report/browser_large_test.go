@@ -1,0 +1,41 @@
+//go:build browser
+
+package report_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
+)
+
+func TestBrowserWithALargeTeam(t *testing.T) {
+	b := startBrowser(t)
+	page := render(t, madeUpTeam(t, 500, 200, 25, ""), report.Options{})
+	b.open(page)
+	assert.Equal(t, []string{"25", "20", "25", "25", "1"}, b.shown(".tiles b"))
+	assert.True(t, eval[bool](b, `document.querySelector(".tiles").getBoundingClientRect().bottom < innerHeight`))
+	assert.Len(t, b.shown("#people .head"), 500)
+	assert.Len(t, b.shown("#projects .head"), 200)
+	b.fits()
+	b.resize(1200, 1400)
+	b.picture("large.png")
+	b.picture("large.pdf")
+	assert.Len(t, b.shown(".finding .head"), 4*3+1, "a long list shows its first three")
+
+	b.search("person123@")
+	assert.Equal(t, []string{"person123@example.com"}, b.shown("#people .head"))
+	b.picture("large-search-person.png")
+	b.search("Klinikum 102")
+	assert.Equal(t, []string{"Klinikum 102"}, b.shown("#projects .head"))
+	assert.Contains(t, b.shown("#projects li"), "person4@example.com", "the one project that is left opens")
+	b.picture("large-search-project.png")
+
+	// Paper has no folds to open, with or without scripts.
+	b.call("Emulation.setScriptExecutionDisabled", object{"value": true})
+	b.call("Emulation.setEmulatedMedia", object{"media": "print"})
+	b.open(page)
+	assert.Len(t, b.shown(".finding .head"), 25+20+25+25+1)
+	assert.Len(t, b.shown("#people li"), eval[int](b, `document.querySelectorAll("#people li").length`))
+}
