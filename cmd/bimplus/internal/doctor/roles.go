@@ -55,9 +55,9 @@ func (e *exam) checkRoles(ctx context.Context) {
 			children = append(children, role)
 		}
 	}
-	expectAll(e, "A right's level is View, Edit or Admin", grants, func(g bimplus.Grant) bool { return g.Covers(g) })
+	expectAll(e, "A right's level is View, Edit or Admin", grants, hasKnownLevel)
 	expectAll(e, "A child role repeats its parent's rights", children, func(child bimplus.Role) bool {
-		return !slices.ContainsFunc(e.role(child.ParentID).Grants(), func(g bimplus.Grant) bool { return g.Covers(g) && !covers(child, g) })
+		return !slices.ContainsFunc(e.role(child.ParentID).Grants(), func(g bimplus.Grant) bool { return hasKnownLevel(g) && !covers(child, g) })
 	})
 	expectAll(e, "rightsAccess has an entry for each name in rights", resources, func(r bimplus.Resource) bool { return len(r.RightsAccess) >= len(r.Rights) })
 	expectAll(e, "rights has the level in its names only for Project and GlobalFreeAttributes", resources, isSpeltAsWeWrite)
@@ -92,6 +92,10 @@ func (e *exam) role(id uuid.UUID) *bimplus.Role {
 		return &e.roles[i]
 	}
 	return nil
+}
+
+func hasKnownLevel(g bimplus.Grant) bool {
+	return isOneOf(string(g.Access), "View", "Edit", "Admin")
 }
 
 func covers(role bimplus.Role, wanted bimplus.Grant) bool {
