@@ -50,6 +50,9 @@ func openArchive(r io.Reader) (*archive, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(data) == 0 {
+		return nil, sheet.Errorf(0, "the file is empty: save the workbook again")
+	}
 	if !sheet.IsZip(data) {
 		return nil, errNoWorkbook
 	}

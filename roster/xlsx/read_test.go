@@ -174,6 +174,7 @@ func TestReadRefusesOtherFiles(t *testing.T) {
 	for says, file := range map[string][]byte{
 		"save it as .xlsx with no password": locked.Bytes(),
 		"an old .xls workbook":              []byte("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"),
+		"the file is empty":                 nil,
 		"read it as CSV":                    []byte(header),
 		"damaged":                           whole[:len(whole)/2],
 		"larger than 64 MiB when unpacked":  rawPart(t, nil, 1<<40),

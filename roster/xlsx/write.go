@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 
@@ -85,7 +86,8 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 	}
 	// Rows that are added later are text too.
 	err = out.SetColStyle(1, len(table.Columns), body)
-	for i, width := range widths(entries) {
+	inOrder := widths(entries)
+	for i, width := range slices.Backward(inOrder[:]) { // excelize puts each in front, and Excel saves them from left to right
 		err = errors.Join(err, out.SetColWidth(i+1, i+1, float64(width)))
 	}
 	err = errors.Join(err,

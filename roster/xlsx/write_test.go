@@ -60,6 +60,7 @@ func TestWriteMakesAWorkbookToWorkIn(t *testing.T) {
 	xml, err := fs.ReadFile(z, "xl/worksheets/sheet1.xml")
 	require.NoError(t, err)
 	assert.Contains(t, string(xml), `<autoFilter ref="$A$1:$C$2"`)
+	assert.Regexp(t, `<col min="1".*<col min="2".*<col min="3"`, string(xml))
 	assert.Equal(t, 6, strings.Count(string(xml), `t="inlineStr"`))
 	assert.NotContains(t, string(xml), "<f>")
 }
