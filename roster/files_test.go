@@ -41,6 +41,8 @@ var hiddenRows = map[string]struct {
 	"commas, and a note with ours":     {"project;email;role;note\nP,A,R,x;y;z\n", []int{2}},
 	"commas, between dittos":           {"project;email;role;note\nP;A;R;\"\nP,B,R\n\"\n", []int{2, 3}},
 	"a file in synonyms, joined above": {"Correo,Proyecto,Rol\nA,P,R\nproject;email;role\nP;B;R\n", []int{2}},
+	"a row with a list, above it":      {"P;\"B; c@example.com\";A;R\nproject;cc;email;role\n", []int{1}},
+	"dittos beside lists":              {"project;email;cc;role\nP;A;\"B; B\";\"\nP;B;\"A; A\";\"\n", []int{2, 3}},
 	"a ditto above the header":         {"A;\";P;R\nemail;firm;project;role\n", []int{1}},
 }
 
@@ -64,6 +66,8 @@ var mentions = map[string]string{
 	"a note that ends in one":        "email;note;project;role;x\nA;\"ask\nB\";P;R;y\n",
 	"a list of addresses":            "project;email;role;cc\nP;A;R;\"copy to\nB, c@example.com, d@example.com\"\n",
 	"a list before a cell":           "project;email;cc;role\nP;A;\"copy to\nB, c@example.com, d@example.com\";R\n",
+	"a list in the title":            "Contact,\"B, c@example.com\",\nproject,email,role\nP,A,R\n",
+	"a list alone":                   "project;cc;email;role\nP;;A;R\n;\"B; Office <c@example.com>; d@example.com;\";;\n",
 	"a title with every cell quoted": "\"\";\"B\";\"\"\nproject;email;role\nP;A;R\n",
 	"a quoted note in its line":      "note,project,email,role\n\"see x, y, z\"\n,P,A,R\n",
 

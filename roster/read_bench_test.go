@@ -32,6 +32,7 @@ func BenchmarkReadWorst(b *testing.B) {
 		"most-lines":      {noted + "\"x\"\n", inQuotes("@.;@.;@.;@.,@.,@.|@.|@.\t@.\t@.;@.\n")},
 		"most-ids":        {noted + "\"x\"\n", inQuotes(";" + repeat("a", 31) + "g;,,||\t\t\n")},
 		"most-addresses":  {noted + "\"x\"\n", inQuotes(repeat("@.,@.;@.|@.\t", 1000) + "\n")},
+		"quoted-lists":    {noted + "\"x\"\n", "\"" + repeat("a@b.;", 12) + "\";;;\n"},
 		"empty-lines":     {header, "\n"},
 		"carriage-return": {header, "\r"},
 		"quotes":          {header, `"`},

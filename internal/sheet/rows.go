@@ -77,6 +77,14 @@ func (s *Splitter) Split(content string) []string {
 	return cells
 }
 
+// SplitStrictly is [Splitter.Split], but returns nil if the quotes have a fault.
+func (s *Splitter) SplitStrictly(content string) []string {
+	if cells, _, err := s.read(content, false); err == nil {
+		return cells
+	}
+	return nil
+}
+
 // Cut returns the pieces of line between separators, with no regard to quotes.
 // They are valid until the next call.
 func (s *Splitter) Cut(line string) []string {

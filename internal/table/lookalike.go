@@ -66,10 +66,26 @@ func (t *Table) readsAsRow(line string) bool {
 // looksLikeRow reports whether a line has a row's cells between the file's
 // separators, whatever its quotes.
 func (t *Table) looksLikeRow(line string) bool {
-	if !mayHoldAddress(line) || !mayHoldRow(line, t.comma) {
+	if !mayHoldAddress(line) || !mayHoldRow(line, t.comma) || !t.holdsRow(t.splitter().Cut(line)) {
 		return false
 	}
-	pieces := t.splitter().Cut(line)
+	if strings.Contains(line, `"`) && strings.Count(line, "@") > 1 {
+		// A list of addresses is a note, so the quotes around one hide no row.
+		cells := t.splitter().SplitStrictly(line)
+		if len(cells) == t.width && !slices.ContainsFunc(cells, t.mayHideCells) {
+			return t.holdsRow(cells)
+		}
+	}
+	return true
+}
+
+// mayHideCells reports whether a cell has the file's separator in it, and is not just a list of addresses.
+func (t *Table) mayHideCells(cell string) bool {
+	return strings.ContainsRune(cell, t.comma) &&
+		(strings.Count(cell, "@") < 2 || slices.ContainsFunc(t.splitter().Cut(cell), isName))
+}
+
+func (t *Table) holdsRow(pieces []string) bool {
 	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.At[:]) >= len(Columns) {
 		// Separators in the other columns may have moved the three to the right.
 		return countFilled(pieces) >= len(Columns) && slices.ContainsFunc(pieces[t.At[email]:][:extra+1], isAddress)
