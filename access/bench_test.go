@@ -118,6 +118,7 @@ func BenchmarkCacheFirstQuestions(b *testing.B) {
 		}
 		askers.Wait()
 	}
+	require.Len(b, w.Requests(), 4*b.N)
 	b.ReportMetric(float64(len(w.Requests()))/float64(b.N), "requests/op")
 }
 

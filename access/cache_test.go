@@ -46,7 +46,7 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 				time.Sleep(tc.ttl - 1)
 				assert.True(t, r.edits(r.project))
 				assert.Zero(t, r.spent())
-				time.Sleep(1)
+				time.Sleep(time.Nanosecond)
 				assert.False(t, r.edits(r.project))
 				assert.Equal(t, tc.team+1, r.spent())
 
@@ -55,6 +55,18 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 			})
 		})
 	}
+}
+
+// docs/access.md gives this cost: reads an hour, times three plus the projects in use.
+func TestCacheHourlyCost(t *testing.T) {
+	withRig(t, nil, func(t *testing.T, r *rig) {
+		r.AddProject("Nobody asks")
+		for range 3600 {
+			require.True(t, r.edits(r.project) && r.edits(r.other))
+			time.Sleep(time.Second)
+		}
+		assert.Equal(t, 12*(3+2), r.spent())
+	})
 }
 
 func TestCacheUnknownIDsCostNothing(t *testing.T) {
@@ -165,7 +177,7 @@ func TestCacheAfterATransientFailure(t *testing.T) {
 				assert.True(t, r.edits(r.project))
 				r.spent()
 				assert.True(t, r.edits(r.project), "a failed read drops nothing")
-				time.Sleep(1)
+				time.Sleep(time.Nanosecond)
 				assert.ErrorContains(t, r.fails(r.project), "(next try in 1s)")
 				assert.Zero(t, r.spent())
 				r.heal()
@@ -197,7 +209,7 @@ func TestCachePausesDouble(t *testing.T) {
 						require.True(t, r.edits(r.other))
 						r.spent()
 					}
-					time.Sleep(1)
+					time.Sleep(time.Nanosecond)
 				}
 
 				r.heal()
@@ -401,7 +413,7 @@ func TestCacheUser(t *testing.T) {
 		passive := w.AddUser("Intern@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
 		w.AddUser("", bimplus.TeamRoleGuest)
 		cache := access.NewCache(w.Client(), nil)
-		for email, want := range map[string]uuid.UUID{"twin@example.com": lower.ID, "Twin@example.com": upper.ID, " intern@EXAMPLE.com ": passive.ID} {
+		for email, want := range map[string]uuid.UUID{"twin@example.com": lower.ID, "Twin@example.com": upper.ID, "\tintern@EXAMPLE.com  ": passive.ID} {
 			found, err := cache.User(t.Context(), email)
 			require.NoError(t, err)
 			assert.Equal(t, want, found.ID, email)

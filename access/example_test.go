@@ -2,11 +2,11 @@ package access_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"log"
 	"net/http"
 	"net/http/httptest"
-	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -14,6 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/right"
 )
 
 func ExampleSnapshot_Explain() {
@@ -34,47 +35,113 @@ func ExampleSnapshot_Explain() {
 	// no role of planner@example.com in "Klinikum Süd" allows DeleteProject: they hold Project_Editor
 }
 
-// Guard a handler with a snapshot that is refreshed in the background.
+func ExampleSnapshot_Has() {
+	srv := bimplustest.NewServer(bimplustest.WithDemoTeam())
+	defer srv.Close()
+	client, ctx := srv.Client(), context.Background()
+	member, err := client.FindTeamMember(ctx, "architect@example.com")
+	if err != nil {
+		panic(err)
+	}
+	snapshot, err := access.Load(ctx, client, nil)
+	if err != nil {
+		panic(err)
+	}
+	user := member.User
+
+	for _, row := range snapshot.RowsOf(user.ID) {
+		fmt.Println(row.Project.Name, row.Allowed)
+		fmt.Println(snapshot.Has(user.ID, row.Project.ID, right.Layer("RoomModel", bimplus.AccessView)))
+	}
+	// Output:
+	// Klinikum Süd [EditProject ViewProject ViewAllModels]
+	// true
+}
+
+// Save a snapshot, read it back later, and see what has changed since.
+func ExampleDiff() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	project, user := srv.AddProject("Klinikum Süd"), srv.AddUser("planner@example.com", bimplus.TeamRoleMember)
+	srv.AddMember(project.ID, user.ID, bimplus.ProjectViewerRoleID)
+	client, ctx := srv.Client(), context.Background()
+
+	snapshot, err := access.Load(ctx, client, &access.Options{RequireAdmin: true})
+	if err != nil {
+		panic(err)
+	}
+	saved, err := json.Marshal(snapshot)
+	if err != nil {
+		panic(err)
+	}
+
+	srv.AddMember(project.ID, user.ID, bimplus.ProjectEditorRoleID)
+
+	var before access.Snapshot
+	if err := json.Unmarshal(saved, &before); err != nil {
+		panic(err)
+	}
+	after, err := access.Load(ctx, client, &access.Options{RequireAdmin: true})
+	if err != nil {
+		panic(err)
+	}
+	for _, difference := range access.Diff(&before, after) {
+		fmt.Println(difference)
+	}
+	// Output:
+	// planner@example.com in "Klinikum Süd": was given Project_Editor; no longer holds Project_Viewer; gained EditProject
+}
+
+func ExampleCache() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	project, planner := srv.AddProject("Klinikum Süd"), srv.AddUser("planner@example.com", bimplus.TeamRoleMember)
+	srv.AddMember(project.ID, planner.ID, bimplus.ProjectEditorRoleID)
+	client, ctx := srv.Client(), context.Background()
+
+	cache := access.NewCache(client, &access.CacheOptions{TTL: 5 * time.Minute, MaxAge: 15 * time.Minute})
+
+	user, err := cache.User(ctx, "planner@example.com")
+	if err != nil {
+		panic(err)
+	}
+	ok, err := cache.Can(ctx, user.ID, project.ID, access.EditProject)
+	fmt.Println(ok, err)
+
+	srv.AddMember(project.ID, planner.ID, bimplus.ProjectViewerRoleID)
+	cache.Forget(project.ID)
+	fmt.Println(cache.Can(ctx, user.ID, project.ID, access.EditProject))
+	// Output:
+	// true <nil>
+	// false <nil>
+}
+
+// Guard a handler with a cache.
 func Example_middleware() {
 	srv := bimplustest.NewServer()
 	defer srv.Close()
 	project, viewer := srv.AddProject("Klinikum Süd"), srv.AddUser("viewer@example.com", bimplus.TeamRoleMember)
 	srv.AddMember(project.ID, viewer.ID, bimplus.ProjectViewerRoleID)
-	client := srv.Client()
-	ctx, stop := context.WithCancel(context.Background())
-	defer stop()
-
-	var current atomic.Pointer[access.Snapshot]
-	refresh := func() {
-		snapshot, err := access.Load(ctx, client, nil)
-		if err != nil {
-			log.Print(err)
-		}
-		current.Store(snapshot) // nil after an error, which refuses everyone until the next refresh
-	}
-	refresh()
-	go func() {
-		// Each Load spends part of the hourly limit: the number of projects, plus three.
-		for tick := time.Tick(10 * time.Minute); ; {
-			select {
-			case <-tick:
-				refresh()
-			case <-ctx.Done():
-				return
-			}
-		}
-	}()
+	cache, ctx := access.NewCache(srv.Client(), nil), context.Background()
 
 	type userKey struct{} // your authentication puts the user's id in the context
 	guard := func(action access.Action, next http.HandlerFunc) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			userID, _ := r.Context().Value(userKey{}).(uuid.UUID)
 			projectID, err := uuid.Parse(r.PathValue("project"))
-			if err != nil || !current.Load().Can(userID, projectID, action) {
-				http.Error(w, "forbidden", http.StatusForbidden)
+			if err != nil {
+				http.NotFound(w, r)
 				return
 			}
-			next(w, r)
+			switch ok, err := cache.Can(r.Context(), userID, projectID, action); {
+			case err != nil:
+				log.Print(err)
+				http.Error(w, "access cannot be checked now", http.StatusBadGateway)
+			case !ok:
+				http.Error(w, "forbidden", http.StatusForbidden)
+			default:
+				next(w, r)
+			}
 		})
 	}
 	plans := func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusOK) }

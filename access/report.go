@@ -47,8 +47,8 @@ func (s *Snapshot) RowsOf(userID uuid.UUID) []Row {
 	if !known {
 		return rows
 	}
-	for project := range index(len(s.projects)) {
-		if at := (seat{who.index, project}); who.admin || s.held[at] != nil {
+	for _, p := range s.projects {
+		if at := (seat{who.index, s.projectAt[p.ID]}); who.admin || s.held[at] != nil {
 			rows = append(rows, s.row(at))
 		}
 	}

@@ -86,7 +86,7 @@ func newSnapshot(from origin, people []bimplus.TeamMember, projects []bimplus.Pr
 func (s *Snapshot) admit(user bimplus.User) index {
 	who, known := s.personAt[user.ID]
 	if !known {
-		who.index = index(len(s.people))
+		who.index = index(len(s.people)) //nolint:gosec // 2^31 people would not fit in memory
 		s.personAt[user.ID] = who
 		s.people = append(s.people, bimplus.TeamMember{User: user, Status: statusOutside})
 	}
