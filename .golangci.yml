@@ -7,6 +7,7 @@ linters:
   default: standard
   enable:
     - bodyclose
+    - depguard
     - errorlint
     - gocritic
     - gosec
@@ -19,6 +20,59 @@ linters:
     - unconvert
     - usetesting
   settings:
+    depguard: # CONTRIBUTING.md explains these rules
+      rules:
+        root:
+          list-mode: strict
+          files: ["${base-path}/*.go", "!$test"]
+          allow:
+            - $gostd
+            - github.com/bimplus-go/bimplus/internal/rest
+            - github.com/bimplus-go/bimplus/internal/text
+            - github.com/google/uuid
+            - golang.org/x/oauth2
+        rest:
+          list-mode: strict
+          files: ["${base-path}/internal/rest/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/bimplus-go/bimplus/internal/text
+            - github.com/google/uuid
+            - github.com/hashicorp/go-retryablehttp
+            - golang.org/x/oauth2
+        leaves:
+          list-mode: strict
+          files: ["${base-path}/internal/{sheet,text,safefile}/**", "!$test"]
+          allow:
+            - $gostd
+            - golang.org/x/text
+        fake:
+          list-mode: strict
+          files: ["${base-path}/bimplustest/**", "!$test"]
+          allow:
+            - $gostd
+            - github.com/bimplus-go/bimplus$
+            - github.com/google/uuid
+        library:
+          files: ["$all", "!${base-path}/{cmd,examples,internal/testkit}/**", "!$test"]
+          deny:
+            - {pkg: github.com/spf13, desc: only the command}
+            - {pkg: github.com/pkg/browser, desc: only the command}
+            - {pkg: html/template, desc: only the command}
+            - {pkg: github.com/bimplus-go/bimplus/roster/xlsx, desc: only the command}
+            - {pkg: github.com/bimplus-go/bimplus/bimplustest, desc: only programs and tests}
+        workbooks:
+          files: ["$all", "!${base-path}/roster/xlsx/**", "!$test"]
+          deny:
+            - {pkg: github.com/xuri, desc: only roster/xlsx}
+        testkit:
+          files: ["$all", "!${base-path}/internal/testkit/**", "!$test"]
+          deny:
+            - {pkg: github.com/bimplus-go/bimplus/internal/testkit, desc: only tests}
+        examples:
+          files: ["${base-path}/examples/**"]
+          deny:
+            - {pkg: github.com/bimplus-go/bimplus/internal, desc: an example must work when it is copied}
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -71,7 +71,7 @@ func (s *separator) Set(value string) error {
 	if value = strings.Trim(value, "'"); value == "tab" || value == `\t` { // cmd.exe leaves the quotes on
 		value = "\t"
 	}
-	if len(value) != 1 || !strings.Contains(sheet.Separators, value) {
+	if len(value) != 1 || !strings.ContainsAny(value, sheet.Separators) {
 		return usagef("give ',' or ';' or '|' or tab")
 	}
 	*s = separator(value[0])

@@ -15,14 +15,10 @@ import (
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
-// aWeeksWork is what docs/command.md takes a coordinator through.
-func aWeeksWork(t *testing.T, d *desk) {
+// editInExcel gives the surveyor another role, and adds a row for the architect.
+func editInExcel(t *testing.T, path string) {
 	t.Helper()
-	before := d.run(0, "export").stdout
-	d.run(0, "export", "-o", "team.xlsx")
-	assert.Contains(t, d.run(0, "plan", "team.xlsx", "--prune", "--check").stdout, "no changes")
-
-	book, err := excelize.OpenFile(filepath.Join(d.dir, "team.xlsx"))
+	book, err := excelize.OpenFile(path)
 	require.NoError(t, err)
 	defer book.Close()
 	sheet := book.GetSheetName(0)
@@ -37,7 +33,16 @@ func aWeeksWork(t *testing.T, d *desk) {
 	cell, _ := excelize.CoordinatesToCellName(1, len(rows)+1)
 	require.NoError(t, book.SetSheetRow(sheet, cell, &[]string{"Schule West", "architect@example.com", "Architekt"}))
 	require.NoError(t, book.Save())
+}
 
+// aWeeksWork is what docs/command.md takes a coordinator through.
+func aWeeksWork(t *testing.T, d *desk) {
+	t.Helper()
+	before := d.run(0, "export").stdout
+	d.run(0, "export", "-o", "team.xlsx")
+	assert.Contains(t, d.run(0, "plan", "team.xlsx", "--prune", "--check").stdout, "no changes")
+
+	editInExcel(t, filepath.Join(d.dir, "team.xlsx"))
 	plan := d.run(0, "plan", "team.xlsx", "-o", "plan.json").stdout
 	assert.Contains(t, plan, "1 to add, 1 to update, 0 to remove")
 	assert.Contains(t, plan, "~ surveyor@example.com (Project_Editor -> Project_Viewer)")

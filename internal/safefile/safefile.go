@@ -33,7 +33,7 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	if keepMode {
 		perm = old.Mode().Perm()
 	}
-	temp, err := os.OpenFile(filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm) //nolint:gosec // beside the caller's file
+	temp, err := os.OpenFile(filepath.Join(filepath.Dir(path), "."+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 	if err != nil {
 		return withoutTempName(err)
 	}
@@ -48,7 +48,7 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 		return withoutTempName(err)
 	}
 	// Without this, a power cut could bring back the old file.
-	if dir, err := os.Open(filepath.Dir(path)); err == nil { //nolint:gosec // as above
+	if dir, err := os.Open(filepath.Dir(path)); err == nil {
 		_ = dir.Sync() // not every system can
 		_ = dir.Close()
 	}
