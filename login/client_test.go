@@ -99,6 +99,7 @@ func TestErrSignInNeededReachesTheClientsCaller(t *testing.T) {
 	require.NoError(t, login.File(path).Save(t.Context(), &oauth2.Token{RefreshToken: "revoked"}))
 	err := errOf(start(t, srv, path).CurrentUser(t.Context()))
 	assert.ErrorIs(t, err, login.ErrSignInNeeded)
+	assert.ErrorContains(t, err, login.ErrSignInNeeded.Error())
 	assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
 	assert.Equal(t, []int{http.StatusBadRequest}, exchanges(srv))
 }

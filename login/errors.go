@@ -23,6 +23,12 @@ type reworded struct {
 func (e *reworded) Error() string { return e.message }
 func (e *reworded) Unwrap() error { return e.cause }
 
+// A cleanRefusal is a provider's refusal with its secrets taken out.
+type cleanRefusal struct{ *reworded }
+
+// Redacted tells a bimplus.Client that it may show the whole message.
+func (cleanRefusal) Redacted() {}
+
 // secrets are the values that an error must not quote.
 type secrets []string
 
@@ -89,7 +95,7 @@ func (known secrets) refusal(who string, raw *oauth2.RetrieveError) error {
 	if clean.ErrorCode == "invalid_client" || clean.ErrorCode == "unauthorized_client" {
 		message += " (check the client id and secret)"
 	}
-	return &reworded{message, clean}
+	return cleanRefusal{&reworded{message, clean}}
 }
 
 // isInvalidGrant reports whether the provider refused a code or a refresh token.

@@ -130,11 +130,17 @@ func endpointReply(err error) (*oauth2.RetrieveError, bool) {
 	return refusal, ok && refusal.Response != nil
 }
 
+// A redactedError quotes no secret. Package login makes them.
+type redactedError interface {
+	error
+	Redacted()
+}
+
 // sourceError leaves out the token endpoint's own words, which may quote the
-// refresh token.
+// refresh token, unless the error says that its secrets have been taken out.
 func sourceError(err error) error {
 	refusal, ok := endpointReply(err)
-	if !ok {
+	if _, redacted := errors.AsType[redactedError](err); !ok || redacted {
 		return fmt.Errorf("token source: %w", err)
 	}
 	message := fmt.Sprintf("token source: the token endpoint answered %d %s", refusal.Response.StatusCode, text.Excerpt(refusal.ErrorCode, 40))
