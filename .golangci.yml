@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [websdk]
+  build-tags: [browser, websdk]
 
 linters:
   default: standard
