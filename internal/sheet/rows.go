@@ -94,8 +94,9 @@ func (s *Splitter) Cut(line string) []string {
 			cells, start = append(cells, line[start:i]), i+1
 		}
 	}
-	s.cells = append(cells, line[start:])
-	return s.cells
+	cells = append(cells, line[start:])
+	s.cells = cells
+	return cells
 }
 
 func (s *Splitter) next(content string) Row {

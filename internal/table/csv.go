@@ -144,7 +144,8 @@ func (t *Table) swallowsRows(row sheet.Row, v values) bool {
 	own, n := -1, 0 // own is the line with the address that is read
 	for i, cell := range row.Cells {
 		if i == t.At[email] && v.hasAddress() {
-			own = n + strings.Count(cell[:strings.Index(cell, sheet.Trim(cell))], "\n")
+			padding, _, _ := strings.Cut(cell, sheet.Trim(cell))
+			own = n + strings.Count(padding, "\n")
 		}
 		if !strings.Contains(cell, "\n") {
 			continue

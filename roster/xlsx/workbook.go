@@ -185,5 +185,5 @@ func escaped(s string) (rune, bool) {
 		return 0, false
 	}
 	n, err := strconv.ParseUint(s[2:6], 16, 16)
-	return rune(n), err == nil //nolint:gosec // it has 16 bits
+	return rune(n), err == nil
 }
