@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // The checks that several resources make of their inputs and replies.
@@ -83,16 +85,7 @@ func needID(what string, id uuid.UUID) error {
 // such thing". It keeps a 404 that does not say so from matching.
 func noAnswer(err error) error {
 	if errors.Is(err, ErrNotFound) {
-		return unanswered{err}
+		return rest.Unanswered(err)
 	}
 	return err
 }
-
-// unanswered hides its cause from errors.Is, but not from errors.As.
-type unanswered struct{ cause error }
-
-func (e unanswered) Error() string {
-	return e.cause.Error() + "; this does not answer the search: check the base URL and the team slug"
-}
-
-func (e unanswered) As(target any) bool { return errors.As(e.cause, target) }

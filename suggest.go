@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // suggest says which of the names the user may have meant by wanted.
@@ -19,7 +21,7 @@ func suggest(wanted string, names []string) string {
 		if _, seen := edits[name]; seen || plain == "" {
 			continue
 		}
-		edits[name] = editDistance([]rune(wanted), []rune(plain), mostEdits+1)
+		edits[name] = text.EditDistance(wanted, plain, mostEdits+1)
 		if edits[name] <= min(mostEdits, len(wanted)/2) || strings.Contains(plain, wanted) || strings.Contains(wanted, plain) {
 			near = append(near, name)
 		}
@@ -32,27 +34,4 @@ func suggest(wanted string, names []string) string {
 		return "the list has " + list(names, strconv.Quote)
 	}
 	return fmt.Sprintf("none of the %d in the list is similar", len(names))
-}
-
-// editDistance counts the characters to add, remove or replace to make b of a,
-// up to limit. Texts too long to be names count as limit, which bounds the work.
-func editDistance(a, b []rune, limit int) int {
-	if len(a) > 256 || max(len(a)-len(b), len(b)-len(a)) >= limit {
-		return limit
-	}
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range a {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range b {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return min(row[len(b)], limit)
 }

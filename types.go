@@ -32,7 +32,8 @@ type RoleRef struct {
 }
 
 // Resource is a role's rights on one resource, in the API's form. Read it with
-// [Role.Grants], and build it with [Catalog.Resources].
+// [Role.Grants], and build it with [Catalog.Resources]. For a legacy server, fill
+// in Name and Rights by hand.
 type Resource struct {
 	ID     uuid.UUID `json:"id,omitzero"`
 	Name   string    `json:"resource"`

@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"sync/atomic"
@@ -11,6 +12,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -118,8 +120,12 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 // User returns the team member who has the address, whatever their status.
 // Outer spaces are ignored, and so is case unless one address matches exactly.
 // No match gives [bimplus.ErrNotFound], and several give [bimplus.ErrAmbiguous].
+// If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	q, err := c.ask(ctx)
+	if errors.Is(err, bimplus.ErrNotFound) {
+		err = rest.Unanswered(err)
+	}
 	if err != nil {
 		return bimplus.User{}, err
 	}

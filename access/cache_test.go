@@ -406,6 +406,17 @@ func TestCacheHitDoesNotAllocate(t *testing.T) {
 	})
 }
 
+func TestAWrongTeamIsNoUnknownPerson(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t)
+	wrong, err := w.Client().ForTeam("wrong")
+	require.NoError(t, err)
+	_, err = access.NewCache(wrong, nil).User(t.Context(), w.Owner().Email)
+	assert.NotErrorIs(t, err, bimplus.ErrNotFound)
+	assert.ErrorAs(t, err, new(*bimplus.APIError))
+	assert.ErrorContains(t, err, "team slug")
+}
+
 func TestCacheUser(t *testing.T) {
 	t.Parallel()
 	eachGeneration(t, func(t *testing.T, w *world) {

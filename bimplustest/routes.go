@@ -39,7 +39,9 @@ func (s *Server) handler() http.Handler {
 	handle := func(pattern string, r route) {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, req *http.Request) { s.serve(w, req, r) })
 	}
-	handle("/", func(c *call) response { return refuse(http.StatusNotFound, "no route %s %s", c.Method, c.URL.Path) })
+	handle("/", func(c *call) response {
+		return refuse(http.StatusNotFound, "no route %s %s (the fake has only the team %s)", c.Method, c.URL.Path, Team)
+	})
 	s.routeProvider(handle)
 	handle("GET /v2/teams", s.signedIn(s.listTeams))
 	handle("GET /v2/user", s.signedIn(s.currentUser))

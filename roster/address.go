@@ -1,19 +1,21 @@
 package roster
 
 import (
+	"fmt"
 	"net/mail"
 	"strings"
 	"unicode"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 const maxPastedBytes = 512
 
 // findPerson resolves an id, an address, or an address as mail programs copy it.
 func findPerson(people *index[bimplus.User], cell string) (bimplus.User, fault) {
-	user, fault := people.resolve(cell, inTheTeam)
+	user, fault := people.resolve(cell, inTheTeam(people, cell))
 	if fault == nil || people.knows(cell) {
 		return user, fault
 	}
@@ -21,12 +23,31 @@ func findPerson(people *index[bimplus.User], cell string) (bimplus.User, fault) 
 	case several:
 		return user, faultf("%s has more than one address: give each person a row of their own", cell)
 	case address != "":
-		return people.resolve(address, inTheTeam)
+		return people.resolve(address, inTheTeam(people, address))
 	}
 	return user, fault
 }
 
-func inTheTeam() string { return "in the team" }
+// inTheTeam is the hint for an unknown person. It names an address that is only
+// a slip of the finger away.
+func inTheTeam(people *index[bimplus.User], cell string) func() string {
+	return func() string {
+		local, _, _ := strings.Cut(cell, "@")
+		hint, limit := "in the team", min(2, len(local)/3)+1
+		if people.isTooLong(cell) {
+			return hint
+		}
+		wanted := sheet.Fold(cell)
+		for part := people; part != nil; part = part.outer {
+			for _, user := range part.items {
+				if edits := text.EditDistance(wanted, strings.ToLower(user.Email), limit); edits < limit {
+					hint, limit = fmt.Sprintf("in the team (did you mean %s?)", quoteCell(user.Email)), edits
+				}
+			}
+		}
+		return hint
+	}
+}
 
 // newAddress returns the address in a cell that names nobody in people, or "".
 func newAddress(people *index[bimplus.User], cell string) string {

@@ -6,6 +6,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
 // invite sends each newcomer one invitation, for all their projects.
@@ -15,14 +16,14 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	}
 	joined := map[string]uuid.UUID{}
 	for _, m := range a.members {
-		joined[fold(m.User.Email)] = m.User.ID
+		joined[sheet.Fold(m.User.Email)] = m.User.ID
 	}
 	list := &invitationList{client: a.reader.Client}
 	unread := a.read(ctx, list)
 	var unconfirmed []*Result
 	for _, person := range byAddress(results) {
 		user := person[0].Change.User
-		switch id := joined[fold(user.Email)]; {
+		switch id := joined[sheet.Fold(user.Email)]; {
 		case id != uuid.Nil:
 			a.settleJoined(ctx, id, person)
 		case unread != nil:
@@ -46,7 +47,7 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 func byAddress(results []*Result) (people [][]*Result) {
 	at := map[string]int{}
 	for _, r := range results {
-		key := fold(r.Change.User.Email)
+		key := sheet.Fold(r.Change.User.Email)
 		if _, seen := at[key]; !seen {
 			at[key], people = len(people), append(people, nil)
 		}

@@ -82,7 +82,7 @@ func ExampleNewPlan_invite() {
 	client, ctx := srv.Client(), context.Background()
 
 	entries := []roster.Entry{{Project: "Nord", User: "newcomer@example.com", Role: "Project_Viewer"}}
-	plan, err := roster.NewPlan(ctx, client, entries, &roster.Options{Invite: true})
+	plan, err := roster.NewPlan(ctx, client, entries, &roster.Options{Invite: true, KeepRoles: true})
 	if err != nil {
 		panic(err)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -83,7 +84,7 @@ func (p *Plan) summary() string {
 	for _, c := range p.Changes {
 		count[c.Kind]++
 		if c.Kind == Invite {
-			invited[fold(c.User.Email)] = true
+			invited[sheet.Fold(c.User.Email)] = true
 		}
 	}
 	summary := fmt.Sprintf("%d to add, %d to update, %d to remove", count[Add], count[Update], count[Remove])

@@ -5,6 +5,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
 // The code pages in which Excel saves a CSV file in Europe. None can be told
@@ -24,15 +26,15 @@ func (x *index[T]) ungarble(cell string) (name string, ok bool) {
 		x.garbled = map[string]string{}
 		for _, item := range x.items {
 			name, _ := x.name(item)
-			if isASCII(name) {
+			if sheet.IsASCII(name) {
 				continue
 			}
 			for _, page := range codePages {
-				x.garbled[fold(garble(name, page))] = name
+				x.garbled[sheet.Fold(garble(name, page))] = name
 			}
 		}
 	}
-	if name, ok = x.garbled[fold(cell)]; !ok && x.outer != nil {
+	if name, ok = x.garbled[sheet.Fold(cell)]; !ok && x.outer != nil {
 		return x.outer.ungarble(cell)
 	}
 	return name, ok

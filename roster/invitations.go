@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -22,7 +23,7 @@ func openInvitations(ctx context.Context, c *bimplus.Client) (invitations, error
 	open, now := invitations{}, time.Now()
 	for _, inv := range list {
 		if (inv.Status == "" || strings.EqualFold(inv.Status, "Active")) && (inv.ValidTo.IsZero() || inv.ValidTo.After(now)) {
-			key := fold(inv.Email)
+			key := sheet.Fold(inv.Email)
 			open[key] = append(open[key], inv)
 		}
 	}
@@ -37,7 +38,7 @@ func (d *directory) readInvitations(ctx context.Context) (invitations, error) {
 	return open, nil
 }
 
-func (open invitations) to(u bimplus.User) []bimplus.Invitation { return open[fold(u.Email)] }
+func (open invitations) to(u bimplus.User) []bimplus.Invitation { return open[sheet.Fold(u.Email)] }
 
 // offer reports whether one of the invitations is to the change's project and role.
 func offer(list []bimplus.Invitation, c Change) bool {

@@ -4,11 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/google/uuid"
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/table"
@@ -47,7 +44,7 @@ func (x *index[T]) add(item T) {
 		return
 	}
 	x.byID[id], x.items = item, append(x.items, item)
-	if key := fold(name); key != "" {
+	if key := sheet.Fold(name); key != "" {
 		x.byName[key], x.longest = append(x.byName[key], item), max(x.longest, len(key))
 		if strings.ContainsAny(key, listSeparators) {
 			x.withSeparator = append(x.withSeparator, key)
@@ -73,7 +70,7 @@ func (x *index[T]) matches(cell string) []T {
 			return []T{item}
 		}
 	}
-	key := fold(cell)
+	key := sheet.Fold(cell)
 	found := x.byName[key]
 	if x.outer != nil {
 		if len(found) == 0 {
@@ -164,18 +161,4 @@ func (x *index[T]) has() string {
 	}
 	slices.Sort(names)
 	return shortList(names, func(name string) string { return name })
-}
-
-// fold makes names equal that differ in case, outer spaces or composition.
-// A no-break space counts as the space that it looks like.
-func fold(name string) string {
-	name = sheet.Trim(name)
-	if isASCII(name) {
-		return strings.ToLower(name)
-	}
-	return norm.NFC.String(cases.Fold().String(norm.NFD.String(strings.ReplaceAll(name, "\u00A0", " "))))
-}
-
-func isASCII(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
 }

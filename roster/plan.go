@@ -7,6 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
 // A Plan is plain data: it can be saved as JSON, approved, and applied later,
@@ -78,7 +79,7 @@ type seat struct {
 
 func seatOf(project bimplus.Project, user bimplus.User) seat {
 	if user.ID == uuid.Nil {
-		return seat{project: project.ID, address: fold(user.Email)}
+		return seat{project: project.ID, address: sheet.Fold(user.Email)}
 	}
 	return seat{project: project.ID, user: user.ID}
 }

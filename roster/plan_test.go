@@ -52,6 +52,21 @@ roster: line 3: no person "z@example.com" in the team
 roster: line 4: no role "Project_Architect" in project "P" (it has Project_Admin, Project_Editor, Project_Viewer)`)
 }
 
+func TestAMisspeltAddressGetsASuggestion(t *testing.T) {
+	w := newWorld(t, nil)
+	w.AddUser("Surveyor@example.com", bimplus.TeamRoleMember)
+	w.AddUser("surveyors@example.com", bimplus.TeamRoleMember)
+	for cell, hint := range map[string]string{
+		"surveyer@example.com":        ` (did you mean "Surveyor@example.com"?)`,
+		"Site <SURVEYOR@exmaple.com>": ` (did you mean "Surveyor@example.com"?)`,
+		"conveyer@example.com":        "",
+	} {
+		_, err := roster.PlanGrant(t.Context(), w.client, "P", cell, "Project_Viewer")
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		assert.True(t, strings.HasSuffix(err.Error(), "in the team"+hint), err)
+	}
+}
+
 func TestNames(t *testing.T) {
 	everywhere(t, nil, func(t *testing.T, w *world) {
 		south, upper, twin := w.AddProject("Große Brücke Süd").ID, w.AddProject("NORD").ID, w.AddProject("Twin").ID

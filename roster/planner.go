@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
 // NewPlan works out the changes that make the projects which entries name match
@@ -134,7 +135,7 @@ func (w *wishes) findPerson(people *index[bimplus.User], cell string, invite boo
 	if address == "" {
 		return user, fault
 	}
-	key := fold(address)
+	key := sheet.Fold(address)
 	w.newcomers[key] = cmp.Or(w.newcomers[key], bimplus.User{Email: address})
 	return w.newcomers[key], nil
 }

@@ -67,7 +67,7 @@ func splitList(cell string) (parts []string) {
 // cutsName finds a role whose name would be cut in two if the cell were split.
 // Its halves could be the names of other roles.
 func (s *site) cutsName(cell string) (name string, cut bool) {
-	folded := sync.OnceValue(func() string { return fold(cell) })
+	folded := sync.OnceValue(func() string { return sheet.Fold(cell) })
 	for x := s.roles; x != nil; x = x.outer {
 		for _, key := range x.withSeparator {
 			if strings.Contains(folded(), key) {

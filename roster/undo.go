@@ -73,7 +73,7 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 	for _, at := range seats {
 		switch last := history[at][len(history[at])-1]; {
 		case last.Kind == Invite:
-			plan.skip(last, "an invitation cannot be undone, but its sender can revoke it")
+			plan.skip(last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
 		case last.Kind == Leave:
 			plan.skip(last, "leaving the team cannot be undone; once they are in the team again, undo can restore their projects")
 		case sites[at.project] == nil:
