@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -17,7 +18,12 @@ type projectRun struct {
 	id      uuid.UUID
 	results []*Result                            // those of invitations are settled already
 	members map[uuid.UUID]*bimplus.ProjectMember // as last read; nil if that failed
+	readAt  time.Time
 }
+
+// A write replaces all that a person has, so a long step reads the members
+// again once their list is this old.
+var maxListAge = 2 * time.Second
 
 var errEarlierFailure = errors.New("an earlier change in this project failed")
 
@@ -71,7 +77,7 @@ func (p *projectRun) steps(changes []*Result, roles adminRoles) [][]*Result {
 			own = append(own, r)
 		case c.Kind == Remove:
 			removals = append(removals, r)
-		case c.Kind == Update && roles.mayDemote(c):
+		case c.Kind == Update && (roles.mayDemote(c) || roles.mayDemoteWithOneRole(c)):
 			demotions = append(demotions, r)
 		default:
 			grants = append(grants, r)
@@ -93,7 +99,13 @@ func (p *projectRun) holdBack(step []*Result, cause error) {
 func (p *projectRun) runStep(ctx context.Context, step []*Result) error {
 	var sent []*Result
 	replies := map[*Result]*bimplus.ProjectMember{}
-	for _, r := range step {
+	for i, r := range step {
+		if time.Since(p.readAt) > maxListAge {
+			if err := p.applier.read(ctx, p); err != nil {
+				p.holdBack(step[i:], err)
+				break
+			}
+		}
 		if current := p.members[r.Change.User.ID]; !p.isDone(r.Change) {
 			if r.Err = p.obstacle(r.Change, current); r.Err == nil {
 				r.Change = r.Change.asRead(current)
@@ -123,7 +135,7 @@ func (p *projectRun) read(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("reading the project: %w", err)
 	}
-	p.members = byUser(members)
+	p.members, p.readAt = byUser(members), time.Now()
 	return nil
 }
 
@@ -140,20 +152,6 @@ func (p *projectRun) shows(c Change) bool { return c.showsIn(p.members[c.User.ID
 
 func (p *projectRun) instead(c Change) string {
 	return holdingOf(p.members[c.User.ID]).against(c.after())
-}
-
-// obstacle returns the reason, if any, not to send a change.
-func (p *projectRun) obstacle(c Change, current *bimplus.ProjectMember) error {
-	if reason := p.forbids(c.Kind, c.User.ID); reason != "" {
-		return stale(reason)
-	}
-	switch now := holdingOf(current); {
-	case c.Kind == Add && current != nil:
-		return stale("the person " + now.against(c.after()))
-	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !now.equal(c.before()))):
-		return stale("the person " + now.against(c.before()))
-	}
-	return nil
 }
 
 // asRead adds to a change what a plan cannot know, and an undo needs: the
@@ -183,29 +181,4 @@ func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.Proje
 		err = errOtherReply
 	}
 	return reply, err
-}
-
-// oneRoleError is the failure of a change to several roles, of which the server kept the primary one.
-type oneRoleError struct {
-	cause error
-	kept  []bimplus.RoleRef // nil unless the server's own reply says so
-}
-
-func (e *oneRoleError) Error() string {
-	return e.cause.Error() + " (this server keeps only one role for a person: name just one, and to replace the role that they have, use PlanSet or --replace)"
-}
-
-func (e *oneRoleError) Unwrap() error { return e.cause }
-
-func (p *projectRun) explainOneRole(r *Result, reply *bimplus.ProjectMember) {
-	if r.Err == nil || reply == nil || len(r.Change.To) < 2 {
-		return
-	}
-	primary := r.Change.after().roles[:1]
-	switch {
-	case holdsExactly(reply, primary):
-		r.Err = &oneRoleError{r.Err, primary}
-	case holdsExactly(p.members[r.Change.User.ID], primary) && !errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
-		r.Err = &oneRoleError{r.Err, nil}
-	}
 }

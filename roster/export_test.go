@@ -10,3 +10,9 @@ func SetPatient(patient bool) {
 		rereadPauses = make([]time.Duration, len(realPauses))
 	}
 }
+
+// SetMaxListAge says when Apply reads a project again within a step, and returns the old value.
+func SetMaxListAge(age time.Duration) (old time.Duration) {
+	old, maxListAge = maxListAge, age
+	return old
+}

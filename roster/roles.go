@@ -19,18 +19,24 @@ var everyRole = &bimplus.ListRolesOptions{IncludeEmpty: true}
 // teamRoles is the team's list of roles. It saves reading each project's own.
 type teamRoles struct {
 	list    []bimplus.Role
-	refused error // the caller may not read the list; projects' own roles serve instead
+	refused error // the list is unavailable; projects' own roles serve instead
 }
 
 func (t *teamRoles) job(c *bimplus.Client) team.Job {
 	read := team.Into(&t.list, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) { return c.ListRoles(ctx, everyRole) })
 	return func(ctx context.Context) error {
 		err := read(ctx)
-		if errors.Is(err, bimplus.ErrForbidden) && !errors.Is(err, bimplus.ErrRateLimited) {
+		if isUnavailable(err) {
 			t.refused, err = err, nil
 		}
 		return err
 	}
+}
+
+// isUnavailable reports whether the server would not give one list, though it may give others.
+func isUnavailable(err error) bool {
+	_, refused := errors.AsType[*bimplus.APIError](err)
+	return refused && !errors.Is(err, bimplus.ErrRateLimited) && !errors.Is(err, bimplus.ErrUnauthorized)
 }
 
 // ofProject reads the roles of a project whose members could be read. own is

@@ -57,7 +57,8 @@ func (o *Options) reader(c *bimplus.Client) (*team.Reader, error) {
 
 // Errors in a [Result], for [errors.Is].
 var (
-	// ErrStale means that the member has changed since the plan was made, and was left alone.
+	// ErrStale means that the member has changed since the plan was made, and was
+	// left alone. From [Plan.Recheck], it means that the whole plan no longer fits.
 	ErrStale = errors.New("changed since the plan was made")
 	// ErrNotAttempted means that nothing was sent for the change.
 	ErrNotAttempted = errors.New("not attempted")

@@ -64,8 +64,46 @@ func TestApplyReadsRolesOnlyForAnUpdate(t *testing.T) {
 	}
 
 	plan := w.plan(nil, "P c Admin")
-	w.Inject(bimplustest.Fault{Path: "company/roles", Status: 400})
+	w.Inject(bimplustest.Fault{Path: "/roles", Status: 400, Times: 2})
 	assert.Equal(t, []string{"not attempted"}, w.outcomes(t.Context(), plan), "without them the order is unknown")
+	w.Inject(bimplustest.Fault{Path: "company/roles", Status: 400})
+	assert.Equal(t, []string{"done"}, w.outcomes(t.Context(), plan), "the project's own roles serve too")
+}
+
+func TestOffboardingNeedsNoListOfRoles(t *testing.T) {
+	w := newWorld(t, nil, "P a Viewer")
+	w.Inject(bimplustest.Fault{Path: "/roles", Status: 403, Times: -1})
+	plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", nil))
+	assert.Contains(t, plan.String(), "Warning: project P may be left with no project admin: its roles could not be read.")
+	w.apply(plan)
+	assert.Empty(t, w.state())
+}
+
+func TestALongStepSeesWhatOthersChangeMeanwhile(t *testing.T) {
+	defer roster.SetMaxListAge(roster.SetMaxListAge(-1))
+	w := newWorld(t, sdk, "P a Viewer", "P b Viewer", "P c Viewer", "P d Viewer")
+	plan, group, puts := w.plan(nil, "P a Editor", "P b Editor", "P c Editor"), uuid.New(), 0
+	w.intercept(func(r *http.Request) (*http.Response, error) {
+		if r.Method == http.MethodPut {
+			if puts++; puts == 1 {
+				w.SetGroups(w.ids["P"], w.ids["b"], group)
+				w.set("P c Admin")
+			}
+		}
+		return http.DefaultTransport.RoundTrip(r)
+	})
+	_, err := plan.Apply(t.Context(), w.client, nil)
+	require.ErrorIs(t, err, roster.ErrStale)
+	assert.Equal(t, []string{"P a Editor", "P b Editor", "P c Admin", "P d Viewer"}, w.state())
+	assert.Len(t, w.member("P", "b").Groups, 1)
+
+	plan = w.plan(nil, "P a Viewer", "P d Editor")
+	results, _ := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(roster.Change) error {
+		w.Inject(bimplustest.Fault{Method: http.MethodGet, Status: 403})
+		return nil
+	}})
+	assert.NoError(t, results[0].Err)
+	assert.ErrorIs(t, results[1].Err, roster.ErrNotAttempted, "the list could not be read again")
 }
 
 // A project admin may be refused the team's roles, and still read the project's.

@@ -100,6 +100,8 @@ func (p *Plan) addUndo(s *site, history []Change) {
 	c, _ := s.changeTo(user, roles)
 	_, stillInTeam := s.dir.people.get(user.ID)
 	switch {
+	case target.equal(now) && foreign != nil && len(foreign.To) > 1 && holdsExactly(s.current[user.ID], foreign.after().roles[:1]):
+		p.skip(c, "the person "+now.String()+": either the server kept only that role, or they have been changed again since. If they should not have it, take it away by hand")
 	case target.equal(now):
 		if foreign != nil {
 			p.skip(c, "they have been changed again since: the person "+now.against(foreign.after()))

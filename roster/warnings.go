@@ -73,10 +73,13 @@ func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, c
 	}
 	known := adminRoles(nil).with(d.teamRoles.list)
 	var jobs []team.Job
-	for _, s := range sites {
+	unreadable := make([]bool, len(sites))
+	for i, s := range sites {
 		if slices.ContainsFunc(changes[s.ID], known.mayDemote) && !known.knowsAll(withoutRoles(s.held, teamWideRoles)) {
 			jobs = append(jobs, func(ctx context.Context) error {
-				if err := s.readRoles(ctx); err != nil {
+				if err := s.readRoles(ctx); isUnavailable(err) {
+					unreadable[i] = true
+				} else if err != nil {
 					return fmt.Errorf("reading project %q: %w", s.Name, err)
 				}
 				return nil
@@ -86,8 +89,10 @@ func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, c
 	if err := d.reader.Run(ctx, jobs...); err != nil {
 		return err
 	}
-	for _, s := range sites {
-		if len(changes[s.ID]) > 0 && s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
+	for i, s := range sites {
+		if unreadable[i] {
+			p.warn(NoAdmin, s.Project.Project, "project %s may be left with no project admin: its roles could not be read", projectLabel(s.Project.Project))
+		} else if len(changes[s.ID]) > 0 && s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
 			p.warn(NoAdmin, s.Project.Project, "project %s would be left with no project admin", projectLabel(s.Project.Project))
 		}
 	}

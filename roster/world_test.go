@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
@@ -23,6 +24,7 @@ import (
 
 func TestMain(m *testing.M) {
 	roster.SetPatient(false)
+	roster.SetMaxListAge(time.Hour) // so that a slow machine makes no more requests
 	goleak.VerifyTestMain(m)
 }
 
