@@ -16,7 +16,7 @@ import (
 
 const (
 	partialNote = "This is a partial audit. It covers only the projects that its author can list." // has no CSV separator
-	unseenNote  = "An audit cannot see folder roles, model groups or public teams, which can also give access."
+	unseenNote  = "An audit does not show open invitations, folder roles, model groups or public teams, which can also give access."
 )
 
 func (a *app) auditCommand() *cobra.Command {

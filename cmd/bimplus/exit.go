@@ -79,6 +79,7 @@ var (
 	packagePrefix = regexp.MustCompile(`(?m)(^|: )(?:(?:bimplus|roster|access|login|xlsx|json|invalid input): )+`)
 	goType        = regexp.MustCompile(`cannot unmarshal (.+?) into Go (?:value|struct field \S+) of type [^\s;]+`)
 	goAdvice      = strings.NewReplacer(
+		"that the caller can list", "that you can see",
 		": WithMaxResponseBytes sets the limit", "",
 		", or give WithHTTPClient a transport without HTTP/2", "",
 	)

@@ -27,7 +27,8 @@ It prints three variables. Set them in another terminal, and every command there
 			if err != nil {
 				return err
 			}
-			a.notef("Serving the demo team. Set these variables in another terminal, and press Ctrl-C here to stop.")
+			a.notef("Serving the demo team until you press Ctrl-C. Set all three variables in another terminal:")
+			a.notef(`write export NAME=value on macOS and Linux, or $env:NAME = "value" in PowerShell.`)
 			<-cmd.Context().Done()
 			return cmd.Context().Err()
 		},

@@ -39,7 +39,7 @@ func (a *app) revokeCommand() *cobra.Command {
 	all := cmd.Flags().Bool("all", false, "take the person off the project")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) >= 2 && *all == (len(args) > 2) {
-			return usagef("name the roles to take away, or give --all, but not both")
+			return usagef("give either the roles to take away, or --all")
 		}
 		return arguments(2, -1)(cmd, args)
 	}
@@ -47,7 +47,11 @@ func (a *app) revokeCommand() *cobra.Command {
 		if *all {
 			return roster.PlanRemove(ctx, c, args[0], args[1])
 		}
-		return roster.PlanRevoke(ctx, c, args[0], args[1], args[2:]...)
+		plan, err := roster.PlanRevoke(ctx, c, args[0], args[1], args[2:]...)
+		if err == nil && len(plan.Changes) == 0 {
+			a.notef(`%s does not hold that role, and keeps any others. "bimplus who" shows them.`, args[1])
+		}
+		return plan, err
 	})
 	return cmd
 }
@@ -64,7 +68,11 @@ func (a *app) offboardCommand() *cobra.Command {
 	}
 	fromTeam := cmd.Flags().Bool("from-team", false, "then remove them from the team; for team owners and admins")
 	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
-		return roster.Offboard(ctx, c, args[0], &roster.Options{FromTeam: *fromTeam, Progress: a.progress(readingProjects)})
+		plan, err := roster.Offboard(ctx, c, args[0], &roster.Options{FromTeam: *fromTeam, Progress: a.progress(readingProjects)})
+		if err == nil && !*fromTeam && len(plan.Skipped) > 0 {
+			a.notef("They may also be in projects that you cannot see. To be sure, ask a team owner or admin to run this.")
+		}
+		return plan, err
 	})
 	return cmd
 }

@@ -8,15 +8,14 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/roster"
 	"github.com/bimplus-go/bimplus/roster/xlsx"
 )
 
-// The files that the command reads: rosters, saved plans and saved snapshots.
-
-func isSavedPlan(path string) bool { return extension(path) == "json" }
+// The files that the command reads: rosters and saved snapshots.
 
 // readRoster tells a workbook by its content, whatever its name.
 func readRoster(path, sheetName string) (*roster.Sheet, error) {
@@ -42,25 +41,13 @@ func readRoster(path, sheetName string) (*roster.Sheet, error) {
 // inFile says which file the lines in an error belong to.
 func inFile(path string, err error) error {
 	if _, ok := errors.AsType[*roster.LineError](err); ok {
-		return advise(err, "Nothing was changed. Correct %s, and run the command again.", path)
+		next := "Nothing was changed. Correct %s, and run the command again."
+		if strings.Contains(err.Error(), "no person ") {
+			next += " To invite people who are not in the team, add --invite."
+		}
+		return advise(err, next, path)
 	}
 	return err
-}
-
-func readPlan(path string) (*roster.Plan, error) {
-	data, err := readJSONFile(path)
-	if err != nil {
-		return nil, err
-	}
-	// A key that this version does not know may change what the plan means.
-	dec := json.NewDecoder(bytes.NewReader(data))
-	dec.DisallowUnknownFields()
-	var plan roster.Plan
-	if !json.Valid(data) || dec.Decode(&plan) != nil || plan.Team == "" || plan.Changes == nil {
-		return nil, advise(fmt.Errorf("%s is not a saved plan, is cut off, or is from a newer version of this program", path),
-			`Make one with "bimplus plan FILE -o PLAN.json".`)
-	}
-	return &plan, nil
 }
 
 func readSnapshot(path string) (*access.Snapshot, error) {
@@ -70,6 +57,9 @@ func readSnapshot(path string) (*access.Snapshot, error) {
 	}
 	const advice = `A team owner or admin can save one with "bimplus audit -o FILE.json".`
 	snapshot := new(access.Snapshot)
+	if !json.Valid(data) {
+		return nil, advise(fmt.Errorf("%s is not a whole saved audit: it is another kind of file, or is cut off", path), advice)
+	}
 	if err := json.Unmarshal(data, snapshot); err != nil {
 		return nil, advise(fmt.Errorf("%s is not a whole saved audit: %w", path, err), advice)
 	}

@@ -4,17 +4,19 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
 const rosterHelp = `FILE is a workbook or a CSV file with the columns project, email and role, as "bimplus export"
-writes it. A person's rows in a project are all of their roles there. Projects that the file
-does not name are left alone, and nobody is removed without --prune.`
+writes it. A person's rows in a project are all of their roles there. Nobody is taken off a
+project without --prune, and projects that have no row in the file are left alone.`
 
 // rosterFlags say how a roster is read and planned.
 type rosterFlags struct {
@@ -111,7 +113,8 @@ func (a *app) applyCommand() *cobra.Command {
 		Short: "Make the changes that a roster or a saved plan asks for",
 		Long: "Show the changes that a roster or a saved plan asks for, ask, and make them.\n\n" + rosterHelp + `
 
-A person who has been changed since a plan was saved is left alone.`,
+A saved plan shows the roles as they were when it was saved. A person whose roles have changed
+since is left alone. Do not edit a saved plan: make a new one.`,
 		Example: `  bimplus apply team.xlsx
   bimplus apply plan.json --yes`,
 	}
@@ -120,28 +123,41 @@ A person who has been changed since a plan was saved is left alone.`,
 		if !isSavedPlan(args[0]) {
 			return a.planRoster(ctx, c, args[0], flags)
 		}
-		plan, err := readPlan(args[0])
-		if err == nil && plan.Team != c.Team() {
-			return nil, advise(fmt.Errorf("%s is a plan for team %q, and you are working on %q", args[0], plan.Team, c.Team()),
-				"Choose the plan's team with --team, or make a new plan.")
-		}
-		return plan, err
+		return a.planToApply(ctx, c, args[0])
 	})
 	return cmd
 }
 
 func (a *app) planRoster(ctx context.Context, c *bimplus.Client, path string, flags *rosterFlags) (*roster.Plan, error) {
-	sheet, err := readRoster(path, flags.sheet)
+	file, err := readRoster(path, flags.sheet)
 	if err != nil {
 		return nil, err
 	}
-	if len(sheet.Ignored) > 0 {
-		a.notef("These columns were not read, and have no effect: %s", strings.Join(sheet.Ignored, ", "))
+	if len(file.Ignored) > 0 {
+		a.notef("These columns were not read, and have no effect: %s", strings.Join(file.Ignored, ", "))
 	}
-	if len(sheet.Entries) == 0 {
+	if len(file.Entries) == 0 {
 		a.notef("%s has a header, but no rows.", path)
 	}
 	flags.Progress = a.progress(readingProjects)
-	plan, err := roster.NewPlan(ctx, c, sheet.Entries, &flags.Options)
+	plan, err := roster.NewPlan(ctx, c, file.Entries, &flags.Options)
+	if err == nil && flags.Prune {
+		err = a.noteUnnamedProjects(ctx, c, file.Entries)
+	}
 	return plan, inFile(path, err)
+}
+
+// noteUnnamedProjects is for someone who deleted a project's last row, and
+// expects --prune to remove that person.
+func (a *app) noteUnnamedProjects(ctx context.Context, c *bimplus.Client, entries []roster.Entry) error {
+	projects, err := c.ListProjects(ctx)
+	named := map[string]bool{}
+	for _, e := range entries {
+		named[sheet.Fold(e.Project)] = true
+	}
+	projects = slices.DeleteFunc(projects, func(p bimplus.Project) bool { return named[sheet.Fold(p.Name)] || named[p.ID.String()] })
+	if len(projects) > 0 {
+		a.notef("Nobody is removed from a project that has no row in the file: %s.", join(projects, func(p bimplus.Project) string { return p.Name }))
+	}
+	return err
 }

@@ -41,8 +41,8 @@ func (a *app) rootCommand() *cobra.Command {
 		Short: "Look after who has access to a Bimplus team's projects",
 		Long: `Look after who has access to the projects of a Bimplus team. This program is unofficial.
 
-Every command that changes something shows its plan and asks first, and "bimplus undo"
-reverses it. Add --demo to try any command on a made-up team, with no account.
+Every command that changes something shows its plan and asks first. "bimplus undo" reverses
+changes to projects. Add --demo to try any command on a made-up team, with no account.
 
 The team, the address and the token come from the flags, then from BIMPLUS_TEAM,
 BIMPLUS_URL and BIMPLUS_TOKEN, then from what "bimplus login" saved.
@@ -104,6 +104,8 @@ func arguments(least, most int) cobra.PositionalArgs {
 		switch {
 		case len(args) < least:
 			return usagef("an argument is missing: the form is bimplus %s", cmd.Use)
+		case most == 0 && len(args) == 1 && cmd.Flag("output") != nil:
+			return usagef("to write a file, put -o before its name: bimplus %s -o %s", cmd.Name(), args[0])
 		case most >= 0 && len(args) > most:
 			return usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[most], cmd.Use)
 		}

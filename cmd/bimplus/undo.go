@@ -2,8 +2,11 @@ package main
 
 import (
 	"context"
-	"fmt"
+	"errors"
+	"slices"
+	"strings"
 
+	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus/roster"
@@ -14,7 +17,7 @@ func (a *app) undoCommand() *cobra.Command {
 		Use:   "undo",
 		Short: "Reverse the last run that changed this team",
 		Long: `Reverse what the last run on this computer changed in this team's projects, also if that run
-was interrupted or crashed. It goes back one run, and running it twice changes nothing more.
+was interrupted or crashed. It goes back one run, and running it again only finishes what is left.
 
 A person whom someone has changed again since is left alone. Invitations and removals from
 the team are not reversed; the plan lists them.`,
@@ -36,10 +39,11 @@ func (a *app) undo(ctx context.Context, given *consent) error {
 	if a.demo {
 		return a.say(`The demo team has nothing to undo. To try undo, serve one that lasts with "bimplus fake".`)
 	}
-	j, err := a.journal()
+	j, unlock, err := a.lockJournal(ctx)
 	if err != nil {
 		return err
 	}
+	defer unlock()
 	last, err := j.Last()
 	if err != nil {
 		return advise(err, "Nothing was changed. Check the team with \"bimplus who\", and delete that file.")
@@ -56,10 +60,23 @@ func (a *app) undo(ctx context.Context, given *consent) error {
 		return err
 	}
 	results, err := a.apply(ctx, c, plan, nil)
-	if err == nil && len(results) > 0 {
-		if err := last.Forget(); err != nil {
-			a.notef("%s", oneLine(fmt.Errorf("the journal could not be removed: %w", err)))
-		}
+	if err := last.Keep(stillToUndo(last.Changes, plan, results)); err != nil {
+		a.notef("The journal could not be updated, so do not run undo again: %s", oneLine(err))
 	}
 	return a.report(plan, results, err)
+}
+
+// stillToUndo returns the changes whose undo failed, or is not possible yet. The
+// others must go: a later undo would mistake a colleague's equal change for them.
+func stillToUndo(made []roster.Change, plan *roster.Plan, results []roster.Result) []roster.Change {
+	open := map[[2]uuid.UUID]bool{}
+	for _, r := range results {
+		open[[2]uuid.UUID{r.Change.Project.ID, r.Change.User.ID}] = r.Err != nil && !errors.Is(r.Err, roster.ErrStale)
+	}
+	for _, s := range plan.Skipped {
+		open[[2]uuid.UUID{s.Project.ID, s.User.ID}] = !strings.Contains(s.Reason, "changed again")
+	}
+	return slices.DeleteFunc(made, func(c roster.Change) bool {
+		return c.Kind == roster.Invite || c.Kind == roster.Leave || !open[[2]uuid.UUID{c.Project.ID, c.User.ID}]
+	})
 }

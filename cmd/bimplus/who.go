@@ -26,7 +26,7 @@ projects that you can list. "bimplus roles" shows what each role allows.`,
 	user := cmd.Flags().String("user", "", "the person's `email` address")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) < 2 && (*user == "") == (len(args) == 0) {
-			return usagef("name a project, or a person with --user, but not both")
+			return usagef("name either a project, or a person with --user")
 		}
 		return arguments(0, 1)(cmd, args)
 	}

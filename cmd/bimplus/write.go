@@ -56,6 +56,9 @@ func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) er
 	if _, err := fmt.Fprint(out, plan); err != nil || len(plan.Changes) == 0 {
 		return err
 	}
+	if hasKind(plan.Changes, roster.Invite, roster.Leave) {
+		a.notef(`"bimplus undo" cannot take back an invitation, or bring someone back into the team and its projects.`)
+	}
 	risky := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
 		return w.Kind == roster.ManyRemovals || w.Kind == roster.NoAdmin
 	})
@@ -80,9 +83,21 @@ func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) er
 	return err
 }
 
-func (a *app) journal() (*journal.Journal, error) {
+func hasKind(changes []roster.Change, kinds ...roster.Kind) bool {
+	return slices.ContainsFunc(changes, func(c roster.Change) bool { return slices.Contains(kinds, c.Kind) })
+}
+
+// lockJournal returns the team's journal, for this run alone until it calls unlock.
+func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(), err error) {
 	dir, err := configPath("journal")
-	return journal.For(dir, a.url, a.team), err
+	if err == nil {
+		j = journal.For(dir, a.url, a.team)
+		unlock, err = j.Lock(ctx, func() { a.notef("Waiting for another bimplus command that is changing this team.") })
+	}
+	if err != nil {
+		err = advise(fmt.Errorf("nothing was changed, because the journal for undo cannot be opened: %w", err), "Set HOME to a folder that you can write to.")
+	}
+	return j, unlock, err
 }
 
 func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *roster.Plan) error {
@@ -90,17 +105,18 @@ func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *ros
 		results, err := a.apply(ctx, c, plan, nil)
 		return a.report(plan, results, err)
 	}
-	j, err := a.journal()
+	j, unlock, err := a.lockJournal(ctx)
 	if err != nil {
-		return advise(fmt.Errorf("nothing was changed, because it could not be recorded for undo: %w", err), "Set HOME to a folder that you can write to.")
+		return err
 	}
+	defer unlock()
 	run := j.Begin(a.command)
 	results, err := a.apply(ctx, c, plan, run.Record)
 	made := roster.Made(results)
 	if err := run.End(made); err != nil {
 		a.notef("The journal could not be closed, so undo will check every change that was tried: %s", oneLine(err))
 	}
-	if err = a.report(plan, results, err); len(made) > 0 {
+	if err = a.report(plan, results, err); hasKind(made, roster.Add, roster.Update, roster.Remove) && !hasKind(made, roster.Leave) {
 		a.notef(`"bimplus undo" reverses what this run changed in projects.`)
 	}
 	return err

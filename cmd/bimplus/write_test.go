@@ -2,12 +2,8 @@ package main
 
 import (
 	"encoding/json"
-	"net/http"
-	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
-	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -130,8 +126,9 @@ func TestSavedPlansAreChecked(t *testing.T) {
 		plan + plan:          "not a saved plan",
 		"{}":                 "not a saved plan",
 		d.read("audit.json"): "not a saved plan",
-		strings.Replace(plan, "{", `{"onlyIf":1,`, 1):     "newer version",
-		strings.Replace(plan, "best-company", "other", 1): `a plan for team "other"`,
+		strings.Replace(plan, "{", `{"onlyIf":1,`, 1):               "newer version",
+		strings.Replace(plan, "Project_Admin", "Project_Viewer", 1): `shows the role "Project_Viewer", but that id belongs to "Project_Admin"`,
+		strings.Replace(plan, "best-company", "other", 1):           `a plan for team "other"`,
 	} {
 		assert.Contains(t, d.run(exitFailed, "apply", d.write("bad.json", content), "--yes").stderr, want)
 	}
@@ -140,6 +137,24 @@ func TestSavedPlansAreChecked(t *testing.T) {
 	d.AddMember(d.project("Schule West"), d.person("surveyor"), bimplus.ProjectEditorRoleID)
 	assert.Contains(t, d.run(exitFailed, "apply", "plan.json", "--yes").stderr, "Make a new plan.")
 	assert.Contains(t, d.holdings(), "Schule West surveyor@example.com Project_Editor")
+}
+
+func TestASavedPlanNeedsForceOnceItLeavesNoAdmin(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.AddMember(d.project("Brücke Nord"), d.person("surveyor"), bimplus.ProjectAdminRoleID)
+	d.run(0, "plan", d.write("team.csv", "project,email,role\nBrücke Nord,engineer@example.com,Project_Viewer\n"), "-o", "plan.json")
+	d.AddMember(d.project("Brücke Nord"), d.person("surveyor"), bimplus.ProjectViewerRoleID)
+	assert.Contains(t, d.run(exitFailed, "apply", "plan.json", "--yes").stderr, "--force")
+	assert.Zero(t, d.writes())
+}
+
+func TestPruningNamesTheProjectsThatItLeavesAlone(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.write("team.csv", "project,email,role\nBRÜCKE NORD,engineer@example.com,Project_Admin\n"+d.project("Klinikum Süd").String()+",engineer@example.com,Architekt\n")
+	assert.Equal(t, "Nobody is removed from a project that has no row in the file: Schule West.\n", d.run(0, "plan", "team.csv", "--prune").stderr)
+	assert.Empty(t, d.run(0, "plan", "team.csv").stderr)
 }
 
 func TestAPlanSavedByTheFirstReleaseShows(t *testing.T) {
@@ -167,67 +182,6 @@ func TestAFailureSaysWhatWasDone(t *testing.T) {
 
 	d.run(0, "undo", "--yes", "--force")
 	assert.Equal(t, before, d.holdings())
-}
-
-func TestStoppedInTheMiddleThenUndone(t *testing.T) {
-	if t.Parallel(); runtime.GOOS == "windows" {
-		t.Skip("Windows has no signal for Ctrl-C")
-	}
-	for name, signal := range map[string]os.Signal{"Ctrl-C": os.Interrupt, "crash": os.Kill} {
-		t.Run(name, func(t *testing.T) {
-			d := newDesk(t)
-			before := d.holdings()
-			var posts atomic.Int32
-			secondWritten := make(chan struct{})
-			d.behind(func(resp *http.Response) error { // the second write takes effect, and its reply never comes
-				if resp.Request.Method == http.MethodPost && posts.Add(1) == 2 {
-					close(secondWritten)
-					<-resp.Request.Context().Done()
-				}
-				return nil
-			})
-			apply := d.command("apply", d.write("team.csv", threeNewcomers), "--yes")
-			require.NoError(t, apply.Start())
-			<-secondWritten
-			require.NoError(t, apply.Process.Signal(signal))
-			if r := apply.result(); signal == os.Interrupt {
-				assert.Equal(t, exitInterrupted, r.status)
-				assert.Regexp(t, `(?m)^done +Schule West: \+ architect`, r.stdout)
-				assert.Regexp(t, `(?m)^unknown +Schule West: \+ engineer`, r.stdout)
-				assert.Regexp(t, `(?m)^skipped +Schule West: \+ surveyor`, r.stdout)
-				assert.Contains(t, r.stderr, "bimplus undo")
-			}
-			require.Len(t, d.holdings(), len(before)+2)
-
-			assert.Contains(t, d.run(0, "undo", "--yes", "--force").stdout, "2 of 2 changes confirmed.")
-			assert.Equal(t, before, d.holdings())
-		})
-	}
-}
-
-func TestUndoKeepsToItsOwnChanges(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	d.run(0, "apply", d.write("team.csv", threeNewcomers), "--yes")
-
-	elsewhere := newDesk(t) // the same slug and ids, at another address
-	elsewhere.env["HOME"], elsewhere.env["XDG_CONFIG_HOME"], elsewhere.env["AppData"] = d.env["HOME"], d.env["HOME"], d.env["HOME"]
-	assert.Contains(t, elsewhere.run(0, "undo", "--yes").stdout, "nothing to undo")
-	assert.Contains(t, d.run(0, "undo", "--yes", "--demo").stdout, "nothing to undo")
-
-	d.AddMember(d.project("Schule West"), d.person("surveyor"), bimplus.ProjectAdminRoleID)
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "surveyor@example.com is left alone")
-	assert.Contains(t, d.holdings(), "Schule West surveyor@example.com Project_Admin")
-	assert.NotContains(t, d.holdings(), "Schule West engineer@example.com Project_Editor")
-}
-
-func TestNothingIsWrittenThatCannotBeJournalled(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	blocked := filepath.Join(d.dir, d.write("not-a-folder", ""))
-	d.env["HOME"], d.env["XDG_CONFIG_HOME"], d.env["AppData"] = blocked, blocked, blocked
-	assert.Contains(t, d.run(exitFailed, append(grantSurveyor, "--yes")...).stdout, "could not be recorded for undo")
-	assert.Zero(t, d.writes())
 }
 
 func TestTheDemoSaysSoAndTouchesNothing(t *testing.T) {

@@ -116,14 +116,21 @@ func (r *Run) End(made []roster.Change) error {
 	if err := r.file.Close(); err != nil {
 		return err
 	}
-	path := r.journal.path(r.number)
 	if len(made) == 0 {
-		return os.Remove(path)
+		return os.Remove(r.journal.path(r.number))
 	}
-	err := safefile.Replace(path, safefile.Private, func(w io.Writer) error {
+	return r.Keep(made)
+}
+
+// Keep leaves these changes as all that there is to undo. With none, it empties the journal.
+func (r *Run) Keep(changes []roster.Change) error {
+	if len(changes) == 0 {
+		return r.journal.dropUpTo(r.number)
+	}
+	err := safefile.Replace(r.journal.path(r.number), safefile.Private, func(w io.Writer) error {
 		enc := json.NewEncoder(w)
 		err := enc.Encode(r.Header)
-		for _, c := range made {
+		for _, c := range changes {
 			err = errors.Join(err, enc.Encode(c))
 		}
 		return err
@@ -133,9 +140,6 @@ func (r *Run) End(made []roster.Change) error {
 	}
 	return r.journal.dropUpTo(r.number - 1)
 }
-
-// Forget drops a run that has been undone, and all before it.
-func (r *Run) Forget() error { return r.journal.dropUpTo(r.number) }
 
 // Last returns the newest run that recorded a change, or nil if there is none.
 func (j *Journal) Last() (*Run, error) {

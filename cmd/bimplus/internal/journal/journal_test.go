@@ -57,7 +57,7 @@ func TestTheLastRunIsTheLastThatWrote(t *testing.T) {
 	require.NoError(t, second.Record(c))
 	require.NoError(t, second.End([]roster.Change{c}))
 	assert.Equal(t, []string{"c@example.com"}, lastEmails(t, j))
-	require.NoError(t, second.Forget())
+	require.NoError(t, second.Keep(nil))
 	assert.Empty(t, lastEmails(t, j), "undo goes back one run")
 }
 

@@ -44,7 +44,7 @@ func (o *overview) concerns() []Concern {
 			"No active member holds an admin role, so only the team's owners and admins can manage these projects.",
 			o.projectsWithNoAdmin(),
 		}, {
-			"passive", "Passive members with access",
+			"passive", "Passive members with roles",
 			"They are not active in the team, but keep their roles. Remove the roles if they do not need them.",
 			o.peopleWithAccess(func(p *person) bool { return !p.Active && !p.Outside }),
 		}, {

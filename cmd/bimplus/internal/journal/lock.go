@@ -1,0 +1,28 @@
+package journal
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+// Lock makes runs take turns, so that none drops the file of one that is still
+// writing. It calls waiting if another has the lock. A crash releases it too.
+func (j *Journal) Lock(ctx context.Context, waiting func()) (unlock func(), err error) {
+	if err := os.MkdirAll(j.dir, 0o700); err != nil {
+		return nil, err
+	}
+	lock := flock.New(filepath.Join(j.dir, "lock"))
+	ours, err := lock.TryLock()
+	if err == nil && !ours {
+		waiting()
+		_, err = lock.TryLockContext(ctx, 50*time.Millisecond)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return func() { _ = lock.Unlock() }, nil
+}
