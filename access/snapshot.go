@@ -74,7 +74,7 @@ func newSnapshot(from origin, people []bimplus.TeamMember, projects []bimplus.Pr
 	for i := range s.people {
 		m := &s.people[i]
 		m.Status = cmp.Or(m.Status, statusActive)
-		s.personAt[m.User.ID] = standing{index(i), true, strings.EqualFold(m.Status, statusActive), team.IsAdmin(*m)}
+		s.personAt[m.User.ID] = standing{index(i), true, team.IsActive(m.Status), team.IsAdmin(*m)}
 	}
 	for i, p := range s.projects {
 		s.projectAt[p.ID] = index(i)

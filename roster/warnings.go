@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/google/uuid"
 
@@ -69,7 +68,7 @@ func (d *directory) withWarnings(ctx context.Context, p *Plan, sites []*site) (*
 func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, changes map[uuid.UUID][]Change) error {
 	active := map[uuid.UUID]bool{}
 	for _, m := range d.members {
-		active[m.User.ID] = !team.IsAdmin(m) && (m.Status == "" || strings.EqualFold(m.Status, "Active"))
+		active[m.User.ID] = !team.IsAdmin(m) && team.IsActive(m.Status)
 	}
 	known := adminRoles(nil).with(d.teamRoles.list)
 	var jobs []team.Job

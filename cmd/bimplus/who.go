@@ -12,6 +12,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 func (a *app) whoCommand() *cobra.Command {
@@ -94,9 +95,9 @@ func accessTable(rows []access.Row) table {
 func why(row access.Row) string {
 	var reasons []string
 	switch {
-	case row.TeamRole == "" && !strings.EqualFold(row.Status, "Active"):
+	case row.TeamRole == "" && !team.IsActive(row.Status):
 		reasons = append(reasons, strings.ToLower(row.Status))
-	case !strings.EqualFold(row.Status, "Active"):
+	case !team.IsActive(row.Status):
 		reasons = append(reasons, strings.ToLower(row.Status)+" in the team")
 	case row.TeamRole != bimplus.TeamRoleMember && row.TeamRole != "":
 		reasons = append(reasons, "team "+strings.ToLower(string(row.TeamRole)))

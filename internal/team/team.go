@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/google/uuid"
@@ -182,3 +183,6 @@ func Roles(m bimplus.ProjectMember) []bimplus.RoleRef {
 func IsAdmin(m bimplus.TeamMember) bool {
 	return m.Role == bimplus.TeamRoleOwner || m.Role == bimplus.TeamRoleAdmin
 }
+
+// IsActive reports whether a status in the team lets a person work. A server that gives none means yes.
+func IsActive(status string) bool { return status == "" || strings.EqualFold(status, "Active") }

@@ -140,7 +140,7 @@ func newPerson(m bimplus.TeamMember) *person {
 	return &person{
 		subject: newSubject(cmp.Or(m.User.Email, m.User.DisplayName), m.User.ID),
 		Name:    text.Line(strings.Join(about, ", ")), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
-		Active: strings.EqualFold(m.Status, "Active"), TeamAdmin: team.IsAdmin(m),
+		Active: team.IsActive(m.Status), TeamAdmin: team.IsAdmin(m),
 	}
 }
 
