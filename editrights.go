@@ -1,9 +1,75 @@
 package bimplus
 
 import (
+	"cmp"
+	"context"
+	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/google/uuid"
 )
+
+// GrantRights adds rights to a role, or raises their levels, and keeps everything
+// else. If the role has them already, it writes nothing. It refuses what
+// [Client.EnsureRole] refuses, and a right that the role holds at an unknown level.
+func (c *Client) GrantRights(ctx context.Context, roleID uuid.UUID, grants ...Grant) (*Role, error) {
+	return c.editRights(ctx, roleID, grants, Catalog.grant)
+}
+
+// RevokeRights lowers each right to just below the level given, so revoking Edit
+// leaves View. It removes the right if there is no lower level, or if the Grant has
+// no Access. It keeps everything else, and writes nothing if nothing changes.
+//
+// It refuses what [Client.EnsureRole] refuses, so a misspelt right cannot leave
+// access in place. A right held at an unknown level can be removed, but not lowered.
+func (c *Client) RevokeRights(ctx context.Context, roleID uuid.UUID, grants ...Grant) (*Role, error) {
+	return c.editRights(ctx, roleID, grants, Catalog.revoke)
+}
+
+func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Grant, edit func(Catalog, *RoleInput, Grant) error) (*Role, error) {
+	_, err := rolePath(roleID)
+	if err := cmp.Or(err, refuseBuiltIn(roleID, ""), checkGrants("grants", grants)); err != nil {
+		return nil, err
+	}
+	done, err := c.takeRoleTurn(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer done()
+
+	catalog, err := c.catalogWithIDs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	roles, err := c.everyRole(ctx, uuid.Nil)
+	if err != nil {
+		return nil, err
+	}
+	catalog = catalog.with(roles)
+	role, err := c.GetRole(ctx, roleID) // read last, to leave others the least time to change it
+	if err != nil {
+		return nil, err
+	}
+	if err := refuseBuiltIn(role.ID, role.Name); err != nil {
+		return nil, err
+	}
+	in := role.Input()
+	for _, g := range grants {
+		if err := edit(catalog, &in, g); err != nil {
+			return nil, err
+		}
+	}
+	if reflect.DeepEqual(in.Resources, role.Resources) {
+		return role, nil
+	}
+	for _, listed := range roles {
+		if listed.ID == roleID { // a list may show a parent that the role itself does not name
+			in.ParentID = cmp.Or(in.ParentID, listed.ParentID)
+		}
+	}
+	return c.UpdateRole(ctx, roleID, in)
+}
 
 // Rights are edited in place. Rebuilding a role from the catalog would lose those
 // that the catalog lacks, and those whose level is unknown.

@@ -66,11 +66,10 @@ func (e *APIError) Is(target error) bool {
 	return false
 }
 
-// isAbsent reports whether a read failed because the API has no such thing. A
-// gateway's 404 does not count.
+// isAbsent applies [rest.Refusal.IsAbsent] to the error of a read.
 func isAbsent(err error) bool {
-	e, ok := errors.AsType[*APIError](err)
-	return ok && e.StatusCode == http.StatusNotFound && rest.IsAnswer(e.Header, e.Body)
+	e, _ := errors.AsType[*APIError](err)
+	return (*rest.Refusal)(e).IsAbsent()
 }
 
 func invalid(format string, args ...any) error {

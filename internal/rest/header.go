@@ -1,7 +1,6 @@
 package rest
 
 import (
-	"bytes"
 	"net/http"
 	"regexp"
 	"slices"
@@ -18,12 +17,6 @@ func mediaType(h http.Header) string {
 func IsJSON(h http.Header) bool {
 	media := mediaType(h)
 	return media == "application/json" || media == "text/json" || strings.HasSuffix(media, "+json")
-}
-
-// IsAnswer reports whether a refusal of a read can be taken as the API's own
-// word: it is JSON, or has no body. Text and pages come from gateways.
-func IsAnswer(h http.Header, body []byte) bool {
-	return IsJSON(h) || len(bytes.TrimSpace(body)) == 0
 }
 
 // linkPart matches a Link header's address, or a parameter with its value, so

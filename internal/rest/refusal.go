@@ -45,6 +45,13 @@ func (e *Refusal) String() string {
 	return s
 }
 
+// IsAbsent reports whether the API has no such thing as a read asked for: the
+// status is 404, and the body is JSON or empty. Text and pages come from gateways,
+// and say nothing about what is behind them. A nil Refusal gives false.
+func (e *Refusal) IsAbsent() bool {
+	return e != nil && e.StatusCode == http.StatusNotFound && (IsJSON(e.Header) || len(bytes.TrimSpace(e.Body)) == 0)
+}
+
 // readRefusal reads a reply that is not 2xx. The status is the news, so a
 // body that is cut short or endless gives as much as could be read.
 func readRefusal(status int, r route, resp *http.Response, auth authorization) *Refusal {

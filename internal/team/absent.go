@@ -8,11 +8,10 @@ import (
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
-// IsAbsent reports whether a read failed because the API has no such thing. A
-// gateway's 404 does not count: it says nothing about what is behind it.
+// IsAbsent applies [rest.Refusal.IsAbsent] to the error of a read.
 func IsAbsent(err error) bool {
-	e, ok := errors.AsType[*bimplus.APIError](err)
-	return ok && e.StatusCode == http.StatusNotFound && rest.IsAnswer(e.Header, e.Body)
+	e, _ := errors.AsType[*bimplus.APIError](err)
+	return (*rest.Refusal)(e).IsAbsent()
 }
 
 // IsWithdrawn reports whether a read failed because the server lacks its route.

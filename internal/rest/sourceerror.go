@@ -1,0 +1,67 @@
+package rest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// endpointReply returns the token endpoint's refusal behind err, if there is one.
+func endpointReply(err error) (*oauth2.RetrieveError, bool) {
+	refusal, ok := errors.AsType[*oauth2.RetrieveError](err)
+	return refusal, ok && refusal.Response != nil
+}
+
+// A redactedError quotes no secret. Package login makes them.
+type redactedError interface {
+	error
+	Redacted()
+}
+
+// sourceError leaves out the token endpoint's own words, which may quote the
+// refresh token, unless the error says that its secrets have been taken out.
+func sourceError(err error) error {
+	refusal, ok := endpointReply(err)
+	if _, redacted := errors.AsType[redactedError](err); !ok || redacted {
+		return fmt.Errorf("token source: %w", err)
+	}
+	message := fmt.Sprintf("token source: the token endpoint answered %d %s", refusal.Response.StatusCode, text.Excerpt(refusal.ErrorCode, 40))
+	return Because(strings.TrimSpace(message), err)
+}
+
+// isOutage reports whether a source failed because its endpoint gave no reply.
+func isOutage(err error) bool {
+	if errors.Is(err, context.Canceled) || lastingCause(err) != "" {
+		return false
+	}
+	_, network := errors.AsType[*net.OpError](err)
+	request, ok := errors.AsType[*url.Error](err)
+	sent := ok && (strings.HasPrefix(request.URL, "https://") || strings.HasPrefix(request.URL, "http://")) && request.Op != "parse"
+	// x/oauth2 keeps only the text of an error in the middle of a reply.
+	return network || sent || errors.Is(err, context.DeadlineExceeded) || strings.Contains(err.Error(), "oauth2: cannot fetch token")
+}
+
+// noToken is the outcome of an attempt that ended for want of a token. Nothing
+// went to the API, so a request of any method may be tried again.
+func (k *call) noToken(err error) outcome {
+	o := outcome{failure: k.failure(0, err, "")}
+	status := 0
+	if refusal, ok := endpointReply(err); ok {
+		status, o.retryAfter = refusal.Response.StatusCode, retryAfter(refusal.Response.Header)
+		o.transient = status == http.StatusTooManyRequests || status >= 500
+	} else {
+		o.transient = isOutage(err)
+	}
+	if status == http.StatusBadRequest || status == http.StatusUnauthorized || (k.signer.renewed && !o.transient) {
+		o.failure.Fault = CredentialsRefused
+	}
+	return o
+}
