@@ -47,6 +47,9 @@ var (
 	teamAdminRole    = role{id: uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), name: "Team_Admin"}
 )
 
+// isTeamWide reports whether r stands for a team role, and so goes only with that.
+func (r *role) isTeamWide() bool { return r == &accountOwnerRole || r == &teamAdminRole }
+
 func (s *Server) memberWire(m *member) any {
 	w := memberJSON{Member: m.user.wire(), Role: roleRefJSON{m.primary.id, m.primary.name}}
 	if len(m.groups) > 0 {
@@ -196,7 +199,7 @@ func (s *Server) roleFor(p *project, id uuid.UUID) *role {
 	}
 	for m := range p.members.all() {
 		for _, r := range append([]*role{m.primary}, m.roles...) {
-			if r.id == id {
+			if r.id == id && !r.isTeamWide() {
 				return r
 			}
 		}

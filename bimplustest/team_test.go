@@ -145,6 +145,15 @@ func TestGroups(t *testing.T) {
 	})
 }
 
+func TestTeamAdminRoleGoesOnlyWithTheTeamRole(t *testing.T) {
+	w := newWorld(t, bimplustest.WithSDKPayloads())
+	admin, teamAdmin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin), uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e")
+	w.expect(200, "PUT {members}", memberBody(admin.ID, teamAdmin))
+	w.expect(404, "POST {members}", memberBody(w.user.ID, teamAdmin))
+	w.expect(200, "PUT members/"+admin.ID.String(), `{"role":"Guest","member_status":"Active"}`)
+	assert.Empty(t, w.rolesOf(admin))
+}
+
 func TestSDKPayloads(t *testing.T) {
 	w := newWorld(t, bimplustest.WithSDKPayloads())
 	admin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin)

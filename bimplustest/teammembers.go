@@ -74,6 +74,11 @@ func (s *Server) writeTeamMember(u *user, role bimplus.TeamRole, status string) 
 		return refuse(http.StatusForbidden, "the team's owner cannot be changed")
 	}
 	u.role, u.passive, u.outside = role, status == "Passive", false
+	for p := range s.projects.all() {
+		if m := p.members.get(u.id); m != nil && m.primary.isTeamWide() && !u.runsTeam() {
+			p.members.remove(u.id)
+		}
+	}
 	return response{http.StatusOK, s.teamMemberWire(u)}
 }
 
