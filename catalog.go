@@ -2,6 +2,7 @@ package bimplus
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -51,8 +52,8 @@ func (c Catalog) find(g Grant) (t ResourceType, right Right, err error) {
 	t = c[i]
 	j := t.index(g.Right)
 	if j < 0 {
-		return t, right, invalid("no right %q on resource %q (it has %s)",
-			g.Right, t.Name, list(t.Rights, func(r Right) string { return r.Name }))
+		return t, right, invalid("no right %q on resource %s (it has %s)",
+			g.Right, quote(t.Name), list(t.Rights, func(r Right) string { return r.Name }))
 	}
 	return t, t.Rights[j], nil
 }
@@ -72,8 +73,8 @@ func (t ResourceType) level(wanted Access) (Access, error) {
 			return a, nil
 		}
 	}
-	return "", invalid("no access level %q on resource %q (it has %s)",
-		wanted, t.Name, list(t.Access, func(a Access) string { return string(a) }))
+	return "", invalid("no access level %q on resource %s (it has %s)",
+		wanted, quote(t.Name), list(t.Access, func(a Access) string { return string(a) }))
 }
 
 func (c Catalog) lookUp(g Grant) (resourceID uuid.UUID, right RightAccess, err error) {
@@ -82,7 +83,7 @@ func (c Catalog) lookUp(g Grant) (resourceID uuid.UUID, right RightAccess, err e
 		return uuid.Nil, right, err
 	}
 	if t.ID == uuid.Nil || entry.ID == uuid.Nil {
-		return uuid.Nil, right, invalid("the catalog has no id for right %q on resource %q", g.Right, t.Name)
+		return uuid.Nil, right, invalid("the catalog has no id for right %q on resource %s", g.Right, quote(t.Name))
 	}
 	level, err := t.level(g.Access)
 	return t.ID, RightAccess{entry.ID, strings.TrimSpace(g.Right), level}, err
@@ -143,13 +144,21 @@ func (r *Resource) add(right RightAccess) {
 	}
 }
 
+// list names items for an error. A server chose them, so it keeps to a size.
 func list[T any](items []T, name func(T) string) string {
+	const mostShown, mostRunes = 500, 300
 	if len(items) == 0 {
 		return "none"
 	}
-	names := make([]string, len(items))
-	for i, item := range items {
-		names[i] = name(item)
+	var names []string
+	for _, item := range items[:min(len(items), mostShown)] {
+		names = append(names, fmt.Sprintf("%.*s", mostRunes, name(item)))
+	}
+	if more := len(items) - len(names); more > 0 {
+		names = append(names, fmt.Sprintf("and %d more", more))
 	}
 	return text.Line(strings.Join(names, ", "))
 }
+
+// quote is for a name that a server chose, which may have any length.
+func quote(name string) string { return fmt.Sprintf("%.200q", name) }

@@ -40,6 +40,9 @@ func (d *discovery) check(secure bool) error {
 		return errors.New("no token_endpoint")
 	}
 	for _, raw := range []string{d.Token, d.Authorization, d.Device} {
+		if len(raw) > 8<<10 { // a failed parse would copy it several times
+			return fmt.Errorf("an endpoint of %d bytes is not an address", len(raw))
+		}
 		u, err := url.Parse(raw)
 		if raw != "" && (err != nil || !isWebURL(u) || (secure && u.Scheme != "https")) {
 			return fmt.Errorf("endpoint %q is not an https address", raw)

@@ -149,8 +149,8 @@ func (role *RoleInput) holds(g Grant) []Grant {
 func (role *RoleInput) setLevel(g Grant, compared []Grant, next func(held Access) Access) error {
 	for _, other := range compared {
 		if other.Access.rank() == 0 {
-			return invalid("cannot tell how level %q of right %q on resource %q ranks in role %q: "+
-				"to remove the right, revoke it with no Access", other.Access, other.Right, other.Resource, role.Name)
+			return invalid("cannot tell how level %s of right %s on resource %s ranks in role %s: "+
+				"to remove the right, revoke it with no Access", quote(string(other.Access)), quote(other.Right), quote(other.Resource), quote(role.Name))
 		}
 	}
 	for i, res := range slices.Backward(role.Resources) {

@@ -120,7 +120,7 @@ func (c *Client) checkTemplate(ctx context.Context, id uuid.UUID) error {
 		return noAnswer(err)
 	}
 	if !slices.ContainsFunc(templates, func(t Template) bool { return t.ID == id }) {
-		has := list(templates, func(t Template) string { return fmt.Sprintf("%s %q", t.ID, t.Name) })
+		has := list(templates, func(t Template) string { return t.ID.String() + " " + quote(t.Name) })
 		return because(fmt.Sprintf("bimplus: no template %s (the team has %s): leave RoleSpec.TemplateID zero for the default one", id, has), ErrNotFound)
 	}
 	return nil

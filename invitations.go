@@ -123,6 +123,9 @@ func (d *date) UnmarshalText(data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
+	if len(data) > 64 { // each failed parse would copy it several times
+		return fmt.Errorf("a text of %d bytes is not a date", len(data))
+	}
 	for _, layout := range []string{"2006-01-02T15:04:05", time.RFC3339, time.DateOnly} {
 		if t, err := time.Parse(layout, string(data)); err == nil {
 			*d = date(t.UTC())

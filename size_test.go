@@ -2,10 +2,12 @@ package bimplus_test
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"context"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
@@ -83,10 +85,45 @@ func TestAHundredThousandMembersDecode(t *testing.T) {
 	assert.Len(t, members, 100_000)
 }
 
-// BenchmarkRefuseJunk shows what millions of tiny items cost, and the costliest
+// hugeFields gives replies in which a field that is parsed, or quoted in an error, has n bytes.
+func hugeFields(n int) []junk {
+	fill := strings.NewReplacer("HUGE", strings.Repeat("\x7f", n), "ID", roleID.String()).Replace
+	resources := func(g bimplus.Grant) action {
+		return func(ctx context.Context, c *bimplus.Client) error {
+			catalog, err := c.ListRights(ctx, nil)
+			return cmp.Or(err, errOf(catalog.Resources(g)))
+		}
+	}
+	return []junk{
+		{"date", fill(`[{"id":"ID","created":"HUGE"}]`), func(ctx context.Context, c *bimplus.Client) error { return errOf(c.ListInvitations(ctx, nil)) }},
+		{"id", fill(`{"id":"HUGE"}`), get},
+		{"right-id", fill(`[{"resource":"R","rights":{"HUGE":"r"}}]`), listRights},
+		{"resource", fill(`[{"id":"ID","resource":"HUGE"}]`), resources(bimplus.Grant{Resource: "R"})},
+		{"level", fill(`[{"id":"ID","resource":"R","rights":{"ID":"r"},"access":["HUGE"]}]`), resources(bimplus.Grant{Resource: "R", Right: "r", Access: "View"})},
+		{"name", fill(`[{"id":"ID","name":"HUGE"}]`), func(ctx context.Context, c *bimplus.Client) error { return errOf(c.FindProject(ctx, "P")) }},
+	}
+}
+
+func TestHugeFieldStaysOutOfErrors(t *testing.T) {
+	t.Parallel()
+	for _, tc := range hugeFields(1 << 16) {
+		err := tc.call(t.Context(), stub(t, answer(200, tc.body)))
+		require.Error(t, err, tc.name)
+		assert.Less(t, len(err.Error()), 2000, tc.name)
+		if tc.name == "date" {
+			assert.ErrorContains(t, err, "a text of 65536 bytes is not a date")
+		}
+	}
+	discovery := inMemory(answer(200, `{"token_endpoint":"`+strings.Repeat("x", 1<<16)+`"}`))
+	assert.ErrorContains(t, errOf(bimplus.OIDCEndpoint(t.Context(), bimplus.WithBaseURL(mockURL), bimplus.WithHTTPClient(discovery))), "65536 bytes")
+	many := slices.Repeat(bimplus.Catalog{{ID: roleID, Name: "R"}}, 600)
+	assert.ErrorContains(t, errOf(many.Resources(bimplus.Grant{Resource: "S"})), "R, and 100 more")
+}
+
+// BenchmarkRefuseJunk shows what millions of tiny items and one huge field cost, and the costliest
 // lists that are just within the limits, and so are decoded before they are refused.
 func BenchmarkRefuseJunk(b *testing.B) {
-	for _, tc := range append(junkOf(16<<20/3),
+	for _, tc := range append(append(junkOf(16<<20/3), hugeFields(30<<20)...),
 		junk{"within-members", listOf(`{"roles":[{},{}]}`, 1<<18), listMembers},
 		junk{"within-children", listOf(`{"children":`+listOf("{}", 249_999)+`}`, 4), listRoles},
 		junk{"within-rights", listOf(`{"rights":`+listOf(`""`, 249_999)+`}`, 4), listRights},

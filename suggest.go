@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/bimplus-go/bimplus/internal/text"
@@ -12,11 +11,14 @@ import (
 
 // suggest says which of the names the user may have meant by wanted.
 func suggest(wanted string, names []string) string {
-	const mostShown, mostEdits = 5, 3
+	const mostShown, mostEdits, mostBytes = 5, 3, 1 << 10
 	wanted = strings.ToLower(strings.TrimSpace(wanted))
 	edits := map[string]int{}
 	var near []string
 	for _, name := range names {
+		if len(name) > mostBytes {
+			continue
+		}
 		plain := strings.ToLower(strings.TrimSpace(name))
 		if _, seen := edits[name]; seen || plain == "" {
 			continue
@@ -29,9 +31,9 @@ func suggest(wanted string, names []string) string {
 	switch {
 	case len(near) > 0:
 		slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(edits[a], edits[b]) })
-		return "did you mean " + list(near[:min(len(near), mostShown)], strconv.Quote) + "?"
+		return "did you mean " + list(near[:min(len(near), mostShown)], quote) + "?"
 	case len(names) <= mostShown:
-		return "the list has " + list(names, strconv.Quote)
+		return "the list has " + list(names, quote)
 	}
 	return fmt.Sprintf("none of the %d in the list is similar", len(names))
 }
