@@ -15,7 +15,9 @@ type ProjectMember struct {
 	Role  RoleRef   `json:"role,omitzero"`  // the primary role, which need not be among Roles
 	Roles []RoleRef `json:"roles,omitzero"` // just Role from a server that keeps one role
 
-	// A server may fill either of these, or both. [ProjectMember.Assignment] keeps every group.
+	// A server may fill either of these, or both, and Groups then has Group too.
+	// [ProjectMember.Assignment] keeps every group in either field, so changing
+	// Group here does not take the person out of it. Change the [Assignment] instead.
 	Group  *Group  `json:"group,omitzero"`
 	Groups []Group `json:"groups,omitzero"` // as listed; nil from a server that has no such list
 }
@@ -99,7 +101,8 @@ func (m ProjectMember) RoleIDs() []uuid.UUID {
 
 // Assignment returns a copy to change and give to [Client.UpdateProjectMember].
 // It keeps every group and leaves PrimaryRoleID zero, so that replacing RoleIDs
-// replaces every role.
+// replaces every role. To move the person to another group, set the copy's Group.
+// Setting m.Group beforehand would keep the old group wherever m.Groups has it.
 func (m ProjectMember) Assignment() Assignment {
 	a := Assignment{UserID: m.User.ID, RoleIDs: m.RoleIDs()}
 	if m.Group != nil && *m.Group != (Group{}) {

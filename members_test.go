@@ -94,6 +94,19 @@ func TestUpdateKeepsEveryGroup(t *testing.T) {
 	}
 }
 
+func TestChangingTheAssignmentsGroupLeavesTheOldOne(t *testing.T) {
+	old, kept, next := bimplus.Group{ID: uuid.New()}, bimplus.Group{ID: uuid.New()}, bimplus.Group{ID: uuid.New()}
+	m := bimplus.ProjectMember{User: bimplus.User{ID: userID}, Role: bimplus.RoleRef{ID: roleID}, Group: &old, Groups: []bimplus.Group{old, kept}}
+	for _, to := range []*bimplus.Group{nil, &next} {
+		var sent string
+		a := m.Assignment()
+		a.Group = to
+		require.NoError(t, errOf(stub(t, recordBody(&sent, fixture(t, "current/update_member.response"))).UpdateProjectMember(t.Context(), projectID, a)))
+		assert.NotContains(t, sent, old.ID.String())
+		assert.Contains(t, sent, kept.ID.String())
+	}
+}
+
 func TestGroupsOnTheFake(t *testing.T) {
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
 		srv := faketest.Start(t, opts...)
