@@ -13,7 +13,7 @@ import (
 var (
 	// ErrInvalidInput means that an argument was refused, and nothing was written.
 	ErrInvalidInput = errors.New("bimplus: invalid input")
-	// ErrUnauthorized means status 401, or that a token source's credentials were refused.
+	// ErrUnauthorized means status 401, or that a token source's sign-in was refused or has ended.
 	ErrUnauthorized = errors.New("bimplus: unauthorized")
 	// ErrForbidden means status 403.
 	ErrForbidden = errors.New("bimplus: forbidden")
@@ -97,8 +97,10 @@ func errorFrom(f *rest.Failure) error {
 		causes = append(causes, f.Cause)
 	}
 	err := because(f.Message, causes...)
-	if f.Refusal != nil {
-		err = (*APIError)(f.Refusal)
+	if refusal := (*APIError)(f.Refusal); refusal != nil && f.Fault == 0 {
+		err = refusal
+	} else if refusal != nil {
+		err = because(f.Message, refusal, err)
 	}
 	if f.Stopped != nil {
 		err = fmt.Errorf("%w; not retried: %w", err, f.Stopped)

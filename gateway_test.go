@@ -118,6 +118,37 @@ func TestRedirectFollowedByTheCallersTransport(t *testing.T) {
 	}
 }
 
+func TestMethodOverrideIsNoRedirect(t *testing.T) {
+	for _, call := range []action{get, put, del} {
+		srv := listen(t, "HTTP/1.1", ok)
+		tunnel := faketest.Transport(func(r *http.Request) (*http.Response, error) {
+			r = r.Clone(r.Context())
+			r.Header.Set("X-Http-Method-Override", r.Method)
+			r.Method = http.MethodPost
+			return srv.Client().Transport.RoundTrip(r)
+		})
+		assert.NoError(t, call(t.Context(), newClient(t, srv.URL, &http.Client{Transport: tunnel})))
+	}
+}
+
+func TestCut404IsNoAnswer(t *testing.T) {
+	for _, headers := range [][]string{{"Content-Type", "text/html", "Content-Length", "500"}, nil} {
+		cut := func(w http.ResponseWriter, r *http.Request) {
+			answer(404, "", headers...)(w, r)
+			_ = http.NewResponseController(w).Flush()
+			drop(w, r)
+		}
+		c, _ := loopback(t, cut)
+		err := errOf(c.LookUpUser(t.Context(), "a@example.com"))
+		require.ErrorContains(t, err, "404 was cut short")
+		assert.NotErrorIs(t, err, bimplus.ErrNotFound)
+		assert.False(t, isUnknown(post(t.Context(), c)), "a 404 applies nothing, whoever sent it")
+
+		c, _ = loopback(t, cut, ok)
+		assert.NoError(t, get(t.Context(), c))
+	}
+}
+
 func TestCachingTransportIsToldToAsk(t *testing.T) {
 	h, _ := script(answer(200, "["+roleJSON+"]", "Cache-Control", "max-age=600"), answer(200, "[]"))
 	srv := listen(t, "HTTP/1.1", h)

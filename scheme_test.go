@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 
@@ -246,4 +247,83 @@ func TestOAuth2ClientIsTakenApart(t *testing.T) {
 	err := post(t.Context(), newClient(t, srv.URL, srv.Client(), wrap(sourceFunc(func() (*oauth2.Token, error) { return nil, broken }))))
 	require.ErrorIs(t, err, broken)
 	assert.False(t, isUnknown(err), "nothing was sent")
+}
+
+// picky knows only Bearer, under which it admits one token. It answers the other scheme with a status.
+func picky(admits *string, status int, seen *[]string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		*seen = append(*seen, r.Header.Get("Authorization"))
+		switch token, known := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer "); {
+		case !known:
+			answer(status, "{}", "Content-Type", "application/json")(w, r)
+		case token != *admits:
+			w.WriteHeader(http.StatusUnauthorized)
+		default:
+			ok(w, r)
+		}
+	}
+}
+
+func TestOtherSchemeDoesNotHideThe401OfOneThatWorked(t *testing.T) {
+	for _, status := range []int{302, 400, 403, 404, 500} {
+		for name, call := range map[string]action{"GET": get, "POST": post, "DELETE": del} {
+			for _, source := range []*counter{{stuck: true}, {}} {
+				admits, seen := "t0", []string(nil)
+				c := stub(t, picky(&admits, status, &seen), bimplus.WithTokenSource(source))
+				require.NoError(t, get(t.Context(), c))
+				admits, seen = "t1", nil
+
+				err, unknown := call(t.Context(), c), status == 500 && name != "GET"
+				assert.Equal(t, unknown, isUnknown(err), "%s %d", name, status)
+				assert.Equal(t, source.stuck, source.n == 0, "the token is invalidated in any case")
+				if !unknown && !source.stuck {
+					require.NoError(t, err)
+					assert.Equal(t, []string{"Bearer t0", "BimPlus t0", "Bearer t1"}, seen)
+					continue
+				}
+				assert.Equal(t, []string{"Bearer t0", "BimPlus t0"}, seen)
+				require.ErrorIs(t, err, bimplus.ErrUnauthorized)
+				assert.ErrorContains(t, err, fmt.Sprint("BimPlus, the status was ", status))
+				refusal, _ := errors.AsType[*bimplus.APIError](err)
+				assert.Equal(t, http.StatusUnauthorized, refusal.StatusCode)
+			}
+		}
+	}
+}
+
+func TestBothStatusesCountUntilASchemeHasWorked(t *testing.T) {
+	for status, unauthorized := range map[int]bool{400: true, 403: true, 500: true, 404: false, 409: false} {
+		var seen []string
+		err := post(t.Context(), stub(t, picky(new(""), status, &seen), bimplus.WithTokenSource(new(counter))))
+		assert.Equal(t, unauthorized, errors.Is(err, bimplus.ErrUnauthorized), status)
+		assert.Equal(t, status == 500, isUnknown(err))
+		refusal, _ := errors.AsType[*bimplus.APIError](err)
+		assert.Equal(t, status, refusal.StatusCode)
+		assert.Equal(t, []string{"Bearer t0", "BimPlus t0"}, seen)
+	}
+}
+
+func TestTokenThatArrivesDuringARetryGetsBothSchemes(t *testing.T) {
+	var seen []string
+	h, _ := script(answer(401, ""), answer(429, ""), answer(401, ""), ok)
+	c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+		seen = append(seen, r.Header.Get("Authorization"))
+		h(w, r)
+	}, bimplus.WithTokenSource(sourceFunc(func() (*oauth2.Token, error) {
+		return &oauth2.Token{AccessToken: fmt.Sprint("t", len(seen)/2)}, nil
+	})))
+	require.NoError(t, post(t.Context(), c))
+	assert.Equal(t, []string{"Bearer t0", "BimPlus t0", "Bearer t1", "BimPlus t1"}, seen)
+}
+
+func TestMalformedTokenReplyIsNotQuoted(t *testing.T) {
+	provider := listen(t, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) {
+		_ = r.ParseForm()
+		conn, _, _ := http.NewResponseController(w).Hijack()
+		defer conn.Close()
+		_, _ = io.WriteString(conn, "HTTP/1.1 200 OK\r\n"+`{"refresh_token":"brandnew"}`+"\r\n\r\n")
+	})
+	err := get(t.Context(), stub(t, ok, bimplus.WithMaxRetries(0), bimplus.WithTokenSource(refreshing(t, provider.URL, provider.Client()))))
+	require.ErrorContains(t, err, "malformed MIME header")
+	assert.NotContains(t, err.Error(), "brandnew")
 }

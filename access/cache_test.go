@@ -12,10 +12,12 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/oauth2"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/login"
 )
 
 var (
@@ -279,6 +281,32 @@ func TestCacheDropsWhatWasRefused(t *testing.T) {
 			})
 		}
 	}
+}
+
+// A signIn is a token source that its user can end.
+type signIn struct {
+	token string
+	ended atomic.Bool
+}
+
+func (s *signIn) Token() (*oauth2.Token, error) {
+	if s.ended.Load() {
+		return nil, login.ErrSignInNeeded
+	}
+	return &oauth2.Token{AccessToken: s.token, TokenType: "BimPlus"}, nil
+}
+
+func TestCacheStopsSayingYesWhenTheSignInEnds(t *testing.T) {
+	withRig(t, lenient, func(t *testing.T, r *rig) {
+		source := &signIn{token: r.Token(r.Owner().ID)}
+		r.cache = access.NewCache(r.Client(bimplus.WithHTTPClient(&http.Client{Transport: r}), bimplus.WithTokenSource(source)), lenient)
+		assert.True(t, r.edits(r.project))
+		source.ended.Store(true)
+		time.Sleep(time.Minute)
+		<-r.later(t.Context(), r.project)
+		r.spent()
+		assert.ErrorIs(t, r.fails(r.project), login.ErrSignInNeeded)
+	})
 }
 
 func TestCacheForget(t *testing.T) {

@@ -1,7 +1,12 @@
 package login_test
 
 import (
+	"context"
+	"errors"
+	"log/slog"
+	"net"
 	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -102,4 +107,68 @@ func TestErrSignInNeededReachesTheClientsCaller(t *testing.T) {
 	assert.ErrorContains(t, err, login.ErrSignInNeeded.Error())
 	assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
 	assert.Equal(t, []int{http.StatusBadRequest}, exchanges(srv))
+}
+
+// inMemory returns a client whose API admits only the stub's second token.
+func inMemory(t *testing.T, source *login.Source, opts ...bimplus.Option) *bimplus.Client {
+	api := faketest.Transport(func(r *http.Request) (*http.Response, error) {
+		w, status := httptest.NewRecorder(), http.StatusUnauthorized
+		if r.Header.Get("Authorization") == "Bearer access-1" {
+			status = http.StatusOK
+		}
+		answer(status, "[]")(w, r)
+		return w.Result(), nil
+	})
+	c, err := bimplus.NewClient("acme", "", append(opts,
+		bimplus.WithBaseURL("https://bimplus.invalid"), bimplus.WithHTTPClient(&http.Client{Transport: api}), bimplus.WithTokenSource(source))...)
+	require.NoError(t, err)
+	return c
+}
+
+func TestFailedSaveReachesTheClientsCaller(t *testing.T) {
+	for _, cause := range []error{
+		errors.New("disk is full"), &net.OpError{Op: "write", Err: errors.New("broken pipe")}, context.DeadlineExceeded,
+		&oauth2.RetrieveError{Response: &http.Response{StatusCode: http.StatusUnauthorized}}, // the store's own sign-in
+	} {
+		for _, left := range []time.Duration{0, lifetime} { // the second is refreshed after a 401
+			onStub(t, left, func(t *testing.T, p *stub, store *jsonStore) {
+				var log strings.Builder
+				store.saveErr = cause
+				c := inMemory(t, p.source(t, store), bimplus.WithLogger(slog.New(slog.NewTextHandler(&log, nil))))
+				err := errOf(c.ListProjects(t.Context()))
+				require.ErrorIs(t, err, cause)
+				assert.ErrorContains(t, err, "a restart may need a new sign-in")
+				assert.NotErrorIs(t, err, bimplus.ErrUnauthorized)
+				assert.Contains(t, log.String(), "token not saved")
+				assert.NoError(t, errOf(c.ListProjects(t.Context())))
+			})
+		}
+	}
+}
+
+func TestFailedSaveWaitsForACallerWhoStays(t *testing.T) {
+	onStub(t, 0, func(t *testing.T, p *stub, store *jsonStore) {
+		store.saveErr = errors.New("disk is full")
+		source := p.source(t, slowSave{store})
+		for range 2 {
+			ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
+			require.ErrorIs(t, errOf(inMemory(t, source).ListProjects(ctx)), context.DeadlineExceeded)
+			cancel()
+			time.Sleep(2 * time.Second)
+		}
+		require.ErrorIs(t, errOf(inMemory(t, source).ListProjects(t.Context())), store.saveErr)
+		assert.NoError(t, errOf(inMemory(t, source).ListProjects(t.Context())))
+	})
+}
+
+func TestEveryEndOfASignInIsUnauthorized(t *testing.T) {
+	onStub(t, 0, func(t *testing.T, p *stub, store *jsonStore) {
+		c := inMemory(t, p.source(t, store))
+		for _, token := range []*oauth2.Token{{AccessToken: "old", Expiry: time.Now()}, nil} {
+			store.put(token)
+			err := errOf(c.ListProjects(t.Context()))
+			assert.ErrorIs(t, err, login.ErrSignInNeeded)
+			assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
+		}
+	})
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/oauth2"
 
+	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -28,6 +29,16 @@ type cleanRefusal struct{ *reworded }
 
 // Redacted tells a bimplus.Client that it may show the whole message.
 func (cleanRefusal) Redacted() {}
+
+// An unsavedError is a store's failure to save a new token.
+type unsavedError struct {
+	*reworded
+	unheard func()
+}
+
+// Unheard is how a bimplus.Client says that its caller had stopped waiting, so
+// that the next one is told.
+func (e unsavedError) Unheard() { e.unheard() }
 
 // secrets are the values that an error must not quote.
 type secrets []string
@@ -68,7 +79,8 @@ func (known secrets) tokenError(err error) error {
 	if !ok {
 		return errors.New(known.quote(err.Error()))
 	}
-	if cause := failed.Err.Error(); known.hide(cause) != cause { // net/http quotes a malformed reply
+	failed = rest.HideReply(failed)
+	if cause := failed.Err.Error(); known.hide(cause) != cause {
 		return &url.Error{Op: failed.Op, URL: failed.URL, Err: errors.New(known.quote(cause))}
 	}
 	return failed

@@ -20,6 +20,8 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+
+	"github.com/bimplus-go/bimplus"
 )
 
 // The issuers of Allplan's tokens for bimplus.ProductionURL and bimplus.StagingURL.
@@ -30,8 +32,8 @@ const (
 
 // ErrSignInNeeded means that there is no token, or that the provider refused the
 // refresh token. Only a new sign-in with [Browser] helps. It reaches the caller
-// through the errors of a bimplus.Client too.
-var ErrSignInNeeded = errors.New("login: a sign-in is needed")
+// through the errors of a bimplus.Client too, and matches [bimplus.ErrUnauthorized].
+var ErrSignInNeeded error = &reworded{"login: a sign-in is needed", bimplus.ErrUnauthorized}
 
 // Config names the provider and your program. Only ClientID is required.
 type Config struct {

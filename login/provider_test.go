@@ -1,6 +1,7 @@
 package login_test
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"net"
@@ -103,6 +104,24 @@ func TestNoErrorQuotesAToken(t *testing.T) {
 			require.Error(t, err)
 			assert.NotRegexp(t, "zebra|access-0|hunter2|brandnew", everything(err))
 		})
+	}
+}
+
+func TestMalformedReplyIsNotQuoted(t *testing.T) {
+	for _, reply := range []string{"HTTP/1.1 200 OK\r\n" + `{"refresh_token":"brandnew"}` + "\r\n\r\n", `{"refresh_token":"brandnew"}` + "\r\n"} {
+		cfg := new(stub).config()
+		working := cfg.HTTPClient.Transport
+		cfg.HTTPClient.Transport = faketest.Transport(func(r *http.Request) (*http.Response, error) {
+			if r.Method == http.MethodPost {
+				return http.ReadResponse(bufio.NewReader(strings.NewReader(reply)), r)
+			}
+			return working.RoundTrip(r)
+		})
+		source, err := login.NewSource(t.Context(), cfg, storeOf(tokenNo(0, 0)))
+		require.NoError(t, err)
+		err = errOf(source.Token())
+		require.ErrorContains(t, err, "malformed")
+		assert.NotContains(t, everything(err), "brandnew")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -26,7 +27,8 @@ type session struct {
 	store    Store
 
 	renewal singleflight.Group
-	spent   recent // refresh tokens that the provider has replaced
+	unheard atomic.Bool // a failed save was reported to a caller who had left
+	spent   recent      // refresh tokens that the provider has replaced
 	refused struct {
 		token string
 		at    time.Time
@@ -93,7 +95,9 @@ func expiresSoon(token *oauth2.Token) bool {
 func (s *session) renew() error {
 	if _, usable, unsaved := s.state(); usable {
 		if unsaved {
-			_ = s.save(s.ctx) // the call that got this token has reported the failure
+			if err := s.save(s.ctx); s.unheard.Swap(false) { // otherwise a caller has been told
+				return err
+			}
 		}
 		return nil
 	}
@@ -156,17 +160,16 @@ func (s *session) refresh(ctx context.Context) error {
 	s.current, s.unsaved = token, true
 	s.invalid.remove(token.AccessToken) // the provider may issue the same one again
 	s.mu.Unlock()
-	if err := s.save(ctx); err != nil {
-		return fmt.Errorf("%w (the new token is in memory only, so a restart may need a new sign-in)", err)
-	}
-	return nil
+	return s.save(ctx)
 }
 
 func (s *session) save(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
 	defer cancel()
 	if err := s.store.Save(ctx, new(*s.current)); err != nil {
-		return storeError(s.store, "saving the token", err, s.secrets())
+		err = storeError(s.store, "saving the token", err, s.secrets())
+		message := err.Error() + " (the new token is in memory only, so a restart may need a new sign-in)"
+		return unsavedError{&reworded{message, err}, func() { s.unheard.Store(true) }}
 	}
 	s.set(s.current, false)
 	return nil

@@ -43,7 +43,9 @@ func NewSource(ctx context.Context, cfg Config, store Store) (*Source, error) {
 // one refresh.
 //
 // If the new token cannot be saved, Token returns that error. Later calls use the
-// token all the same, in preference to the store's, and each tries to save it.
+// token all the same, in preference to the store's, and each tries to save it. A
+// bimplus.Client does not retry after that error. If its caller had stopped
+// waiting, the next call whose save fails gets the error.
 //
 // After [ErrSignInNeeded], the source works again as soon as a new sign-in is in
 // its store.

@@ -56,7 +56,7 @@ func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
 	if errors.Is(err, errSameToken) {
 		return nil, outcome{withheld: err}
 	} else if err != nil {
-		return nil, k.noToken(err)
+		return nil, k.noToken(whole, err)
 	}
 
 	req, progress := k.prepare(ctx, original, auth)
@@ -141,15 +141,20 @@ func (k *call) read(req *http.Request, resp *http.Response, auth authorization) 
 	if err := req.Context().Err(); err != nil {
 		return outcome{}, err
 	}
-	if final := resp.Request; final != nil && cmp.Or(final.Method, http.MethodGet) != req.Method {
-		err := fmt.Errorf("the HTTP client's transport followed a redirect, so the status %d belongs to a %s and not to this request: "+
-			"use a transport that follows no redirects", resp.StatusCode, cmp.Or(final.Method, http.MethodGet))
+	// A redirect changes a method only to GET. Any other change is the transport's
+	// own doing, such as sending a DELETE as a POST with an override header.
+	if final := resp.Request; final != nil && k.request.writes() && cmp.Or(final.Method, http.MethodGet) == http.MethodGet {
+		err := fmt.Errorf("the HTTP client's transport followed a redirect, so the status %d belongs to a GET and not to this request: "+
+			"use a transport that follows no redirects", resp.StatusCode)
 		return outcome{failure: k.failure(0, err, auth), reached: true}, nil
 	}
 	k.client.noteRateLimit(resp.Header)
 
 	if status := trueStatus(resp); status/100 != 2 {
-		refusal := readRefusal(status, k.route, resp, auth)
+		refusal, cut := readRefusal(status, k.route, resp, auth)
+		if cut != nil && !k.request.writes() && refusal.IsAbsent() && !IsJSON(resp.Header) { // it only seems to have no body
+			return outcome{}, fmt.Errorf("a reply with status 404 was cut short: %w", cut)
+		}
 		return outcome{
 			failure:   &Failure{Message: refusal.String(), Refusal: refusal},
 			transient: isTransient(status), retryAfter: refusal.RetryAfter,

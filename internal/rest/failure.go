@@ -18,7 +18,7 @@ type Failure struct {
 	Unsure  bool     // the call is a write, and may have been applied
 }
 
-// Fault sorts the failures that have no status.
+// Fault says what a status does not.
 type Fault int
 
 // The faults. Zero is any other.
@@ -26,7 +26,7 @@ const (
 	BadRequest         Fault = iota + 1 // it could not be built, and was not sent
 	BadReply                            // a 2xx was not what was asked for
 	TooLarge                            // a 2xx was beyond the limits
-	CredentialsRefused                  // and the source has no other token to give
+	CredentialsRefused                  // by the token endpoint, or by the API under one of the schemes
 )
 
 func faultOf(err error) Fault {

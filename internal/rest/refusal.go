@@ -53,12 +53,13 @@ func (e *Refusal) IsAbsent() bool {
 }
 
 // readRefusal reads a reply that is not 2xx. The status is the news, so a
-// body that is cut short or endless gives as much as could be read.
-func readRefusal(status int, r route, resp *http.Response, auth authorization) *Refusal {
+// body that is cut short or endless gives as much as could be read, and cut says
+// what ended it early.
+func readRefusal(status int, r route, resp *http.Response, auth authorization) (_ *Refusal, cut error) {
 	var raw []byte
 	if resp.StatusCode != http.StatusSwitchingProtocols { // whose body is a socket that no context ends
 		// Read past the cap, so that a token lying across it is still found.
-		raw, _ = io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
+		raw, cut = io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
 	}
 	body := []byte(auth.redact(string(raw)))
 	e := &Refusal{
@@ -82,7 +83,7 @@ func readRefusal(status int, r route, resp *http.Response, auth authorization) *
 		message = proxyAdvice
 	}
 	e.Message = cmp.Or(text.Excerpt(auth.redact(message), maxMessageRunes), http.StatusText(e.StatusCode))
-	return e
+	return e, cut
 }
 
 // bodyMessage finds the words in an error body. The vendor documents none, so

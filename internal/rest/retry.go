@@ -55,14 +55,14 @@ func (k *call) run(ctx context.Context, req *retryablehttp.Request) (*Reply, *Fa
 func (k *call) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
 	c, last := k.client, k.last
 	k.retrying, k.wait = false, 0
-	if k.stopped != nil || last.failure == nil || (k.unsure && !k.request.Repeatable) {
+	if k.stopped != nil || last.failure == nil {
 		return false, nil //nolint:nilerr // result reports it
 	}
-	if refusal := last.failure.Refusal; refusal != nil && refusal.StatusCode == http.StatusUnauthorized {
-		k.retrying = k.signer.unauthorized()
+	if k.signer.judge(last.failure) {
+		k.retrying = k.tokenRefused(ctx)
 		return k.retrying, nil
 	}
-	if !last.transient || k.retries >= c.MaxRetries {
+	if !last.transient || k.retries >= c.MaxRetries || (k.unsure && !k.request.Repeatable) {
 		return false, nil
 	}
 	deadline, bounded := ctx.Deadline()
@@ -77,6 +77,19 @@ func (k *call) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool,
 	}
 	k.log(ctx, slog.LevelWarn, "bimplus: retrying", slog.Duration("wait", k.wait))
 	return true, nil
+}
+
+// tokenRefused reports whether to go on with another scheme or token.
+func (k *call) tokenRefused(ctx context.Context) bool {
+	k.last.gone = false // a 404 to a refused token confirms nothing
+	again := k.signer.unauthorized(k.last.failure.Refusal)
+	if again && k.last.reached && k.request.writes() { // the new token is left to the next call
+		ctx, cancel := context.WithTimeout(ctx, k.client.AttemptTimeout)
+		defer cancel()
+		k.request.Credentials.invalidate(ctx, k.signer.refused)
+		return false
+	}
+	return again
 }
 
 // backoff draws the wait after the given attempt from the upper half of a

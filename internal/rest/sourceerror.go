@@ -2,6 +2,7 @@ package rest
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -26,9 +27,34 @@ type redactedError interface {
 	Redacted()
 }
 
+// An unsavedError says that a source has a new token, but could not save it.
+// Package login makes them, and reports each once unless Unheard is called.
+type unsavedError interface {
+	error
+	Unheard()
+}
+
+// HideReply takes out of a failed token request what net/http quotes of a
+// malformed reply, since that may be a new token, which nobody could recognise.
+func HideReply(failed *url.Error) *url.Error {
+	_, network := errors.AsType[*net.OpError](failed)
+	_, certificate := errors.AsType[*tls.CertificateVerificationError](failed)
+	before, _, quotes := strings.Cut(fmt.Sprint(failed.Err), `"`)
+	if !quotes || network || certificate {
+		return failed
+	}
+	return &url.Error{Op: failed.Op, URL: failed.URL, Err: errors.New(before + "[token]")}
+}
+
 // sourceError leaves out the token endpoint's own words, which may quote the
 // refresh token, unless the error says that its secrets have been taken out.
 func sourceError(err error) error {
+	if _, unsaved := errors.AsType[unsavedError](err); unsaved {
+		return fmt.Errorf("token source: %w", err)
+	}
+	if failed, ok := errors.AsType[*url.Error](err); ok && HideReply(failed) != failed {
+		err = HideReply(failed)
+	}
 	refusal, ok := endpointReply(err)
 	if _, redacted := errors.AsType[redactedError](err); !ok || redacted {
 		return fmt.Errorf("token source: %w", err)
@@ -51,8 +77,13 @@ func isOutage(err error) bool {
 
 // noToken is the outcome of an attempt that ended for want of a token. Nothing
 // went to the API, so a request of any method may be tried again.
-func (k *call) noToken(err error) outcome {
+func (k *call) noToken(ctx context.Context, err error) outcome {
 	o := outcome{failure: k.failure(0, err, "")}
+	if _, unsaved := errors.AsType[unsavedError](err); unsaved {
+		// A retry would succeed, and so hide it. It is logged too, as the call may run in the background.
+		k.client.Logger.WarnContext(ctx, "bimplus: token not saved", "error", o.failure.Message)
+		return o
+	}
 	status := 0
 	if refusal, ok := endpointReply(err); ok {
 		status, o.retryAfter = refusal.Response.StatusCode, retryAfter(refusal.Response.Header)

@@ -21,9 +21,16 @@ const (
 // of earlier ones. Tokens live in closures, where no fmt verb can reach them.
 type Credentials struct {
 	// fetch first invalidates the refused token, unless that is empty.
-	fetch       func(ctx context.Context, refused string) (token, error)
-	renewals    *renewals   // nil if the source cannot invalidate a token
-	usesBimPlus atomic.Bool // a token with no scheme last worked under BimPlus
+	fetch      func(ctx context.Context, refused string) (token, error)
+	invalidate func(ctx context.Context, refused string) // for a call that fetches no more
+	renewals   *renewals                                 // nil, as is invalidate, if the source cannot invalidate a token
+	worked     atomic.Value                              // see provenScheme
+}
+
+// provenScheme is the last under which a token with no scheme worked, or "".
+func (c *Credentials) provenScheme() string {
+	scheme, _ := c.worked.Load().(string)
+	return scheme
 }
 
 type token struct {
@@ -74,6 +81,9 @@ func FromSource(source oauth2.TokenSource, scheme string) *Credentials {
 	invalidator, ok := source.(interface{ Invalidate(accessToken string) })
 	if ok {
 		c.renewals = new(renewals)
+		c.invalidate = func(ctx context.Context, refused string) {
+			_, _ = await(ctx, func() (_ *oauth2.Token, _ error) { invalidator.Invalidate(refused); return })
+		}
 	}
 	c.fetch = func(ctx context.Context, refused string) (token, error) {
 		got, err := await(ctx, func() (*oauth2.Token, error) {
@@ -102,10 +112,18 @@ func await(ctx context.Context, ask func() (*oauth2.Token, error)) (*oauth2.Toke
 	var (
 		token *oauth2.Token
 		err   error
-		done  = make(chan any, 1) // gets what the source panicked with, or nil
+		done  = make(chan any) // gets what the source panicked with, or nil
 	)
 	go func() {
-		defer func() { done <- recover() }()
+		defer func() {
+			select {
+			case done <- recover():
+			case <-ctx.Done():
+				if unsaved, ok := errors.AsType[unsavedError](err); ok {
+					unsaved.Unheard()
+				}
+			}
+		}()
 		token, err = ask()
 	}()
 	select {
