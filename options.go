@@ -174,8 +174,8 @@ func WithAttemptTimeout(d time.Duration) Option {
 	}
 }
 
-// WithLogger logs each attempt at debug level and each retry as a warning.
-// Without it, or with nil, nothing is logged.
+// WithLogger logs each attempt at debug level, and each retry or failure to save
+// a token as a warning. Without it, or with nil, nothing is logged.
 func WithLogger(logger *slog.Logger) Option {
 	return func(s *settings) error {
 		s.Logger = cmp.Or(logger, s.Logger)
