@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"net/http"
 	"slices"
 
 	"github.com/google/uuid"
@@ -35,8 +36,8 @@ func (t *teamRoles) job(c *bimplus.Client) team.Job {
 
 // isUnavailable reports whether the server would not give one list, though it may give others.
 func isUnavailable(err error) bool {
-	_, refused := errors.AsType[*bimplus.APIError](err)
-	return refused && !errors.Is(err, bimplus.ErrRateLimited) && !errors.Is(err, bimplus.ErrUnauthorized)
+	refusal, ok := errors.AsType[*bimplus.APIError](err)
+	return ok && refusal.StatusCode != http.StatusUnauthorized && !errors.Is(err, bimplus.ErrRateLimited)
 }
 
 // ofProject reads the roles of a project whose members could be read. own is

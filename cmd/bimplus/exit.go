@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/http"
 	"regexp"
 	"strings"
 
@@ -103,7 +104,7 @@ func adviceFor(err error) string {
 	switch {
 	case errors.Is(err, login.ErrSignInNeeded):
 		return `Your sign-in has ended. Run "bimplus login" again.`
-	case errors.Is(err, bimplus.ErrUnauthorized):
+	case errors.Is(err, bimplus.ErrUnauthorized) && (!refused || apiErr.StatusCode == http.StatusUnauthorized):
 		return `The token was refused. Run "bimplus login" again or, if BIMPLUS_TOKEN is set, put a new token in it.`
 	case errors.Is(err, bimplus.ErrRateLimited):
 		return "The limit on requests is spent. Try again later; it starts over every hour."

@@ -7,8 +7,10 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/login"
 )
 
 // assertPlain checks that an error has no usage dump, and nothing that only a Go programmer would know.
@@ -92,6 +94,24 @@ func TestAFailureSaysWhatToDoNext(t *testing.T) {
 			assert.NotContains(t, r.stderr, d.env["BIMPLUS_TOKEN"])
 		})
 	}
+}
+
+// Such a server answers the first scheme with 401, whatever the token.
+func TestAGoodTokenIsNotBlamedOnAServerThatWantsTheOtherScheme(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t, bimplustest.WithSDKPayloads())
+	token, err := login.Browser(t.Context(), login.Config{Issuer: d.URL, ClientID: "test"}, d.SignIn(d.Owner().ID))
+	require.NoError(t, err)
+	d.env["BIMPLUS_TOKEN"] = token.AccessToken
+	d.behind(func(resp *http.Response) error {
+		if resp.StatusCode == http.StatusOK {
+			resp.StatusCode = http.StatusForbidden
+		}
+		return nil
+	})
+	r := d.run(exitFailed, "people")
+	assertPlain(t, r)
+	assert.Contains(t, r.stderr, "Ask a team owner or admin")
 }
 
 func TestHelpVersionAndCompletion(t *testing.T) {
