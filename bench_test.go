@@ -4,11 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/hashicorp/go-retryablehttp"
@@ -39,32 +41,61 @@ func byHand[T any](b *testing.B, hc *http.Client, url string) (value T, err erro
 	return value, json.Unmarshal(body, &value)
 }
 
-// contenders runs a benchmark for this client, plain net/http and stock
-// go-retryablehttp, each with its own default transport, made to trust srv.
-func contenders[T any](b *testing.B, srv *httptest.Server, path string, ours func(*bimplus.Client) error, run func(*testing.B, *http.Transport, func() error)) {
+// A contender makes one call, over its own default transport.
+type contender struct {
+	name      string
+	transport *http.Transport
+	call      func() error
+}
+
+// contenders returns plain net/http, stock go-retryablehttp and this client, made to trust srv.
+func contenders[T any](b *testing.B, srv *httptest.Server, path string, ours func(*bimplus.Client) error) []contender {
+	trusting := func(base http.RoundTripper) *http.Transport {
+		transport := base.(*http.Transport).Clone()
+		transport.TLSClientConfig = srv.Client().Transport.(*http.Transport).TLSClientConfig.Clone()
+		b.Cleanup(transport.CloseIdleConnections)
+		return transport
+	}
+	through := func(hc *http.Client) func() error {
+		return func() error { return errOf(byHand[T](b, hc, srv.URL+"/v2/best-company/"+path)) }
+	}
 	stock := retryablehttp.NewClient()
-	stock.Logger = nil
-	for _, name := range []string{"net-http", "retryablehttp", "bimplus"} {
-		b.Run("client="+name, func(b *testing.B) {
-			transport := map[string]http.RoundTripper{
-				"net-http": http.DefaultTransport, "retryablehttp": stock.HTTPClient.Transport, "bimplus": bimplus.DefaultTransport,
-			}[name].(*http.Transport).Clone()
-			transport.TLSClientConfig = srv.Client().Transport.(*http.Transport).TLSClientConfig.Clone()
-			defer transport.CloseIdleConnections()
-			hc := &http.Client{Transport: transport}
-			c := newClient(b, srv.URL, hc)
-			if name == "retryablehttp" {
-				stock.HTTPClient = hc
-				hc = stock.StandardClient()
-			}
-			call := func() error { return errOf(byHand[T](b, hc, srv.URL+"/v2/best-company/"+path)) }
-			if name == "bimplus" {
-				call = func() error { return ours(c) }
-			}
+	plain, stocks, own := trusting(http.DefaultTransport), trusting(stock.HTTPClient.Transport), trusting(bimplus.DefaultTransport)
+	stock.Logger, stock.HTTPClient = nil, &http.Client{Transport: stocks}
+	c := newClient(b, srv.URL, &http.Client{Transport: own})
+	return []contender{
+		{"net-http", plain, through(&http.Client{Transport: plain})},
+		{"retryablehttp", stocks, through(stock.StandardClient())},
+		{"bimplus", own, func() error { return ours(c) }},
+	}
+}
+
+func each(b *testing.B, all []contender, run func(*testing.B, *http.Transport, func() error)) {
+	for _, c := range all {
+		b.Run("client="+c.name, func(b *testing.B) {
 			b.ReportAllocs()
-			run(b, transport, call)
+			run(b, c.transport, c.call)
 		})
 	}
+}
+
+// takingTurns gives each contender's time as a ratio to the first one's. They
+// take turns in a shuffled order, so that a busy machine slows all of them alike.
+func takingTurns(b *testing.B, all []contender) {
+	b.Run("ratio", func(b *testing.B) {
+		spent, dice := make([]time.Duration, len(all)), rand.New(rand.NewPCG(1, 1))
+		for b.Loop() {
+			for _, i := range dice.Perm(len(all)) {
+				start := time.Now()
+				err := all[i].call()
+				spent[i] += time.Since(start)
+				require.NoError(b, err)
+			}
+		}
+		for i, c := range all[1:] {
+			b.ReportMetric(spent[i+1].Seconds()/spent[0].Seconds(), c.name+"/"+all[0].name)
+		}
+	})
 }
 
 func oneAtATime(b *testing.B, _ *http.Transport, call func() error) {
@@ -91,14 +122,19 @@ func inBursts(b *testing.B, transport *http.Transport, call func() error) {
 	b.ReportMetric(float64(dials.Load())/float64(b.N), "conns/op")
 }
 
-func benchmarkGetRole(b *testing.B, proto string, run func(*testing.B, *http.Transport, func() error)) {
+func gettingARole(b *testing.B, proto string) []contender {
 	srv := listen(b, proto, answer(200, fixture(b, "current/get_role.response"), "X-RateLimit-Limit", "5000", "X-RateLimit-Remaining", "4000"))
-	contenders[bimplus.Role](b, srv, "roles/"+roleID.String(), func(c *bimplus.Client) error { return get(b.Context(), c) }, run)
+	return contenders[bimplus.Role](b, srv, "roles/"+roleID.String(), func(c *bimplus.Client) error { return get(b.Context(), c) })
 }
 
-func BenchmarkGetRole(b *testing.B)     { benchmarkGetRole(b, "HTTP/1.1", oneAtATime) }
-func BenchmarkBursts(b *testing.B)      { benchmarkGetRole(b, "HTTP/1.1", inBursts) }
-func BenchmarkBurstsHTTP2(b *testing.B) { benchmarkGetRole(b, "HTTP/2.0", inBursts) }
+func BenchmarkBursts(b *testing.B)      { each(b, gettingARole(b, "HTTP/1.1"), inBursts) }
+func BenchmarkBurstsHTTP2(b *testing.B) { each(b, gettingARole(b, "HTTP/2.0"), inBursts) }
+
+func BenchmarkGetRole(b *testing.B) {
+	all := gettingARole(b, "HTTP/1.1")
+	each(b, all, oneAtATime)
+	takingTurns(b, all)
+}
 
 func BenchmarkListProjectMembers(b *testing.B) {
 	var member, user map[string]any
@@ -117,7 +153,9 @@ func BenchmarkListProjectMembers(b *testing.B) {
 		b.Run(fmt.Sprint("members=", n), func(b *testing.B) {
 			srv := listen(b, "HTTP/1.1", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(body) })
 			list := func(c *bimplus.Client) error { return errOf(c.ListProjectMembers(b.Context(), projectID)) }
-			contenders[[]bimplus.ProjectMember](b, srv, "projects/"+projectID.String()+"/members", list, oneAtATime)
+			all := contenders[[]bimplus.ProjectMember](b, srv, "projects/"+projectID.String()+"/members", list)
+			each(b, all, oneAtATime)
+			takingTurns(b, all)
 		})
 	}
 }

@@ -18,7 +18,7 @@ const (
 )
 
 // checkSize refuses JSON with too many values. It returns how many the outermost
-// container has, or zero where the body is too small to need counting. What it
+// container has, or zero where it did not need to count them all. What it
 // makes of invalid JSON does not matter, as that is never decoded.
 func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 	scale := max(1, float64(maxBytes)/baseBytes)
@@ -27,21 +27,20 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 	if len(body) < 2*listLimit { // a value and its comma take two bytes
 		return 0, nil
 	}
+	// Each value has one of these before it, and they are quick to count.
+	mostValues := bytes.Count(body, []byte(",")) + bytes.Count(body, []byte("[")) + bytes.Count(body, []byte("{"))
 
 	type container struct {
 		isList bool
 		count  int
 	}
 	var (
-		outer         []container
-		inner         container
-		items, values int
+		outer                  []container
+		inner                  container
+		items, values, longest int
 	)
-	for i := 0; i < len(body); i++ {
+	for i := nextMark(body, 0); i < len(body); i = nextMark(body, i+1) {
 		switch c := body[i]; c {
-		case '"':
-			i = stringEnd(body, i)
-			continue
 		case '[', '{':
 			if len(outer) > maxDepth {
 				return 0, nil
@@ -57,16 +56,15 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 			outermost = inner.count
 			outer, inner = outer[:len(outer)-1], outer[len(outer)-1]
 			continue
-		case ',':
-		default:
-			continue
 		}
 		inner.count++
 		values++
 		if inner.isList {
 			items++
 		}
-		switch {
+		switch longest = max(longest, inner.count); {
+		case mostValues <= itemLimit && longest+mostValues-values <= listLimit:
+			return 0, nil // the rest is too short to pass any limit
 		case inner.count > listLimit:
 			return 0, tooMany(listLimit, "items in one list")
 		case items > itemLimit:
@@ -78,12 +76,21 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 	return outermost, nil
 }
 
-// stringEnd returns the place of the quote that closes the string at start.
-func stringEnd(body []byte, start int) int {
-	i := start + 1
-	for ; i < len(body) && body[i] != '"'; i++ {
-		if body[i] == '\\' {
-			i++
+// nextMark returns the place of the next bracket, brace or comma outside a string.
+// It is most of what counting costs; comparing as uint spares the bounds checks.
+func nextMark(body []byte, i int) int {
+	for ; uint(i) < uint(len(body)); i++ {
+		switch c := body[i]; {
+		case c == '"':
+			for i++; uint(i) < uint(len(body)); i++ {
+				if c := body[i]; c == '"' {
+					break
+				} else if c == '\\' {
+					i++
+				}
+			}
+		case c == ',' || c|0x20 == '{' || c|0x20 == '}': // the bit makes a brace of a bracket
+			return i
 		}
 	}
 	return i
