@@ -1,7 +1,6 @@
 package access
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -20,7 +19,7 @@ import (
 // snapshot as an empty team. So compare snapshots of one [Snapshot.Team], and
 // beware of those that are [Snapshot.Partial].
 func Diff(before, after *Snapshot) []Difference {
-	c := comparison{before.orEmpty(), after.orEmpty(), map[string]grantChange{}, []Difference{}}
+	c := comparison{before.orEmpty(), after.orEmpty(), map[string]grantChange{}, nil}
 	for _, m := range c.after.people {
 		c.addTeam(m.User)
 	}
@@ -41,18 +40,25 @@ func Diff(before, after *Snapshot) []Difference {
 		}
 	}
 
-	for _, part := range [][]Difference{c.found[:aboutTeam], c.found[aboutTeam:]} {
-		slices.SortFunc(part, func(a, b Difference) int {
-			return cmp.Or(compareProjects(a.Project, b.Project), compareUsers(a.User, b.User))
+	for _, part := range [][]*Difference{c.found[:aboutTeam], c.found[aboutTeam:]} {
+		slices.SortFunc(part, func(a, b *Difference) int {
+			if a.Project != b.Project {
+				return compareProjects(a.Project, b.Project)
+			}
+			return compareUsers(a.User, b.User)
 		})
 	}
-	return c.found
+	differences := make([]Difference, len(c.found))
+	for i, d := range c.found {
+		differences[i] = *d
+	}
+	return differences
 }
 
 type comparison struct {
 	before, after *Snapshot
 	grants        map[string]grantChange // by the ids of the roles before and after, which many people share
-	found         []Difference
+	found         []*Difference          // pointers, because a Difference is large to move
 }
 
 type grantChange struct{ gained, lost []bimplus.Grant }
@@ -64,7 +70,7 @@ func (c *comparison) addTeam(user bimplus.User) {
 	}
 	d := Difference{User: user, Before: was, After: is}
 	d.Gained, d.Lost = c.actions(user.ID, uuid.Nil)
-	c.found = append(c.found, d)
+	c.found = append(c.found, new(d))
 }
 
 func (c *comparison) addSeat(user bimplus.User, project bimplus.Project) {
@@ -77,7 +83,7 @@ func (c *comparison) addSeat(user bimplus.User, project bimplus.Project) {
 	}
 	d.Gained, d.Lost = c.actions(user.ID, project.ID)
 	if len(d.RolesAdded)+len(d.RolesRemoved)+len(d.Gained)+len(d.Lost)+len(d.GrantsGained)+len(d.GrantsLost) > 0 {
-		c.found = append(c.found, d)
+		c.found = append(c.found, new(d))
 	}
 }
 

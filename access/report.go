@@ -29,13 +29,16 @@ type Row struct {
 // admin in every project. They are sorted by project name, then by address.
 func (s *Snapshot) Rows() []Row {
 	s = s.orEmpty()
-	rows := make([]Row, 0, len(s.held))
-	for at := range s.seats {
-		rows = append(rows, s.row(at))
-	}
-	slices.SortFunc(rows, func(a, b Row) int {
-		return cmp.Or(compareProjects(a.Project, b.Project), compareUsers(a.User, b.User))
+	seats := slices.SortedFunc(s.seats, func(a, b seat) int {
+		if a.project != b.project {
+			return cmp.Compare(a.project, b.project) // s.projects is sorted
+		}
+		return compareUsers(s.people[a.person].User, s.people[b.person].User)
 	})
+	rows := make([]Row, len(seats))
+	for i, at := range seats {
+		rows[i] = s.row(at)
+	}
 	return rows
 }
 
