@@ -30,14 +30,16 @@ func Diff(before, after *Snapshot) []Difference {
 	}
 	aboutTeam := len(c.found)
 
-	for at := range c.after.seats {
-		c.addSeat(c.after.people[at.person].User, c.after.projects[at.project])
-	}
-	for at := range c.before.seats {
-		user, project := c.before.people[at.person].User, c.before.projects[at.project]
-		if _, done := c.after.assigned(user.ID, project.ID); !done {
-			c.addSeat(c.after.named(user, project))
+	was, is := c.before.byProject(), c.after.byProject()
+	for i, project := range c.after.projects {
+		var earlier []occupant
+		if j, existed := c.before.projectAt[project.ID]; existed {
+			earlier, was[j] = was[j], nil
 		}
+		c.addProject(project, earlier, is[i])
+	}
+	for j, project := range c.before.projects {
+		c.addProject(project, was[j], nil) // empty unless the project is gone
 	}
 
 	for _, part := range [][]*Difference{c.found[:aboutTeam], c.found[aboutTeam:]} {
@@ -73,9 +75,33 @@ func (c *comparison) addTeam(user bimplus.User) {
 	c.found = append(c.found, new(d))
 }
 
+// addProject looks closely only at the people who may have changed.
+func (c *comparison) addProject(project bimplus.Project, was, is []occupant) {
+	earlier := make(map[uuid.UUID]occupant, len(was))
+	for _, o := range was {
+		earlier[c.before.people[o.person].User.ID] = o
+	}
+	for _, o := range is {
+		user := &c.after.people[o.person].User
+		if old, had := earlier[user.ID]; !had || !c.sameStanding(user.ID) || !slices.EqualFunc(old.roles, o.roles, sameRole) {
+			c.addSeat(*user, project)
+		}
+		delete(earlier, user.ID)
+	}
+	for _, o := range earlier {
+		c.addSeat(c.after.named(c.before.people[o.person].User), project)
+	}
+}
+
+func (c *comparison) sameStanding(userID uuid.UUID) bool {
+	was, is := c.before.personAt[userID], c.after.personAt[userID]
+	return was.active == is.active && was.admin == is.admin
+}
+
+func sameRole(a, b *role) bool { return a.ref.ID == b.ref.ID && slices.Equal(a.grants, b.grants) }
+
 func (c *comparison) addSeat(user bimplus.User, project bimplus.Project) {
-	was, _ := c.before.assigned(user.ID, project.ID)
-	is, _ := c.after.assigned(user.ID, project.ID)
+	was, is := c.before.assigned(user.ID, project.ID), c.after.assigned(user.ID, project.ID)
 	grants := c.grantChange(c.before.rolesOf(user.ID, project.ID), c.after.rolesOf(user.ID, project.ID))
 	d := Difference{
 		Project: project, User: user, RolesAdded: rolesBeyond(is, was), RolesRemoved: rolesBeyond(was, is),
@@ -141,25 +167,20 @@ func (s *Snapshot) member(userID uuid.UUID) *bimplus.TeamMember {
 	return nil
 }
 
-// assigned returns a person's roles in a project whatever their status, and
-// whether [Snapshot.Rows] has a row for the two.
-func (s *Snapshot) assigned(userID, projectID uuid.UUID) (roles []*role, hasRow bool) {
+// assigned returns a person's roles in a project, whatever their status.
+func (s *Snapshot) assigned(userID, projectID uuid.UUID) []*role {
 	who, known := s.personAt[userID]
 	project, loaded := s.projectAt[projectID]
 	if !known || !loaded {
-		return nil, false
+		return nil
 	}
-	roles = s.held[seat{who.index, project}]
-	return roles, roles != nil || who.admin
+	return s.held[seat{who.index, project}]
 }
 
-// named returns a person and a project under the names that s has for them, if any.
-func (s *Snapshot) named(user bimplus.User, project bimplus.Project) (bimplus.User, bimplus.Project) {
+// named returns a person under the name that s has for them, if any.
+func (s *Snapshot) named(user bimplus.User) bimplus.User {
 	if who, known := s.personAt[user.ID]; known {
-		user = s.people[who.index].User
+		return s.people[who.index].User
 	}
-	if i, loaded := s.projectAt[project.ID]; loaded {
-		project = s.projects[i]
-	}
-	return user, project
+	return user
 }

@@ -29,15 +29,12 @@ type Row struct {
 // admin in every project. They are sorted by project name, then by address.
 func (s *Snapshot) Rows() []Row {
 	s = s.orEmpty()
-	seats := slices.SortedFunc(s.seats, func(a, b seat) int {
-		if a.project != b.project {
-			return cmp.Compare(a.project, b.project) // s.projects is sorted
+	rows := make([]Row, 0, len(s.held))
+	for _, occupants := range s.byProject() {
+		slices.SortFunc(occupants, func(a, b occupant) int { return compareUsers(s.people[a.person].User, s.people[b.person].User) })
+		for _, o := range occupants {
+			rows = append(rows, s.row(o.seat))
 		}
-		return compareUsers(s.people[a.person].User, s.people[b.person].User)
-	})
-	rows := make([]Row, len(seats))
-	for i, at := range seats {
-		rows[i] = s.row(at)
 	}
 	return rows
 }
@@ -58,23 +55,29 @@ func (s *Snapshot) RowsOf(userID uuid.UUID) []Row {
 	return rows
 }
 
-// seats yields the seat of every row once, in no order.
-func (s *Snapshot) seats(yield func(seat) bool) {
-	for at := range s.held {
-		if !yield(at) {
-			return
-		}
+// An occupant is the seat of a row, with its roles.
+type occupant struct {
+	seat
+	roles []*role
+}
+
+// byProject returns the occupants of each of s.projects, in no order.
+func (s *Snapshot) byProject() [][]occupant {
+	all := make([][]occupant, len(s.projects))
+	for at, roles := range s.held {
+		all[at.project] = append(all[at.project], occupant{at, roles})
 	}
 	for _, who := range s.personAt {
 		if !who.admin {
 			continue
 		}
 		for _, project := range s.projectAt {
-			if at := (seat{who.index, project}); s.held[at] == nil && !yield(at) {
-				return
+			if at := (seat{who.index, project}); s.held[at] == nil {
+				all[project] = append(all[project], occupant{seat: at})
 			}
 		}
 	}
+	return all
 }
 
 func (s *Snapshot) row(at seat) Row {
