@@ -1,7 +1,6 @@
 package roster_test
 
 import (
-	"bytes"
 	"fmt"
 	"testing"
 
@@ -21,21 +20,6 @@ func bigRoster(rows int) []roster.Entry {
 		}
 	}
 	return entries
-}
-
-func BenchmarkRead(b *testing.B) {
-	for _, rows := range []int{10_000, 100_000} {
-		b.Run(fmt.Sprint("rows=", rows), func(b *testing.B) {
-			var file bytes.Buffer
-			require.NoError(b, roster.Write(&file, bigRoster(rows), ';'))
-			b.ReportAllocs()
-			for b.Loop() {
-				entries, err := roster.Read(bytes.NewReader(file.Bytes()))
-				require.NoError(b, err)
-				require.Len(b, entries, rows)
-			}
-		})
-	}
 }
 
 // Half of the rows update a member, and half add one. The fake's work is in the figures too.

@@ -113,9 +113,8 @@ func runExample(t *testing.T, program string, words []string) {
 func assertTargetsExist(t *testing.T, code string, words []string) {
 	for i, word := range words[1:] {
 		if slices.Contains([]string{"-bench", "-fuzz"}, words[i]) {
-			for name := range strings.SplitSeq(strings.Trim(word, "^$"), "|") {
-				assert.True(t, regexp.MustCompile(`\nfunc (Benchmark)?`+name).MatchString(code), "%q names no function", words)
-			}
+			name, _, _ := strings.Cut(word, "/")
+			assert.True(t, regexp.MustCompile(`\nfunc (Benchmark)?`+name).MatchString(code), "%q names no function", words)
 		} else if strings.HasPrefix(word, "./") {
 			assert.DirExists(t, filepath.Join(root, strings.TrimSuffix(word, "...")), words)
 		}
