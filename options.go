@@ -22,7 +22,7 @@ import (
 type Option func(*settings) error
 
 type settings struct {
-	rest.Config
+	call    rest.Config
 	baseURL string
 	wrapped oauth2.TokenSource // found in the HTTP client
 	source  oauth2.TokenSource
@@ -30,7 +30,7 @@ type settings struct {
 }
 
 func newSettings(opts []Option) (*settings, error) {
-	s := &settings{Config: rest.Config{
+	s := &settings{call: rest.Config{
 		HTTP:             http.Client{Transport: rest.DefaultTransport},
 		MaxRetries:       4,
 		MinWait:          250 * time.Millisecond,
@@ -48,10 +48,10 @@ func newSettings(opts []Option) (*settings, error) {
 		}
 	}
 	// One timer, so that every timeout reads the same.
-	if s.HTTP.Timeout > 0 {
-		s.AttemptTimeout = min(cmp.Or(s.AttemptTimeout, s.HTTP.Timeout), s.HTTP.Timeout)
+	if s.call.HTTP.Timeout > 0 {
+		s.call.AttemptTimeout = min(cmp.Or(s.call.AttemptTimeout, s.call.HTTP.Timeout), s.call.HTTP.Timeout)
 	}
-	s.AttemptTimeout, s.HTTP.Timeout = cmp.Or(s.AttemptTimeout, 30*time.Second), 0
+	s.call.AttemptTimeout, s.call.HTTP.Timeout = cmp.Or(s.call.AttemptTimeout, 30*time.Second), 0
 	return s, nil
 }
 
@@ -65,7 +65,7 @@ func (s *settings) tokenSource() oauth2.TokenSource {
 
 // anonymousClient has neither team nor token.
 func (s *settings) anonymousClient() *Client {
-	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), rest: &rest.Client{Config: s.Config}, roleTurn: make(chan struct{}, 1)}
+	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), rest: &rest.Client{Config: s.call}, roleTurn: make(chan struct{}, 1)}
 }
 
 // WithBaseURL sets the API's address, such as [StagingURL]. An address with no
@@ -108,18 +108,18 @@ func WithHTTPClient(hc *http.Client) Option {
 		if hc == nil {
 			return invalid("HTTP client is nil")
 		}
-		s.HTTP, s.wrapped = *hc, nil
+		s.call.HTTP, s.wrapped = *hc, nil
 		// Left in place, it would put a token into the header that we could not
 		// keep out of errors, and its failures would look like lost writes.
 		for {
-			wrapper, ok := s.HTTP.Transport.(*oauth2.Transport)
+			wrapper, ok := s.call.HTTP.Transport.(*oauth2.Transport)
 			if !ok {
 				return nil
 			}
 			if wrapper == nil || wrapper.Source == nil {
 				return invalid("HTTP client has an oauth2.Transport with no Source")
 			}
-			s.HTTP.Transport, s.wrapped = wrapper.Base, wrapper.Source
+			s.call.HTTP.Transport, s.wrapped = wrapper.Base, wrapper.Source
 		}
 	}
 }
@@ -132,7 +132,7 @@ func WithLimiter(l interface{ Wait(context.Context) error }) Option {
 		if v := reflect.ValueOf(l); l == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
 			return invalid("limiter is nil")
 		}
-		s.Limiter = l
+		s.call.Limiter = l
 		return nil
 	}
 }
@@ -145,7 +145,7 @@ func WithMaxRetries(n int) Option {
 		if n < 0 {
 			return invalid("max retries is negative")
 		}
-		s.MaxRetries = n
+		s.call.MaxRetries = n
 		return nil
 	}
 }
@@ -157,7 +157,7 @@ func WithRetryWait(minWait, maxWait time.Duration) Option {
 		if minWait < 0 || maxWait < minWait {
 			return invalid("retry wait must have 0 <= min <= max, not %v and %v", minWait, maxWait)
 		}
-		s.MinWait, s.MaxWait = minWait, maxWait
+		s.call.MinWait, s.call.MaxWait = minWait, maxWait
 		return nil
 	}
 }
@@ -169,7 +169,7 @@ func WithAttemptTimeout(d time.Duration) Option {
 		if d <= 0 {
 			return invalid("attempt timeout must be positive, not %v", d)
 		}
-		s.AttemptTimeout = d
+		s.call.AttemptTimeout = d
 		return nil
 	}
 }
@@ -178,7 +178,7 @@ func WithAttemptTimeout(d time.Duration) Option {
 // a token as a warning. Without it, or with nil, nothing is logged.
 func WithLogger(logger *slog.Logger) Option {
 	return func(s *settings) error {
-		s.Logger = cmp.Or(logger, s.Logger)
+		s.call.Logger = cmp.Or(logger, s.call.Logger)
 		return nil
 	}
 }
@@ -190,7 +190,7 @@ func WithUserAgent(userAgent string) Option {
 		if userAgent == "" || strings.ContainsFunc(userAgent, unicode.IsControl) {
 			return invalid("user agent must be one line of text")
 		}
-		s.UserAgent = userAgent
+		s.call.UserAgent = userAgent
 		return nil
 	}
 }
@@ -203,7 +203,7 @@ func WithMaxResponseBytes(n int64) Option {
 		if n <= 0 {
 			return invalid("max response bytes must be positive, not %d", n)
 		}
-		s.MaxResponseBytes = min(n, math.MaxInt64-1) // the reader asks for one more
+		s.call.MaxResponseBytes = min(n, math.MaxInt64-1) // the reader asks for one more
 		return nil
 	}
 }
