@@ -18,10 +18,7 @@ import (
 const sampleSize = 5 // projects, to spare the hourly limit
 
 // teamRoleIDs has the roles under which the SDK generation lists owners and admins.
-var teamRoleIDs = map[string]string{
-	"Account_Owner": "2baca0e4-2eee-4f7c-bc56-22ed54a1859c",
-	"Team_Admin":    "c2200bb8-430f-456e-8cfa-d23b545c7f2e",
-}
+var teamRoleIDs = map[string]uuid.UUID{team.AccountOwner.Name: team.AccountOwner.ID, team.Admin.Name: team.Admin.ID}
 
 func (e *exam) checkProjects(ctx context.Context) {
 	projects, err := e.client.ListProjects(ctx)
@@ -81,9 +78,9 @@ func (e *exam) checkMembers(ctx context.Context) {
 	}
 	if e.Generation == SDK {
 		expectAll(e, "The SDK generation lists owners and admins as project members", admins, func(listed bool) bool { return listed })
-		all = slices.DeleteFunc(all, func(m bimplus.ProjectMember) bool { return teamRoleIDs[m.Role.Name] == "" })
+		all = slices.DeleteFunc(all, func(m bimplus.ProjectMember) bool { return teamRoleIDs[m.Role.Name] == uuid.Nil })
 		expectAll(e, "Account_Owner and Team_Admin have the known ids", all, func(m bimplus.ProjectMember) bool {
-			return m.Role.ID.String() == teamRoleIDs[m.Role.Name]
+			return m.Role.ID == teamRoleIDs[m.Role.Name]
 		})
 	}
 }
