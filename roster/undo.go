@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 // Made returns the changes that an Apply wrote, or may have written. They are
@@ -100,11 +101,9 @@ func (p *Plan) addUndo(s *site, history []Change) {
 	c, _ := s.changeTo(user, roles)
 	_, stillInTeam := s.dir.people.get(user.ID)
 	switch {
-	case target.equal(now) && foreign != nil && len(foreign.To) > 1 && holdsExactly(s.current[user.ID], foreign.after().roles[:1]):
-		p.skip(c, "the person "+now.String()+": either the server kept only that role, or they have been changed again since. If they should not have it, take it away by hand")
 	case target.equal(now):
 		if foreign != nil {
-			p.skip(c, "they have been changed again since: the person "+now.against(foreign.after()))
+			p.skip(c, changedAgain(s.current[user.ID], *foreign))
 		}
 	case target != nil && len(roles) == 0:
 		p.skip(c, "they held no role before, and a member cannot be given none")
@@ -121,6 +120,16 @@ func (p *Plan) addUndo(s *site, history []Change) {
 		}
 		p.add(s.dir.guards, c)
 	}
+}
+
+// changedAgain is the reason to skip a member who does not have what c left them with.
+func changedAgain(m *bimplus.ProjectMember, c Change) string {
+	now := holdingOf(m)
+	if len(c.To) > 1 && holdsExactly(m, c.after().roles[:1]) {
+		return "the person " + now.String() + ": either the server kept only that role, or " + team.ChangedAgain +
+			". If they should not have it, take it away by hand"
+	}
+	return team.ChangedAgain + ": the person " + now.against(c.after())
 }
 
 // rewind takes back the changes, newest first, as far as they explain what the

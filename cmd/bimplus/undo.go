@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -74,7 +75,7 @@ func stillToUndo(made []roster.Change, plan *roster.Plan, results []roster.Resul
 		open[[2]uuid.UUID{r.Change.Project.ID, r.Change.User.ID}] = r.Err != nil && !errors.Is(r.Err, roster.ErrStale)
 	}
 	for _, s := range plan.Skipped {
-		open[[2]uuid.UUID{s.Project.ID, s.User.ID}] = !strings.Contains(s.Reason, "changed again")
+		open[[2]uuid.UUID{s.Project.ID, s.User.ID}] = !strings.Contains(s.Reason, team.ChangedAgain)
 	}
 	return slices.DeleteFunc(made, func(c roster.Change) bool {
 		return c.Kind == roster.Invite || c.Kind == roster.Leave || !open[[2]uuid.UUID{c.Project.ID, c.User.ID}]
