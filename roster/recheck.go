@@ -29,23 +29,9 @@ func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*
 	if err := p.check(c.Team()); err != nil {
 		return nil, fmt.Errorf("roster: the plan cannot be applied: %w", err)
 	}
-	var projects []bimplus.Project
-	byProject := map[uuid.UUID][]Change{}
-	for _, change := range p.Changes {
-		project, listed := d.projects.get(change.Project.ID)
-		switch {
-		case change.Kind == Leave:
-			err = checkLabel(d.people, change.User, false)
-		case listed && byProject[project.ID] == nil:
-			projects = append(projects, project)
-			fallthrough
-		default:
-			err = checkLabel(d.projects, change.Project, true)
-			byProject[project.ID] = append(byProject[project.ID], change)
-		}
-		if err != nil {
-			return nil, err
-		}
+	projects, byProject, err := d.sortChanges(p.Changes)
+	if err != nil {
+		return nil, err
 	}
 	sites, err := d.readSites(ctx, projects, func(s *site) bool { return s.checkLabels(byProject[s.ID]) != nil })
 	if err != nil {
@@ -70,6 +56,28 @@ func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*
 		})
 	})
 	return &Plan{p.Team, slices.Clone(p.Changes), slices.Clone(p.Skipped), slices.Concat(fresh, p.Warnings)}, nil
+}
+
+// sortChanges finds the project of each change, and checks the names that need no project to be read.
+func (d *directory) sortChanges(changes []Change) (projects []bimplus.Project, byProject map[uuid.UUID][]Change, err error) {
+	byProject = map[uuid.UUID][]Change{}
+	for _, c := range changes {
+		if c.Kind == Leave {
+			if err := checkLabel(d.people, c.User, false); err != nil {
+				return nil, nil, err
+			}
+			continue
+		}
+		if err := checkLabel(d.projects, c.Project, true); err != nil {
+			return nil, nil, err
+		}
+		if byProject[c.Project.ID] == nil {
+			project, _ := d.projects.get(c.Project.ID)
+			projects = append(projects, project)
+		}
+		byProject[c.Project.ID] = append(byProject[c.Project.ID], c)
+	}
+	return projects, byProject, nil
 }
 
 func (s *site) checkLabels(changes []Change) error {

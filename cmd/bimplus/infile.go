@@ -57,10 +57,10 @@ func readSnapshot(path string) (*access.Snapshot, error) {
 	}
 	const advice = `A team owner or admin can save one with "bimplus audit -o FILE.json".`
 	snapshot := new(access.Snapshot)
-	if !json.Valid(data) {
-		return nil, advise(fmt.Errorf("%s is not a whole saved audit: it is another kind of file, or is cut off", path), advice)
-	}
 	if err := json.Unmarshal(data, snapshot); err != nil {
+		if _, notJSON := errors.AsType[*json.SyntaxError](err); notJSON {
+			err = errors.New("it is another kind of file, or is cut off")
+		}
 		return nil, advise(fmt.Errorf("%s is not a whole saved audit: %w", path, err), advice)
 	}
 	if snapshot.Partial() {

@@ -52,8 +52,10 @@ func sourceError(err error) error {
 	if _, unsaved := errors.AsType[unsavedError](err); unsaved {
 		return fmt.Errorf("token source: %w", err)
 	}
-	if failed, ok := errors.AsType[*url.Error](err); ok && HideReply(failed) != failed {
-		err = HideReply(failed)
+	if failed, ok := errors.AsType[*url.Error](err); ok {
+		if hidden := HideReply(failed); hidden != failed {
+			err = hidden
+		}
 	}
 	refusal, ok := endpointReply(err)
 	if _, redacted := errors.AsType[redactedError](err); !ok || redacted {
