@@ -27,6 +27,8 @@ linters:
           files: ["${base-path}/*.go", "!$test"]
           allow:
             - $gostd
+            - github.com/bimplus-go/bimplus/internal/builtin
+            - github.com/bimplus-go/bimplus/internal/errs
             - github.com/bimplus-go/bimplus/internal/rest
             - github.com/bimplus-go/bimplus/internal/text
             - github.com/google/uuid
@@ -36,6 +38,7 @@ linters:
           files: ["${base-path}/internal/rest/**", "!$test"]
           allow:
             - $gostd
+            - github.com/bimplus-go/bimplus/internal/errs
             - github.com/bimplus-go/bimplus/internal/text
             - github.com/google/uuid
             - github.com/hashicorp/go-retryablehttp

@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // The checks that several resources make of their inputs and replies.
@@ -85,7 +85,7 @@ func needID(what string, id uuid.UUID) error {
 // such thing". It keeps a 404 that does not say so from matching.
 func noAnswer(err error) error {
 	if errors.Is(err, ErrNotFound) {
-		return rest.Unanswered(err)
+		return errs.SearchFailed(err)
 	}
 	return err
 }

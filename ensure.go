@@ -9,6 +9,9 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/builtin"
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // RoleSpec describes the role that [Client.EnsureRole] should leave in place.
@@ -116,12 +119,12 @@ func (c *Client) checkTemplate(ctx context.Context, id uuid.UUID) error {
 		return nil
 	}
 	templates, err := c.ListTemplates(ctx)
-	if err != nil && !isAbsent(err) {
+	if err != nil && !errors.Is(err, errs.ErrAbsent) {
 		return noAnswer(err)
 	}
 	if !slices.ContainsFunc(templates, func(t Template) bool { return t.ID == id }) {
 		has := list(templates, func(t Template) string { return t.ID.String() + " " + quote(t.Name) })
-		return because(fmt.Sprintf("bimplus: no template %s (the team has %s): leave RoleSpec.TemplateID zero for the default one", id, has), ErrNotFound)
+		return errs.WithMessage(fmt.Sprintf("bimplus: no template %s (the team has %s): leave RoleSpec.TemplateID zero for the default one", id, has), ErrNotFound)
 	}
 	return nil
 }
@@ -161,17 +164,9 @@ func (r *Role) hasExactly(resources []Resource) bool {
 	return within(held, wanted) && within(wanted, held)
 }
 
-var builtInRoles = []RoleRef{
-	{ProjectAdminRoleID, "Project_Admin"},
-	{ProjectEditorRoleID, "Project_Editor"},
-	{ProjectViewerRoleID, "Project_Viewer"},
-	{uuid.MustParse("2baca0e4-2eee-4f7c-bc56-22ed54a1859c"), "Account_Owner"},
-	{uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), "Team_Admin"},
-}
-
 // refuseBuiltIn also goes by name, because a template's copy of such a role has another id.
 func refuseBuiltIn(id uuid.UUID, name string) error {
-	for _, r := range builtInRoles {
+	for _, r := range builtin.Roles {
 		if id == r.ID || strings.EqualFold(strings.TrimSpace(name), r.Name) {
 			return invalid("%s is a built-in role, which other people rely on: make a role of your own", r.Name)
 		}

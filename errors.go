@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
@@ -62,22 +63,17 @@ func (e *APIError) Is(target error) bool {
 	case ErrRateLimited:
 		return e.StatusCode == http.StatusTooManyRequests ||
 			(e.StatusCode == http.StatusForbidden && rest.NoneRemaining(e.Header))
+	case errs.ErrAbsent:
+		return (*rest.Refusal)(e).IsAbsent()
+	case errs.ErrNoRoute:
+		return e.Is(errs.ErrAbsent) || e.StatusCode == http.StatusMethodNotAllowed
 	}
 	return false
-}
-
-// isAbsent applies [rest.Refusal.IsAbsent] to the error of a read.
-func isAbsent(err error) bool {
-	e, _ := errors.AsType[*APIError](err)
-	return (*rest.Refusal)(e).IsAbsent()
 }
 
 func invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalidInput, fmt.Sprintf(format, args...))
 }
-
-// because returns an error that matches its causes without repeating their text.
-func because(message string, causes ...error) error { return rest.Because(message, causes...) }
 
 // errorFrom gives a failed call the types and sentinels of this package.
 func errorFrom(f *rest.Failure) error {
@@ -96,17 +92,17 @@ func errorFrom(f *rest.Failure) error {
 	if _, foreign := errors.AsType[*APIError](f.Cause); f.Cause != nil && !foreign {
 		causes = append(causes, f.Cause)
 	}
-	err := because(f.Message, causes...)
+	err := errs.WithMessage(f.Message, causes...)
 	if refusal := (*APIError)(f.Refusal); refusal != nil && f.Fault == 0 {
 		err = refusal
 	} else if refusal != nil {
-		err = because(f.Message, refusal, err)
+		err = errs.WithMessage(f.Message, refusal, err)
 	}
 	if f.Stopped != nil {
 		err = fmt.Errorf("%w; not retried: %w", err, f.Stopped)
 	}
 	if f.Unsure {
-		err = because(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
+		err = errs.WithMessage(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
 	}
 	return err
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // FindProject returns the project with this name or id, among those available to
@@ -81,7 +83,7 @@ func (n naming[T]) find(nameOrID string, read func() ([]T, error)) (*T, error) {
 	for i, item := range items {
 		names[i], _ = n.of(item)
 	}
-	return nil, because(fmt.Sprintf("bimplus: no %s %q (%s)", n.kind, nameOrID, suggest(nameOrID, names)), ErrNotFound)
+	return nil, errs.WithMessage(fmt.Sprintf("bimplus: no %s %q (%s)", n.kind, nameOrID, suggest(nameOrID, names)), ErrNotFound)
 }
 
 // byName returns the one item that has the name, or nil if none has.
@@ -103,7 +105,7 @@ func (n naming[T]) byName(items []T, wanted string) (*T, error) {
 		}
 		if len(ids) > 1 {
 			message := fmt.Sprintf("bimplus: %s %q is ambiguous: it fits the ids %s", n.kind, wanted, list(ids, uuid.UUID.String))
-			return nil, because(message, ErrAmbiguous)
+			return nil, errs.WithMessage(message, ErrAmbiguous)
 		}
 	}
 	return nil, nil

@@ -2,12 +2,14 @@ package bimplus
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
 
 	"github.com/google/uuid"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
@@ -58,10 +60,10 @@ func (c *Client) LookUpUser(ctx context.Context, email string) (uuid.UUID, error
 		return err
 	})
 	switch {
-	case err != nil && !isAbsent(err):
+	case err != nil && !errors.Is(err, errs.ErrAbsent):
 		return uuid.Nil, noAnswer(err)
 	case id == uuid.Nil:
-		return uuid.Nil, because(fmt.Sprintf("bimplus: no account has the address %q: invite the person instead", email), ErrNotFound)
+		return uuid.Nil, errs.WithMessage(fmt.Sprintf("bimplus: no account has the address %q: invite the person instead", email), ErrNotFound)
 	}
 	return id, nil
 }

@@ -3,9 +3,12 @@ package bimplus
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 const (
@@ -34,7 +37,7 @@ type TemplateInput struct {
 // Route: GET /{team}/projectrightsrolestemplates
 func (c *Client) ListTemplates(ctx context.Context) ([]Template, error) {
 	templates, err := getList(ctx, c, request{path: templatesPath}, (*Template).check)
-	if isAbsent(err) {
+	if errors.Is(err, errs.ErrAbsent) {
 		return getList(ctx, c, request{path: otherTemplatesPath}, (*Template).check)
 	}
 	return templates, err

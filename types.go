@@ -4,13 +4,15 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/builtin"
 )
 
 // The ids of the vendor's built-in project roles, and of their template.
 var (
-	ProjectAdminRoleID  = uuid.MustParse("a298b28d-9711-4a76-9a7d-910cbf144ee5")
-	ProjectEditorRoleID = uuid.MustParse("f11d32e2-30b7-4f81-8a74-2165ecc00cf6")
-	ProjectViewerRoleID = uuid.MustParse("a618d075-7e4a-4bde-9d58-d2979696fa96")
+	ProjectAdminRoleID  = builtin.ProjectAdmin.ID
+	ProjectEditorRoleID = builtin.ProjectEditor.ID
+	ProjectViewerRoleID = builtin.ProjectViewer.ID
 	DefaultTemplateID   = uuid.MustParse("482176be-84ab-4d8f-93e4-2c58863d4eae")
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -124,7 +124,7 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	q, err := c.ask(ctx)
 	if errors.Is(err, bimplus.ErrNotFound) {
-		err = rest.Unanswered(err)
+		err = errs.SearchFailed(err)
 	}
 	if err != nil {
 		return bimplus.User{}, err

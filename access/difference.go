@@ -8,7 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -41,9 +41,9 @@ type Difference struct {
 // single grants only if the person's roles are the same as before. Its wording
 // may change.
 func (d Difference) String() string {
-	who := team.Label(d.User.Email, d.User.ID)
+	who := label.Of(d.User.Email, d.User.ID)
 	if d.Project.ID != uuid.Nil {
-		who += fmt.Sprintf(" in %q", team.Label(d.Project.Name, d.Project.ID))
+		who += fmt.Sprintf(" in %q", label.Of(d.Project.Name, d.Project.ID))
 	}
 	var parts []string
 	add := func(what, list string) {
@@ -59,8 +59,8 @@ func (d Difference) String() string {
 	case d.Before != nil:
 		add("left the team, and was", standingLabel(d.Before))
 	}
-	add("was given", team.RoleLabels(d.RolesAdded))
-	add("no longer holds", team.RoleLabels(d.RolesRemoved))
+	add("was given", label.Roles(d.RolesAdded))
+	add("no longer holds", label.Roles(d.RolesRemoved))
 	gained, lost := d.GrantsGained, d.GrantsLost
 	if len(d.RolesAdded)+len(d.RolesRemoved) > 0 {
 		gained, lost = nil, nil

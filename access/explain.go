@@ -6,7 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -33,7 +33,7 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) 
 		return decide(false, "user %s is not in the team", userID)
 	}
 	person := s.people[who.index]
-	name := team.Label(person.User.Email, userID)
+	name := label.Of(person.User.Email, userID)
 	project, loaded := s.projectAt[projectID]
 	teamWide := a == CreateProject && projectID == uuid.Nil
 	switch {
@@ -54,7 +54,7 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) 
 	place := s.projects[project].Name
 	var roles []string
 	for _, r := range held {
-		label := team.Label(r.ref.Name, r.ref.ID)
+		label := label.Of(r.ref.Name, r.ref.ID)
 		for _, g := range r.grants {
 			if allowedBy(g)&a.bit() != 0 {
 				return decide(true, "%s holds %s in %q, which has %s/%s at %s", name, label, place, g.Resource, g.Right, g.Access)

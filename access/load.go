@@ -3,6 +3,7 @@ package access
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -10,6 +11,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -95,7 +98,7 @@ func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, er
 	if opts.RequireAdmin {
 		if who := s.personAt[caller.ID]; !who.active || !who.admin {
 			return nil, fmt.Errorf("%s is not an active owner or admin of team %q, and may not see every project: %w",
-				team.Label(caller.Email, caller.ID), c.Team(), bimplus.ErrForbidden)
+				label.Of(caller.Email, caller.ID), c.Team(), bimplus.ErrForbidden)
 		}
 	}
 	for _, id := range opts.Projects {
@@ -138,7 +141,7 @@ func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef, proje
 	}
 	found, err := c.GetRole(ctx, ref.ID)
 	switch {
-	case team.IsAbsent(err):
+	case errors.Is(err, errs.ErrAbsent):
 		return role{ref: ref, missing: true}, nil
 	case err != nil:
 		return role{}, fmt.Errorf("reading role %q of project %q: %w", ref.Name, project, err)

@@ -10,8 +10,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
-	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -119,7 +119,7 @@ func (s *Snapshot) WriteCSV(w io.Writer, comma rune) error {
 
 func (r Row) cells() []string {
 	name := cmp.Or(strings.TrimSpace(r.User.FirstName+" "+r.User.LastName), r.User.DisplayName)
-	cells := []string{r.Project.Name, r.User.Email, name, string(r.TeamRole), r.Status, team.RoleLabels(r.Roles)}
+	cells := []string{r.Project.Name, r.User.Email, name, string(r.TeamRole), r.Status, label.Roles(r.Roles)}
 	for i, cell := range cells {
 		cells[i] = text.Line(cell)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 )
 
 // A Role is one of a snapshot's roles. [AllowedBy] tells what its grants allow.
@@ -59,8 +59,8 @@ func (r *role) covers(g bimplus.Grant) bool {
 // lists them among a project's members. They only repeat the team role, so they
 // are not looked up where the team's list of roles lacks them.
 var teamRoles = map[uuid.UUID]*role{
-	team.AccountOwner.ID: {ref: team.AccountOwner, missing: true},
-	team.Admin.ID:        {ref: team.Admin, missing: true},
+	builtin.AccountOwner.ID: {ref: bimplus.RoleRef(builtin.AccountOwner), missing: true},
+	builtin.TeamAdmin.ID:    {ref: bimplus.RoleRef(builtin.TeamAdmin), missing: true},
 }
 
 // merge returns the roles' grants, sorted, without those that another includes.

@@ -11,30 +11,26 @@ import (
 
 	"golang.org/x/oauth2"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A reworded error has its own message, and its cause for [errors.Is] and [errors.As].
-type reworded struct {
-	message string
-	cause   error
-}
-
-func (e *reworded) Error() string { return e.message }
-func (e *reworded) Unwrap() error { return e.cause }
-
 // A cleanRefusal is a provider's refusal with its secrets taken out.
-type cleanRefusal struct{ *reworded }
+type cleanRefusal struct{ error }
+
+func (e cleanRefusal) Unwrap() error { return e.error }
 
 // Redacted tells a bimplus.Client that it may show the whole message.
 func (cleanRefusal) Redacted() {}
 
 // An unsavedError is a store's failure to save a new token.
 type unsavedError struct {
-	*reworded
+	error
 	unheard func()
 }
+
+func (e unsavedError) Unwrap() error { return e.error }
 
 // Unheard is how a bimplus.Client says that its caller had stopped waiting, so
 // that the next one is told.
@@ -107,7 +103,7 @@ func (known secrets) refusal(who string, raw *oauth2.RetrieveError) error {
 	if clean.ErrorCode == "invalid_client" || clean.ErrorCode == "unauthorized_client" {
 		message += " (check the client id and secret)"
 	}
-	return cleanRefusal{&reworded{message, clean}}
+	return cleanRefusal{errs.WithMessage(message, clean)}
 }
 
 // isInvalidGrant reports whether the provider refused a code or a refresh token.

@@ -22,6 +22,7 @@ import (
 	"strings"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // The issuers of Allplan's tokens for bimplus.ProductionURL and bimplus.StagingURL.
@@ -33,7 +34,7 @@ const (
 // ErrSignInNeeded means that there is no token, or that the provider refused the
 // refresh token. Only a new sign-in with [Browser] helps. It reaches the caller
 // through the errors of a bimplus.Client too, and matches [bimplus.ErrUnauthorized].
-var ErrSignInNeeded error = &reworded{"login: a sign-in is needed", bimplus.ErrUnauthorized}
+var ErrSignInNeeded = errs.WithMessage("login: a sign-in is needed", bimplus.ErrUnauthorized)
 
 // Config names the provider and your program. Only ClientID is required.
 type Config struct {

@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/oauth2"
 	"golang.org/x/sync/singleflight"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 const (
@@ -169,7 +171,7 @@ func (s *session) save(ctx context.Context) error {
 	if err := s.store.Save(ctx, new(*s.current)); err != nil {
 		err = storeError(s.store, "saving the token", err, s.secrets())
 		message := err.Error() + " (the new token is in memory only, so a restart may need a new sign-in)"
-		return unsavedError{&reworded{message, err}, func() { s.unheard.Store(true) }}
+		return unsavedError{errs.WithMessage(message, err), func() { s.unheard.Store(true) }}
 	}
 	s.set(s.current, false)
 	return nil

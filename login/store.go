@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"golang.org/x/oauth2"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // A Store keeps the token of one sign-in between runs. It belongs to one issuer
@@ -80,7 +82,7 @@ func isEmpty(token *oauth2.Token) bool {
 // storeError says what failed, and hides the tokens that a user's store may quote.
 func storeError(store Store, doing string, err error, known secrets) error {
 	if _, ours := store.(file); ours || errors.Is(err, ErrSignInNeeded) {
-		return &reworded{known.hide(err.Error()), err}
+		return errs.WithMessage(known.hide(err.Error()), err)
 	}
-	return &reworded{"login: " + doing + ": " + known.hide(err.Error()), err}
+	return errs.WithMessage("login: "+doing+": "+known.hide(err.Error()), err)
 }

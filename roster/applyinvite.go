@@ -6,6 +6,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
@@ -57,7 +58,7 @@ func byAddress(results []*Result) (people [][]*Result) {
 }
 
 func (a *applier) writeInvitation(ctx context.Context, person []*Result) error {
-	names := shortList(person, func(r *Result) string { return projectLabel(r.Change.Project) })
+	names := shortList(person, func(r *Result) string { return label.Project(r.Change.Project) })
 	in := bimplus.InvitationInput{Email: person[0].Change.User.Email, Text: "Bimplus: " + names} // some servers demand a text
 	for _, r := range person {
 		in.Projects = append(in.Projects, r.Change.invitedTo())

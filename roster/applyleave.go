@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -54,7 +55,7 @@ func (a *applier) keepsInTeam(ctx context.Context, userID uuid.UUID, all []Resul
 	}
 	for _, p := range others {
 		if byUser(p.Members)[userID] != nil {
-			return stale(fmt.Sprintf("the person is on project %s, which the plan does not take them off", projectLabel(p.Project)))
+			return stale(fmt.Sprintf("the person is on project %s, which the plan does not take them off", label.Project(p.Project)))
 		}
 	}
 	return nil

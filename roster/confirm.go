@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // A read may lag behind a write. These are the pauses before each further read.
@@ -82,5 +82,5 @@ func notShown(v view, sent []*Result) []*Result {
 }
 
 func unknown(message string, causes ...error) error {
-	return rest.Because(message+"; outcome unknown", append(causes, bimplus.ErrOutcomeUnknown)...)
+	return errs.WithMessage(message+"; outcome unknown", append(causes, bimplus.ErrOutcomeUnknown)...)
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
-	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -20,15 +20,15 @@ func (c Change) String() string {
 	if c.Kind == Leave {
 		return teamTitle + ": " + c.line()
 	}
-	return projectLabel(c.Project) + ": " + c.line()
+	return label.Project(c.Project) + ": " + c.line()
 }
 
 func (c Change) line() string {
-	who, from, to := userLabel(c.User), c.labels(c.From), c.labels(c.To)
+	who, from, to := label.User(c.User), c.labels(c.From), c.labels(c.To)
 	switch c.Kind {
 	case Add:
 		if len(c.Groups) > 0 {
-			return fmt.Sprintf("+ %s (%s), in %s", who, to, counted(len(c.Groups), "group", "groups"))
+			return fmt.Sprintf("+ %s (%s), in %s", who, to, text.Count(len(c.Groups), "group", "groups"))
 		}
 		return fmt.Sprintf("+ %s (%s)", who, to)
 	case Invite:
@@ -49,7 +49,7 @@ func (c Change) labels(roles []bimplus.RoleRef) string {
 			roles[i].Name += " " + r.ID.String()
 		}
 	}
-	return team.RoleLabels(roles)
+	return label.Roles(roles)
 }
 
 // String gives the plan as a diff, project by project, and then its warnings.
@@ -123,7 +123,7 @@ func (p *Plan) sections() (sections []section) {
 		add(headingOf(c.Project), c.line())
 	}
 	for _, s := range p.Skipped {
-		h, who := headingOf(s.Project), userLabel(s.User)
+		h, who := headingOf(s.Project), label.User(s.User)
 		if s.Reason == mayNotSeeAll {
 			h.title = "Other projects"
 		}
@@ -139,17 +139,7 @@ func headingOf(project bimplus.Project) heading {
 	if project == (bimplus.Project{}) {
 		return heading{title: teamTitle}
 	}
-	return heading{"Project " + projectLabel(project), project.ID}
-}
-
-func projectLabel(p bimplus.Project) string { return team.Label(p.Name, p.ID) }
-func userLabel(u bimplus.User) string       { return team.Label(u.Email, u.ID) }
-
-func counted(n int, one, several string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, several)
+	return heading{"Project " + label.Project(project), project.ID}
 }
 
 func shortList[T any](items []T, label func(T) string) string {

@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -63,7 +63,7 @@ func (g guards) checkList(members []bimplus.TeamMember) error {
 	if len(members) == 0 {
 		fault = "is empty"
 	}
-	return rest.Because("the list of the team's members "+fault+", so its owners and admins cannot be protected: "+
+	return errs.WithMessage("the list of the team's members "+fault+", so its owners and admins cannot be protected: "+
 		"check the team's name, and that you are signed in as one of its members", bimplus.ErrInvalidResponse)
 }
 

@@ -7,7 +7,9 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // A holding is all that a person has in a project. Nil is "not on the project".
@@ -85,7 +87,7 @@ func (h *holding) String() string {
 	case len(h.roles) == 0:
 		return "holds no role"
 	}
-	return "holds " + team.RoleLabels(h.roles)
+	return "holds " + label.Roles(h.roles)
 }
 
 // against is String, and adds how h differs from one with the same roles.
@@ -94,9 +96,9 @@ func (h *holding) against(expected *holding) string {
 	case h == nil || expected == nil || !sameSet(roleIDs(h.roles), roleIDs(expected.roles)):
 		return h.String()
 	case h.primary() != expected.primary():
-		return "has the primary role " + team.RoleLabels(h.roles[:1])
+		return "has the primary role " + label.Roles(h.roles[:1])
 	case h.lacks(expected.groups) > 0:
-		return "is missing from " + counted(h.lacks(expected.groups), "group", "groups")
+		return "is missing from " + text.Count(h.lacks(expected.groups), "group", "groups")
 	case !sameSet(h.groups, expected.groups):
 		return "has other groups than expected"
 	}

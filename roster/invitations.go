@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
-	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 // invitations are the team's open ones, by folded address.
@@ -55,7 +55,7 @@ func (p *Plan) addInvitation(c Change, open invitations) {
 		return
 	}
 	if further := c.To[1:]; len(further) > 0 {
-		p.skip(c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+team.RoleLabels(further))
+		p.skip(c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+label.Roles(further))
 	}
 	c.To = c.To[:1:1]
 	p.Changes = append(p.Changes, c)

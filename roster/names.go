@@ -7,9 +7,9 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/table"
-	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -156,7 +156,7 @@ func (x *index[T]) has() string {
 	var names []string
 	for part := x; part != nil; part = part.outer {
 		for _, item := range part.items {
-			names = append(names, team.Label(x.name(item)))
+			names = append(names, label.Of(x.name(item)))
 		}
 	}
 	slices.Sort(names)

@@ -5,14 +5,15 @@ import (
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/errs"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
 // Saved plans hold these words, and [Plan.String] knows them.
 const mayNotSeeAll = "the caller is no team owner or admin, and may not see every project"
 
-var errNotTeamAdmin = rest.Because("only a team owner or admin can remove a person from the team", bimplus.ErrForbidden)
+var errNotTeamAdmin = errs.WithMessage("only a team owner or admin can remove a person from the team", bimplus.ErrForbidden)
 
 // Offboard plans to take a person, given by address or id, off every project
 // that the caller can list; the plan says so if that may not be all. For a team
@@ -59,7 +60,7 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 		plan.Changes = append(plan.Changes, departure)
 	}
 	for _, inv := range invited.to(leaver) {
-		plan.skip(departure, fmt.Sprintf("they have an open invitation (%s), which only its sender, %s, can revoke", inv.ID, userLabel(inv.Sender)))
+		plan.skip(departure, fmt.Sprintf("they have an open invitation (%s), which only its sender, %s, can revoke", inv.ID, label.User(inv.Sender)))
 	}
 	if !d.runsTeam(d.caller) {
 		plan.skip(departure, mayNotSeeAll)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 )
 
 // PlanGrant plans to give a person roles in a project. They keep their other
@@ -74,7 +75,7 @@ func planPerson(ctx context.Context, c *bimplus.Client, how edit, projectName, u
 	}
 	// Even with nothing to do: an empty plan would suggest that an admin has no access.
 	if reason := d.forbids(change.Kind, change.User.ID); reason != "" {
-		return nil, invalid("cannot change the roles of %s: %s", userLabel(change.User), reason)
+		return nil, invalid("cannot change the roles of %s: %s", label.User(change.User), reason)
 	}
 	plan := emptyPlan(c)
 	if needed {

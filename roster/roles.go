@@ -10,10 +10,12 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/builtin"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-var teamWideRoles = []bimplus.RoleRef{team.AccountOwner, team.Admin}
+var teamWideRoles = []bimplus.RoleRef{bimplus.RoleRef(builtin.AccountOwner), bimplus.RoleRef(builtin.TeamAdmin)}
 
 var everyRole = &bimplus.ListRolesOptions{IncludeEmpty: true}
 
@@ -44,7 +46,7 @@ func isUnavailable(err error) bool {
 // false where the server has no such route, and the team's roles apply.
 func (t *teamRoles) ofProject(ctx context.Context, c *bimplus.Client, id uuid.UUID) (roles []bimplus.Role, own bool, err error) {
 	roles, err = c.ListProjectRoles(ctx, id, everyRole)
-	if team.IsWithdrawn(err) {
+	if errors.Is(err, errs.ErrNoRoute) {
 		return nil, false, t.refused
 	}
 	return roles, err == nil, err

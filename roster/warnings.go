@@ -8,7 +8,9 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // A Warning is something in a plan that deserves a second look. It does not
@@ -43,7 +45,7 @@ func (p *Plan) warn(kind WarningKind, project bimplus.Project, format string, ar
 func (p *Plan) warnOfUnlisted(project bimplus.Project, people []bimplus.User) {
 	if len(people) > 0 {
 		p.warn(Unlisted, project, "the roster leaves out %s access to project %s: %s",
-			counted(len(people), "person who keeps", "people who keep"), projectLabel(project), shortList(people, userLabel))
+			text.Count(len(people), "person who keeps", "people who keep"), label.Project(project), shortList(people, label.User))
 	}
 }
 
@@ -90,9 +92,9 @@ func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, c
 	}
 	for i, s := range sites {
 		if unreadable[i] {
-			p.warn(NoAdmin, s.Project.Project, "project %s may be left with no project admin: its roles could not be read", projectLabel(s.Project.Project))
+			p.warn(NoAdmin, s.Project.Project, "project %s may be left with no project admin: its roles could not be read", label.Project(s.Project.Project))
 		} else if len(changes[s.ID]) > 0 && s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
-			p.warn(NoAdmin, s.Project.Project, "project %s would be left with no project admin", projectLabel(s.Project.Project))
+			p.warn(NoAdmin, s.Project.Project, "project %s would be left with no project admin", label.Project(s.Project.Project))
 		}
 	}
 	return nil
@@ -131,7 +133,7 @@ func (d *directory) warnOfRemovals(p *Plan, sites []*site, changes map[uuid.UUID
 		}
 		shrinking += min(removed, 1)
 		if many(removed, people) {
-			p.warn(ManyRemovals, s.Project.Project, "%d of the %d people in project %s would be removed", removed, people, projectLabel(s.Project.Project))
+			p.warn(ManyRemovals, s.Project.Project, "%d of the %d people in project %s would be removed", removed, people, label.Project(s.Project.Project))
 		}
 	}
 	if shrinking > 1 && many(len(allRemoved), len(everyone)) {

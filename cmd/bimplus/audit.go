@@ -12,6 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 const (
@@ -96,7 +97,7 @@ func scope(s *access.Snapshot) string {
 	if len(s.People()) == 1 {
 		people = "1 person"
 	}
-	return people + " and " + count(len(s.Projects()), "project")
+	return people + " and " + text.Count(len(s.Projects()), "project", "projects")
 }
 
 // attention is the report's first section, as text.

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 func (a *app) diffCommand() *cobra.Command {
@@ -78,7 +79,7 @@ func (a *app) showDifferences(before *access.Snapshot, differences []access.Diff
 	if len(differences) == 0 {
 		return a.printf("No access has changed in team %s since %s.", before.Team(), since)
 	}
-	lines := []string{fmt.Sprintf("%s in team %s since %s:", count(len(differences), "difference"), before.Team(), since), ""}
+	lines := []string{fmt.Sprintf("%s in team %s since %s:", text.Count(len(differences), "difference", "differences"), before.Team(), since), ""}
 	for _, d := range differences {
 		lines = append(lines, d.String())
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/doctor"
 	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 func (a *app) doctorCommand() *cobra.Command {
@@ -56,7 +57,7 @@ func (a *app) showCheckup(report *doctor.Report) error {
 		}
 	}
 	if n := tally[doctor.Differs]; n > 0 {
-		return advise(fmt.Errorf("this server differs from %s", count(n, "assumption")), "Please paste this output into a bug report.")
+		return advise(fmt.Errorf("this server differs from %s", text.Count(n, "assumption", "assumptions")), "Please paste this output into a bug report.")
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 	"github.com/bimplus-go/bimplus/roster/xlsx"
 )
@@ -47,7 +48,7 @@ and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as C
 		if err := file.write(write); err != nil {
 			return err
 		}
-		return a.say("Wrote %s to %s.", count(len(entries), "row"), file.path)
+		return a.say("Wrote %s to %s.", text.Count(len(entries), "row", "rows"), file.path)
 	}
 	return cmd
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/right"
 )
 
@@ -76,7 +76,7 @@ func (a *app) rolesCommand() *cobra.Command {
 		for r := range bimplus.AllRoles(roles) {
 			grants := append([]bimplus.Grant{}, r.Grants()...)
 			allows := access.AllowedBy(grants)
-			if team.IsTeamWide(r.ID) {
+			if builtin.IsTeamWide(r.ID) {
 				allows = access.Actions()
 			}
 			views = append(views, roleView{bimplus.RoleRef{ID: r.ID, Name: r.Name}, allows, grants})

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -69,7 +70,7 @@ func (a *app) printOutcomes(outcomes []outcome, tally map[string]int) error {
 		}
 		lines = append(lines, line)
 	}
-	summary := fmt.Sprintf("%d of %s confirmed", tally["done"], count(len(outcomes), "change"))
+	summary := fmt.Sprintf("%d of %s confirmed", tally["done"], text.Count(len(outcomes), "change", "changes"))
 	if a.demo {
 		summary += " on the demo team; no real team was touched"
 	}

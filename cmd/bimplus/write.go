@@ -10,6 +10,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
+	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -74,7 +75,7 @@ func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) er
 	if a.demo {
 		where = "the demo team"
 	}
-	yes, err := a.ask(ctx, fmt.Sprintf("Make %s to %s?", count(len(plan.Changes), "change"), where))
+	yes, err := a.ask(ctx, fmt.Sprintf("Make %s to %s?", text.Count(len(plan.Changes), "change", "changes"), where))
 	if ctx.Err() != nil {
 		a.notef("Nothing was changed.")
 	} else if !yes {

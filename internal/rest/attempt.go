@@ -10,6 +10,8 @@ import (
 	"net/http"
 	"strings"
 	"time"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // An outcome is what one attempt came to.
@@ -64,7 +66,7 @@ func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
 		lasting := lastingCause(err)
 		switch ended := whole.Err(); {
 		case ended != nil:
-			err = Because(err.Error(), err, ended) // net/http reports the context's cause instead
+			err = errs.WithMessage(err.Error(), err, ended) // net/http reports the context's cause instead
 		case ctx.Err() != nil:
 			err = fmt.Errorf("no complete reply within %v: %w", k.client.AttemptTimeout, err)
 		case lasting != "":

@@ -47,26 +47,3 @@ func (r route) failure(fault Fault, cause error, auth authorization) *Failure {
 	}
 	return &Failure{Message: fmt.Sprintf("bimplus: %s %s: %s", r.method, r.path, text.Line(said)), Fault: fault, Cause: cause}
 }
-
-// Because returns an error that matches its causes without repeating their text.
-func Because(message string, causes ...error) error { return &causedError{message, causes} }
-
-type causedError struct {
-	message string
-	causes  []error
-}
-
-func (e *causedError) Error() string   { return e.message }
-func (e *causedError) Unwrap() []error { return e.causes }
-
-// Unanswered is for a 404 that a search got in place of a list. It hides the
-// cause from errors.Is, but not from errors.As.
-func Unanswered(cause error) error { return unanswered{cause} }
-
-type unanswered struct{ cause error }
-
-func (e unanswered) Error() string {
-	return e.cause.Error() + "; this does not answer the search: check the base URL and the team slug"
-}
-
-func (e unanswered) As(target any) bool { return errors.As(e.cause, target) }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -34,7 +35,7 @@ func readBody(resp *http.Response, limit int64) (body []byte, err error) {
 		}
 	}
 	if max(resp.ContentLength, int64(len(body))) > limit {
-		return nil, Because(fmt.Sprintf("reply is larger than %d bytes", limit), errTooLarge)
+		return nil, errs.WithMessage(fmt.Sprintf("reply is larger than %d bytes", limit), errTooLarge)
 	}
 	return trimBody(body), nil
 }

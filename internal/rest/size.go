@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // A body within the byte limit can still be millions of "{}", each of which
@@ -97,5 +99,5 @@ func nextMark(body []byte, i int) int {
 }
 
 func tooMany(limit int, what string) error {
-	return Because(fmt.Sprintf("reply has more than %d %s", limit, what), errTooLarge)
+	return errs.WithMessage(fmt.Sprintf("reply has more than %d %s", limit, what), errTooLarge)
 }

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/oauth2"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -62,7 +63,7 @@ func sourceError(err error) error {
 		return fmt.Errorf("token source: %w", err)
 	}
 	message := fmt.Sprintf("token source: the token endpoint answered %d %s", refusal.Response.StatusCode, text.Excerpt(refusal.ErrorCode, 40))
-	return Because(strings.TrimSpace(message), err)
+	return errs.WithMessage(strings.TrimSpace(message), err)
 }
 
 // isOutage reports whether a source failed because its endpoint gave no reply.

@@ -1,7 +1,8 @@
-// Package text makes other people's text safe to show.
+// Package text formats text for messages, and makes other people's text safe to show.
 package text
 
 import (
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -36,4 +37,12 @@ func Excerpt(s string, maxRunes int) string {
 		}
 	}
 	return Line(string(out))
+}
+
+// Count returns a number with its noun, such as "1 person" or "2 people".
+func Count(n int, singular, plural string) string {
+	if n == 1 {
+		return "1 " + singular
+	}
+	return strconv.Itoa(n) + " " + plural
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -18,7 +19,7 @@ import (
 const sampleSize = 5 // projects, to spare the hourly limit
 
 // teamRoleIDs has the roles under which the SDK generation lists owners and admins.
-var teamRoleIDs = map[string]uuid.UUID{team.AccountOwner.Name: team.AccountOwner.ID, team.Admin.Name: team.Admin.ID}
+var teamRoleIDs = map[string]uuid.UUID{builtin.AccountOwner.Name: builtin.AccountOwner.ID, builtin.TeamAdmin.Name: builtin.TeamAdmin.ID}
 
 func (e *exam) checkProjects(ctx context.Context) {
 	projects, err := e.client.ListProjects(ctx)

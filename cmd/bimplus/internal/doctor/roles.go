@@ -2,6 +2,7 @@ package doctor
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"slices"
 	"strings"
@@ -9,7 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/right"
 )
 
@@ -143,10 +144,10 @@ func (e *exam) withdrawn(what string, err error) bool {
 	switch {
 	case e.Generation == SDK && err == nil:
 		e.note(assumption, Differs, "it has them, which does no harm")
-	case e.Generation == SDK && team.IsWithdrawn(err):
+	case e.Generation == SDK && errors.Is(err, errs.ErrNoRoute):
 		e.note(assumption, Holds, "%s", kindOf(err))
 		return true
-	case e.Generation == Unknown && team.IsWithdrawn(err):
+	case e.Generation == Unknown && errors.Is(err, errs.ErrNoRoute):
 		e.note(assumption, Unchecked, "there are none, but the generation is unknown")
 		return true
 	}

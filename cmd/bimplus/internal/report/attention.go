@@ -8,6 +8,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // A Concern is one kind of thing that needs attention. All its text is safe to print.
@@ -88,7 +89,7 @@ func strongestFirst[T interface{ level() level }](list []T) []T {
 func (o *overview) projectsWithNoAdmin() (findings []Finding) {
 	for _, p := range o.Projects {
 		if len(p.Admins) == 0 {
-			findings = append(findings, Finding{p.Label, []string{count(len(p.Seats), "member", "members")}, p.Anchor})
+			findings = append(findings, Finding{p.Label, []string{text.Count(len(p.Seats), "member", "members")}, p.Anchor})
 		}
 	}
 	return findings

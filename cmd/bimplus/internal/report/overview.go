@@ -14,6 +14,8 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/builtin"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -74,7 +76,7 @@ func newOverview(s *access.Snapshot) *overview {
 		projects[p.ID] = &project{subject: newSubject(p.Name, p.ID)}
 	}
 	for _, r := range s.Roles() {
-		if !team.IsTeamWide(r.ID) {
+		if !builtin.IsTeamWide(r.ID) {
 			roles[r.ID] = newRole(r)
 		}
 	}
@@ -86,7 +88,7 @@ func newOverview(s *access.Snapshot) *overview {
 		at := &seat{Person: people[row.User.ID], Project: projects[row.Project.ID]}
 		for _, ref := range row.Roles {
 			switch {
-			case !team.IsTeamWide(ref.ID):
+			case !builtin.IsTeamWide(ref.ID):
 				at.Roles = append(at.Roles, roles[ref.ID])
 			case !at.Person.TeamAdmin: // otherwise it only repeats their team role
 				at.Roles = append(at.Roles, &role{subject: newSubject(ref.Name, ref.ID), Level: levelTeam})
@@ -131,7 +133,7 @@ func (o *overview) link() {
 }
 
 func newSubject(name string, id uuid.UUID) subject {
-	return subject{id: id, Label: team.Label(name, id)}
+	return subject{id: id, Label: label.Of(name, id)}
 }
 
 func newPerson(m bimplus.TeamMember) *person {

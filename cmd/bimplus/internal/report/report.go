@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // Options tunes [HTML].
@@ -46,7 +47,7 @@ func HTML(w io.Writer, s *access.Snapshot, opts Options) error {
 	if s.Team() == "" {
 		return errors.New("writing the report: there is no snapshot")
 	}
-	t, err := template.New("page").Funcs(template.FuncMap{"count": count, "minus": func(a, b int) int { return a - b }}).Parse(markup)
+	t, err := template.New("page").Funcs(template.FuncMap{"count": text.Count, "minus": func(a, b int) int { return a - b }}).Parse(markup)
 	if err != nil {
 		return fmt.Errorf("writing the report: %w", err)
 	}
@@ -73,11 +74,4 @@ func inline(file string) (content, hash string) {
 	content = strings.ReplaceAll(file, "\r\n", "\n")
 	sum := sha256.Sum256([]byte(content))
 	return content, "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
-}
-
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
 }

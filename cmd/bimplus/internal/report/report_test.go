@@ -16,7 +16,7 @@ import (
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
@@ -117,7 +117,7 @@ func TestTeamWideRolesAreKnownByID(t *testing.T) {
 	data, err := json.Marshal(madeUpTeam(t, 6, 1, 6, ""))
 	require.NoError(t, err)
 	edited := strings.NewReplacer(
-		id("role", 1).String(), team.AccountOwner.ID.String(), "Role_Edit", "Account_Owner", // listed, with few rights
+		id("role", 1).String(), builtin.AccountOwner.ID.String(), "Role_Edit", "Account_Owner", // listed, with few rights
 		"Role_View", "Team_Admin", // a custom role with a borrowed name
 	).Replace(string(data))
 	var s access.Snapshot

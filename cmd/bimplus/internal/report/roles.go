@@ -6,7 +6,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
-	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -35,8 +35,8 @@ func (o *overview) TeamRoles() []teamRole {
 		people[bimplus.TeamRole(p.TeamRole)]++
 	}
 	return []teamRole{
-		{team.AccountOwner.Name, "owners", people[bimplus.TeamRoleOwner]},
-		{team.Admin.Name, "admins", people[bimplus.TeamRoleAdmin]},
+		{builtin.AccountOwner.Name, "owners", people[bimplus.TeamRoleOwner]},
+		{builtin.TeamAdmin.Name, "admins", people[bimplus.TeamRoleAdmin]},
 	}
 }
 
