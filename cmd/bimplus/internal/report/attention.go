@@ -39,7 +39,7 @@ func (o *overview) concerns() []Concern {
 		{
 			"not-in-team", "People no longer in the team",
 			"They hold roles in projects, but the team does not list them. Remove them from these projects.",
-			o.peopleWithAccess(func(p *person) bool { return p.Outside }),
+			o.peopleWithAccess(func(p *person) bool { return p.NotInTeam }),
 		}, {
 			"no-admin", "Projects with no admin",
 			"No active member holds an admin role, so only the team's owners and admins can manage these projects.",
@@ -47,7 +47,7 @@ func (o *overview) concerns() []Concern {
 		}, {
 			"passive", "Passive members with roles",
 			"They are not active in the team, but keep their roles. Remove the roles if they do not need them.",
-			o.peopleWithAccess(func(p *person) bool { return !p.Active && !p.Outside }),
+			o.peopleWithAccess(func(p *person) bool { return !p.Active && !p.NotInTeam }),
 		}, {
 			"guests", "Guests with access",
 			"Check that each guest still needs these projects.",
@@ -61,16 +61,16 @@ func (o *overview) concerns() []Concern {
 }
 
 // peopleWithAccess puts the strongest access first, since the page folds the rest away.
-func (o *overview) peopleWithAccess(concerned func(*person) bool) (findings []Finding) {
-	for _, p := range strongestFirst(o.People) {
-		if !concerned(p) || (len(p.Seats) == 0 && !p.TeamAdmin) {
+func (o *overview) peopleWithAccess(include func(*person) bool) (findings []Finding) {
+	for _, p := range sortByLevel(o.People) {
+		if !include(p) || (len(p.Memberships) == 0 && !p.TeamAdmin) {
 			continue
 		}
 		f := Finding{Subject: p.Label, Anchor: p.Anchor}
 		if p.TeamAdmin {
 			f.Details = append(f.Details, "every project, as team "+strings.ToLower(p.TeamRole))
 		}
-		for _, s := range strongestFirst(p.Seats) {
+		for _, s := range sortByLevel(p.Memberships) {
 			labels := make([]string, len(s.Roles))
 			for i, r := range s.Roles {
 				labels[i] = r.Label
@@ -82,14 +82,14 @@ func (o *overview) peopleWithAccess(concerned func(*person) bool) (findings []Fi
 	return findings
 }
 
-func strongestFirst[T interface{ level() level }](list []T) []T {
+func sortByLevel[T interface{ level() level }](list []T) []T {
 	return slices.SortedStableFunc(slices.Values(list), func(a, b T) int { return cmp.Compare(b.level(), a.level()) })
 }
 
 func (o *overview) projectsWithNoAdmin() (findings []Finding) {
 	for _, p := range o.Projects {
 		if len(p.Admins) == 0 {
-			findings = append(findings, Finding{p.Label, []string{text.Count(len(p.Seats), "member", "members")}, p.Anchor})
+			findings = append(findings, Finding{p.Label, []string{text.Count(len(p.Memberships), "member", "members")}, p.Anchor})
 		}
 	}
 	return findings
@@ -97,11 +97,11 @@ func (o *overview) projectsWithNoAdmin() (findings []Finding) {
 
 func (o *overview) deletedRoles() (findings []Finding) {
 	for _, r := range o.Roles {
-		if !r.Gone || len(r.Seats) == 0 {
+		if !r.Deleted || len(r.Memberships) == 0 {
 			continue
 		}
 		f := Finding{Subject: r.Label, Anchor: r.Anchor}
-		for _, s := range r.Seats {
+		for _, s := range r.Memberships {
 			f.Details = append(f.Details, s.Person.Label+" in "+s.Project.Label)
 		}
 		findings = append(findings, f)

@@ -50,21 +50,21 @@ func (b *browser) click(selector string) {
 	eval[bool](b, fmt.Sprintf(`document.querySelector(%q).click(), true`, selector))
 }
 
-// shown returns the first text of each matching element that is not hidden.
-func (b *browser) shown(selector string) []string {
+// visibleTexts returns the first text of each matching element that is not hidden.
+func (b *browser) visibleTexts(selector string) []string {
 	b.t.Helper()
 	return eval[[]string](b, fmt.Sprintf(
 		`[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.firstChild.textContent.trim())`, selector))
 }
 
-// fits checks that nothing sticks out sideways.
-func (b *browser) fits() {
+// assertFitsWidth checks that nothing sticks out sideways.
+func (b *browser) assertFitsWidth() {
 	b.t.Helper()
 	assert.LessOrEqual(b.t, eval[int](b, `document.documentElement.scrollWidth`), eval[int](b, `innerWidth`))
 }
 
-// picture saves the window, or the printed page if name ends in ".pdf".
-func (b *browser) picture(name string) {
+// saveScreenshot saves the window, or the printed page if name ends in ".pdf".
+func (b *browser) saveScreenshot(name string) {
 	if *pictures == "" {
 		return
 	}
@@ -87,35 +87,35 @@ func TestBrowser(t *testing.T) {
 
 	run("first screen", func(t *testing.T) {
 		b.open(demo)
-		assert.Equal(t, []string{"Schule West", "intern@example.com", "client@example.com"}, b.shown(".finding .head"))
+		assert.Equal(t, []string{"Schule West", "intern@example.com", "client@example.com"}, b.visibleTexts(".finding .title"))
 		assert.True(t, eval[bool](b, `document.getElementById("attention").getBoundingClientRect().bottom < innerHeight`))
-		b.fits()
+		b.assertFitsWidth()
 		b.resize(1200, 1100)
-		b.picture("demo.png")
+		b.saveScreenshot("demo.png")
 		b.resize(1200, 1900)
-		b.picture("demo-whole.png")
-		b.picture("demo.pdf")
+		b.saveScreenshot("demo-whole.png")
+		b.saveScreenshot("demo.pdf")
 		b.resize(390, 1400)
-		b.fits()
-		b.picture("demo-phone.png")
+		b.assertFitsWidth()
+		b.saveScreenshot("demo-phone.png")
 	})
 
 	run("search", func(t *testing.T) {
 		b.open(demo)
 		assert.Equal(t, "“SURVEYOR”: 1 of 7 people, 1 of 3 projects", b.search("SURVEYOR"))
-		assert.Equal(t, []string{"surveyor@example.com"}, b.shown("#people .head"))
-		assert.Equal(t, []string{"Brücke Nord"}, b.shown("#projects .head"))
+		assert.Equal(t, []string{"surveyor@example.com"}, b.visibleTexts("#people .title"))
+		assert.Equal(t, []string{"Brücke Nord"}, b.visibleTexts("#projects .title"))
 		for _, query := range []string{"Brücke", "bruecke", "nord brucke"} {
 			b.search(query)
 			assert.Equal(t, []string{"admin@example.com", "engineer@example.com", "owner@example.com", "surveyor@example.com"},
-				b.shown("#people .head"), query)
+				b.visibleTexts("#people .title"), query)
 		}
-		b.picture("demo-search.png")
+		b.saveScreenshot("demo-search.png")
 		assert.Equal(t, "Nothing matches “(.*”.", b.search("(.*"))
-		assert.Empty(t, b.shown(".entry"))
+		assert.Empty(t, b.visibleTexts(".entry"))
 
 		b.click(`nav a[href="#people"]`)
-		assert.Len(t, b.shown("#people .head"), 7, "a link to what is hidden ends the search")
+		assert.Len(t, b.visibleTexts("#people .title"), 7, "a link to what is hidden ends the search")
 	})
 
 	run("no scripts", func(t *testing.T) {
@@ -123,15 +123,15 @@ func TestBrowser(t *testing.T) {
 		defer b.call("Emulation.setScriptExecutionDisabled", object{"value": false})
 		b.open(demo)
 		assert.Empty(t, eval[[]any](b, `[...document.querySelectorAll("input")].filter(e => e.checkVisibility())`))
-		assert.Len(t, b.shown(".finding .head"), 3)
-		assert.Len(t, b.shown("#people .head"), 7)
-		b.picture("demo-no-scripts.png")
+		assert.Len(t, b.visibleTexts(".finding .title"), 3)
+		assert.Len(t, b.visibleTexts("#people .title"), 7)
+		b.saveScreenshot("demo-no-scripts.png")
 	})
 
 	run("names stay text", func(t *testing.T) {
-		b.open(render(t, madeUpTeam(t, 8, 10, 8, hostile), report.Options{}))
+		b.open(render(t, generatedTeam(t, 8, 10, 8, injection), report.Options{}))
 		assert.Contains(t, b.search("<img"), "8 of 8 people")
 		assert.Zero(t, eval[int](b, `document.images.length`))
-		b.fits()
+		b.assertFitsWidth()
 	})
 }

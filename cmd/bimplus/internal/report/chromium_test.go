@@ -98,11 +98,11 @@ func (b *browser) call(method string, params object) result {
 	}{b.lastID, b.session, method, params})
 	require.NoError(b.t, err)
 	_, err = b.commands.Write(append(command, 0))
-	b.check(err)
-	b.check(b.replies.SetReadDeadline(time.Now().Add(2 * time.Minute)))
+	b.requireAlive(err)
+	b.requireAlive(b.replies.SetReadDeadline(time.Now().Add(2 * time.Minute)))
 	for {
 		data, err := b.reader.ReadBytes(0)
-		b.check(err)
+		b.requireAlive(err)
 		var reply struct {
 			ID            int
 			Method        string
@@ -121,7 +121,7 @@ func (b *browser) call(method string, params object) result {
 	}
 }
 
-func (b *browser) check(err error) {
+func (b *browser) requireAlive(err error) {
 	b.t.Helper()
 	if err != nil {
 		log, _ := os.ReadFile(b.log)

@@ -20,9 +20,9 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// maxColumns is how many projects fit side by side on an upright sheet of A4.
+// maxGridProjects is how many projects fit side by side on an upright sheet of A4.
 // With more, a grid would be mostly empty, so each person gets a list instead.
-const maxColumns = 6
+const maxGridProjects = 6
 
 // An overview is a snapshot arranged for reading. Every list is in reading
 // order, and every text is safe to print.
@@ -38,29 +38,29 @@ type overview struct {
 	Roles    []*role
 }
 
-// A subject is what people, projects and roles have in common.
-type subject struct {
-	id     uuid.UUID
-	Label  string // unlike that of any other subject of its kind
-	Anchor string
-	Seats  []*seat
+// An entry is what people, projects and roles have in common.
+type entry struct {
+	id          uuid.UUID
+	Label       string // unlike that of any other entry of its kind
+	Anchor      string
+	Memberships []*membership
 }
 
-func (s *subject) base() *subject { return s }
+func (s *entry) base() *entry { return s }
 
 type person struct {
-	subject
-	Name, TeamRole, Status     string
-	Active, Outside, TeamAdmin bool
+	entry
+	Name, TeamRole, Status       string
+	Active, NotInTeam, TeamAdmin bool
 }
 
 type project struct {
-	subject
+	entry
 	Admins []*person // active, and admins by a role that they hold here
 }
 
-// A seat is a person's assignment in a project.
-type seat struct {
+// A membership is a person's assignment in a project.
+type membership struct {
 	Person  *person
 	Project *project
 	Roles   []*role
@@ -73,7 +73,7 @@ func newOverview(s *access.Snapshot) *overview {
 		people[m.User.ID] = newPerson(m)
 	}
 	for _, p := range s.Projects() {
-		projects[p.ID] = &project{subject: newSubject(p.Name, p.ID)}
+		projects[p.ID] = &project{entry: newEntry(p.Name, p.ID)}
 	}
 	for _, r := range s.Roles() {
 		if !builtin.IsTeamWide(r.ID) {
@@ -83,80 +83,80 @@ func newOverview(s *access.Snapshot) *overview {
 	for _, row := range s.Rows() {
 		if people[row.User.ID] == nil {
 			people[row.User.ID] = newPerson(bimplus.TeamMember{User: row.User, Status: row.Status})
-			people[row.User.ID].Outside = true
+			people[row.User.ID].NotInTeam = true
 		}
-		at := &seat{Person: people[row.User.ID], Project: projects[row.Project.ID]}
+		m := &membership{Person: people[row.User.ID], Project: projects[row.Project.ID]}
 		for _, ref := range row.Roles {
 			switch {
 			case !builtin.IsTeamWide(ref.ID):
-				at.Roles = append(at.Roles, roles[ref.ID])
-			case !at.Person.TeamAdmin: // otherwise it only repeats their team role
-				at.Roles = append(at.Roles, &role{subject: newSubject(ref.Name, ref.ID), Level: levelTeam})
+				m.Roles = append(m.Roles, roles[ref.ID])
+			case !m.Person.TeamAdmin: // otherwise it only repeats their team role
+				m.Roles = append(m.Roles, &role{entry: newEntry(ref.Name, ref.ID), Level: levelTeam})
 			}
 		}
-		if len(at.Roles) == 0 {
-			if at.Person.TeamAdmin {
+		if len(m.Roles) == 0 {
+			if m.Person.TeamAdmin {
 				continue
 			}
-			at.Roles = []*role{noRole}
+			m.Roles = []*role{noRole}
 		}
-		at.Project.Seats = append(at.Project.Seats, at)
+		m.Project.Memberships = append(m.Project.Memberships, m)
 	}
-	o.People, o.Projects, o.Roles = arrange("person", people), arrange("project", projects), arrange("role", roles)
-	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxColumns
-	o.link()
+	o.People, o.Projects, o.Roles = sortEntries("person", people), sortEntries("project", projects), sortEntries("role", roles)
+	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxGridProjects
+	o.linkMemberships()
 	return o
 }
 
-// link hands the projects' seats to their people and roles, in reading order.
-func (o *overview) link() {
+// linkMemberships hands the projects' memberships to their people and roles, in reading order.
+func (o *overview) linkMemberships() {
 	for _, p := range o.Projects {
-		for _, at := range p.Seats {
-			at.Person.Seats = append(at.Person.Seats, at)
+		for _, m := range p.Memberships {
+			m.Person.Memberships = append(m.Person.Memberships, m)
 		}
-		p.Seats = nil
+		p.Memberships = nil
 	}
 	for _, p := range o.People {
-		o.Assignments += len(p.Seats)
-		for _, at := range p.Seats {
-			at.Project.Seats = append(at.Project.Seats, at)
-			if p.Active && slices.ContainsFunc(at.Roles, func(r *role) bool { return r.Level == levelAdmin }) {
-				at.Project.Admins = append(at.Project.Admins, p)
+		o.Assignments += len(p.Memberships)
+		for _, m := range p.Memberships {
+			m.Project.Memberships = append(m.Project.Memberships, m)
+			if p.Active && slices.ContainsFunc(m.Roles, func(r *role) bool { return r.Level == levelAdmin }) {
+				m.Project.Admins = append(m.Project.Admins, p)
 			}
-			for _, r := range at.Roles {
+			for _, r := range m.Roles {
 				if r.Anchor != "" {
-					r.Seats = append(r.Seats, at)
+					r.Memberships = append(r.Memberships, m)
 				}
 			}
 		}
 	}
 }
 
-func newSubject(name string, id uuid.UUID) subject {
-	return subject{id: id, Label: label.Of(name, id)}
+func newEntry(name string, id uuid.UUID) entry {
+	return entry{id: id, Label: label.Of(name, id)}
 }
 
 func newPerson(m bimplus.TeamMember) *person {
 	about := slices.DeleteFunc([]string{strings.TrimSpace(m.User.FirstName + " " + m.User.LastName), m.User.Company},
 		func(part string) bool { return part == "" })
 	return &person{
-		subject: newSubject(cmp.Or(m.User.Email, m.User.DisplayName), m.User.ID),
-		Name:    text.Line(strings.Join(about, ", ")), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
+		entry: newEntry(cmp.Or(m.User.Email, m.User.DisplayName), m.User.ID),
+		Name:  text.Line(strings.Join(about, ", ")), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
 		Active: team.IsActive(m.Status), TeamAdmin: team.IsAdmin(m),
 	}
 }
 
-var number = regexp.MustCompile(`\d+`)
+var digits = regexp.MustCompile(`\d+`)
 
-// arrange sorts subjects as a dictionary would, gives each an anchor, and adds
+// sortEntries sorts entries as a dictionary would, gives each an anchor, and adds
 // the id to labels that would be the same.
-func arrange[T interface{ base() *subject }](kind string, byID map[uuid.UUID]T) []T {
+func sortEntries[T interface{ base() *entry }](kind string, byID map[uuid.UUID]T) []T {
 	list, uses, keys := make([]T, 0, len(byID)), map[string]int{}, map[uuid.UUID]string{}
 	for id, item := range byID {
 		list = append(list, item)
 		uses[item.base().Label]++
 		// Padding puts 9 before 10. collate.Numeric would misplace "Haus 0 West".
-		keys[id] = number.ReplaceAllStringFunc(item.base().Label, func(n string) string { return fmt.Sprintf("%020s", n) })
+		keys[id] = digits.ReplaceAllStringFunc(item.base().Label, func(n string) string { return fmt.Sprintf("%020s", n) })
 	}
 	order := collate.New(language.Und)
 	slices.SortFunc(list, func(a, b T) int {

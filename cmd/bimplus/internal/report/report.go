@@ -51,8 +51,8 @@ func HTML(w io.Writer, s *access.Snapshot, opts Options) error {
 	if err != nil {
 		return fmt.Errorf("writing the report: %w", err)
 	}
-	css, cssHash := inline(style)
-	js, jsHash := inline(script)
+	css, cssHash := withHash(style)
+	js, jsHash := withHash(script)
 	o := newOverview(s)
 	var out bytes.Buffer
 	err = t.Execute(&out, page{
@@ -69,8 +69,8 @@ func HTML(w io.Writer, s *access.Snapshot, opts Options) error {
 	return nil
 }
 
-// inline returns a file as a browser will read it, and the hash that allows it.
-func inline(file string) (content, hash string) {
+// withHash returns a file as a browser will read it, and the hash that allows it.
+func withHash(file string) (content, hash string) {
 	content = strings.ReplaceAll(file, "\r\n", "\n")
 	sum := sha256.Sum256([]byte(content))
 	return content, "sha256-" + base64.StdEncoding.EncodeToString(sum[:])

@@ -29,17 +29,17 @@ func demoTeam(t *testing.T, load access.Options, opts ...bimplustest.Option) *ac
 
 type object = map[string]any
 
-func id(kind string, n int) uuid.UUID { return uuid.NewSHA1(uuid.Nil, fmt.Append(nil, kind, n)) }
+func testID(kind string, n int) uuid.UUID { return uuid.NewSHA1(uuid.Nil, fmt.Append(nil, kind, n)) }
 
-// madeUpTeam has every concern. Of each 20 people, the first is a team admin,
+// generatedTeam has every concern. Of each 20 people, the first is a team admin,
 // the second a guest, the third passive and the fourth not in the team. Every
 // tenth project has no admin, and the first has a member with a deleted role.
 // All names and addresses end in suffix.
-func madeUpTeam(t require.TestingT, people, projects, perProject int, suffix string) *access.Snapshot {
+func generatedTeam(t require.TestingT, people, projects, perProject int, suffix string) *access.Snapshot {
 	members, outsiders := []bimplus.TeamMember{}, []bimplus.User{}
 	for i := range people {
 		m := bimplus.TeamMember{Role: bimplus.TeamRoleMember, Status: "Active", User: bimplus.User{
-			ID: id("person", i), Email: fmt.Sprintf("person%d@example.com%s", i, suffix),
+			ID: testID("person", i), Email: fmt.Sprintf("person%d@example.com%s", i, suffix),
 			FirstName: "Planer", LastName: fmt.Sprint(i, suffix), Company: "Büro" + suffix,
 		}}
 		switch i % 20 {
@@ -58,29 +58,29 @@ func madeUpTeam(t require.TestingT, people, projects, perProject int, suffix str
 	var roles []object
 	for i, name := range []string{"Admin", "Edit", "View"} {
 		grants := []bimplus.Grant{{Resource: "Project", Right: "Project", Access: bimplus.Access(name)}, {Resource: "Layer", Right: "MEP" + suffix, Access: "View"}}
-		roles = append(roles, object{"id": id("role", i), "name": "Role_" + name + suffix, "grants": grants})
+		roles = append(roles, object{"id": testID("role", i), "name": "Role_" + name + suffix, "grants": grants})
 	}
-	roles = append(roles, object{"id": id("role", 3), "name": "Bauleiter" + suffix, "grants": []int{}, "missing": true})
+	roles = append(roles, object{"id": testID("role", 3), "name": "Bauleiter" + suffix, "grants": []int{}, "missing": true})
 
-	list, dice := []object{}, rand.New(rand.NewPCG(1, 2))
+	list, random := []object{}, rand.New(rand.NewPCG(1, 2))
 	for p := range projects {
-		seats := []object{}
-		hold := func(person, role int) {
-			seats = append(seats, object{"user": id("person", person), "roles": []uuid.UUID{id("role", role)}})
+		memberships := []object{}
+		assign := func(person, role int) {
+			memberships = append(memberships, object{"user": testID("person", person), "roles": []uuid.UUID{testID("role", role)}})
 		}
 		if p%10 != 9 {
-			hold(4, 0)
+			assign(4, 0)
 		}
 		if p == 0 {
-			hold(5, 3)
+			assign(5, 3)
 		}
-		for _, person := range dice.Perm(people)[:perProject] {
+		for _, person := range random.Perm(people)[:perProject] {
 			if person != 4 && person != 5 {
-				hold(person, 1+dice.IntN(2))
+				assign(person, 1+random.IntN(2))
 			}
 		}
 		name := []string{"Schule", "Brücke", "Klinikum", "Ärztehaus an der Hauptstraße"}[p%4]
-		list = append(list, object{"id": id("project", p), "name": fmt.Sprint(name, " ", p, suffix), "members": seats})
+		list = append(list, object{"id": testID("project", p), "name": fmt.Sprint(name, " ", p, suffix), "members": memberships})
 	}
 	data, err := json.Marshal(object{
 		"version": 1, "team": "best-company" + suffix, "loadedAt": "2026-03-02T08:30:00Z", "partial": false,
@@ -107,24 +107,24 @@ func findings(s *access.Snapshot) (lines []string) {
 	return lines
 }
 
-// yeses counts the actions that the last row with this name allows.
-func yeses(page, role string) int {
+// allowedActions counts the actions that the last row with this name allows.
+func allowedActions(page, role string) int {
 	row, _, _ := strings.Cut(page[strings.LastIndex(page, role):], "</tr>")
 	return strings.Count(row, ">yes<")
 }
 
 func TestTeamWideRolesAreKnownByID(t *testing.T) {
-	data, err := json.Marshal(madeUpTeam(t, 6, 1, 6, ""))
+	data, err := json.Marshal(generatedTeam(t, 6, 1, 6, ""))
 	require.NoError(t, err)
 	edited := strings.NewReplacer(
-		id("role", 1).String(), builtin.AccountOwner.ID.String(), "Role_Edit", "Account_Owner", // listed, with few rights
+		testID("role", 1).String(), builtin.AccountOwner.ID.String(), "Role_Edit", "Account_Owner", // listed, with few rights
 		"Role_View", "Team_Admin", // a custom role with a borrowed name
 	).Replace(string(data))
 	var s access.Snapshot
 	require.NoError(t, json.Unmarshal([]byte(edited), &s))
 	page := render(t, &s, report.Options{})
-	assert.Equal(t, 7, yeses(page, "Account_Owner"))
-	assert.Equal(t, 2, yeses(page, "Team_Admin"))
+	assert.Equal(t, 7, allowedActions(page, "Account_Owner"))
+	assert.Equal(t, 2, allowedActions(page, "Team_Admin"))
 }
 
 func TestStrongestAccessComesFirst(t *testing.T) {
@@ -163,7 +163,7 @@ func TestDemoTeam(t *testing.T) {
 		}
 		for _, role := range []string{"Account_Owner", "Team_Admin"} {
 			assert.Equal(t, 1, strings.Count(page, role))
-			assert.Equal(t, 7, yeses(page, role))
+			assert.Equal(t, 7, allowedActions(page, role))
 		}
 		for _, limit := range []string{"folder roles", "model groups", "public teams"} {
 			assert.Contains(t, page, limit)
@@ -198,17 +198,17 @@ func TestAttention(t *testing.T) {
 		"passive passive@example.com: " + hall + " (Project_Admin)",
 	}, findings(s))
 
-	lines := findings(madeUpTeam(t, 6, 1, 6, ""))
+	lines := findings(generatedTeam(t, 6, 1, 6, ""))
 	assert.Regexp(t, `^not-in-team person3@example.com: Schule 0 \(Role_`, lines[0])
 	assert.Equal(t, "deleted-roles Bauleiter: person5@example.com in Schule 0", lines[len(lines)-1])
 	assert.Empty(t, report.Attention(nil))
 }
 
-const hostile = `"'></title><img src=/loaded onerror=alert(1)><script>alert(1)</script>` + "\x1b[2J\n\u202e"
+const injection = `"'></title><img src=/loaded onerror=alert(1)><script>alert(1)</script>` + "\x1b[2J\n\u202e"
 
 func TestNamesStayText(t *testing.T) {
 	for _, projects := range []int{0, 2, 10} {
-		s := madeUpTeam(t, 8, projects, 8, hostile)
+		s := generatedTeam(t, 8, projects, 8, injection)
 		page := render(t, s, report.Options{})
 		assert.Equal(t, 1, strings.Count(page, "<script"))
 		assert.NotRegexp(t, "<img|\x1b|\u202e", page)
@@ -223,11 +223,11 @@ func TestErrors(t *testing.T) {
 
 	r, w := io.Pipe()
 	require.NoError(t, r.Close())
-	assert.ErrorIs(t, report.HTML(w, madeUpTeam(t, 6, 1, 6, ""), report.Options{}), io.ErrClosedPipe)
+	assert.ErrorIs(t, report.HTML(w, generatedTeam(t, 6, 1, 6, ""), report.Options{}), io.ErrClosedPipe)
 }
 
 func BenchmarkHTML(b *testing.B) {
-	s := madeUpTeam(b, 500, 200, 25, "")
+	s := generatedTeam(b, 500, 200, 25, "")
 	for b.Loop() {
 		require.NoError(b, report.HTML(io.Discard, s, report.Options{}))
 	}

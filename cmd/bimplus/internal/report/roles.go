@@ -11,15 +11,15 @@ import (
 )
 
 type role struct {
-	subject
-	Gone   bool
-	Level  level
-	Allows []bool // for each of columns
-	Grants []string
+	entry
+	Deleted bool
+	Level   level
+	Allows  []bool // for each of columns
+	Grants  []string
 }
 
 // noRole stands in where a project lists a member without any role.
-var noRole = &role{subject: subject{Label: "no role"}}
+var noRole = &role{entry: entry{Label: "no role"}}
 
 // A teamRole is a built-in role that stands for being a team owner or admin. It
 // allows everything, although a server may list it with no rights or not at all.
@@ -54,21 +54,21 @@ const (
 // String returns the level's class in page.css.
 func (l level) String() string { return [...]string{"other", "view", "edit", "admin", "admin"}[l] }
 
-func (at *seat) level() (most level) {
-	for _, r := range at.Roles {
-		most = max(most, r.Level)
+func (m *membership) level() (highest level) {
+	for _, r := range m.Roles {
+		highest = max(highest, r.Level)
 	}
-	return most
+	return highest
 }
 
-func (p *person) level() (most level) {
+func (p *person) level() (highest level) {
 	if p.TeamAdmin {
 		return levelTeam
 	}
-	for _, at := range p.Seats {
-		most = max(most, at.level())
+	for _, m := range p.Memberships {
+		highest = max(highest, m.level())
 	}
-	return most
+	return highest
 }
 
 type column struct {
@@ -92,7 +92,7 @@ var columns = []column{
 func (*overview) Columns() []column { return columns }
 
 func newRole(r access.Role) *role {
-	out := &role{subject: newSubject(r.Name, r.ID), Gone: r.Gone}
+	out := &role{entry: newEntry(r.Name, r.ID), Deleted: r.Gone}
 	allowed := access.AllowedBy(r.Grants)
 	for _, c := range columns {
 		allows := slices.Contains(allowed, c.action)
