@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -23,13 +22,13 @@ type Concern struct {
 type Finding struct {
 	Subject string   `json:"subject"`
 	Details []string `json:"details"`
-	Anchor  string   `json:"-"` // where the page has more about the subject
+	Anchor  string   `json:"-"` // the HTML id of the subject's entry in the page
 }
 
 // String returns the finding as one line.
 func (f Finding) String() string { return f.Subject + ": " + strings.Join(f.Details, "; ") }
 
-// Attention returns the concerns that have findings, the most pressing first.
+// Attention returns the concerns that have findings, the most urgent first.
 func Attention(s *access.Snapshot) []Concern {
 	return slices.DeleteFunc(newOverview(s).concerns(), func(c Concern) bool { return len(c.Findings) == 0 })
 }
@@ -60,7 +59,8 @@ func (o *overview) concerns() []Concern {
 	}
 }
 
-// peopleWithAccess puts the strongest access first, since the page folds the rest away.
+// peopleWithAccess returns a finding for each included person who has any access.
+// The highest level comes first, because the page shows only the start of a long list.
 func (o *overview) peopleWithAccess(include func(*person) bool) (findings []Finding) {
 	for _, p := range sortByLevel(o.People) {
 		if !include(p) || (len(p.Memberships) == 0 && !p.TeamAdmin) {
@@ -70,12 +70,12 @@ func (o *overview) peopleWithAccess(include func(*person) bool) (findings []Find
 		if p.TeamAdmin {
 			f.Details = append(f.Details, "every project, as team "+strings.ToLower(p.TeamRole))
 		}
-		for _, s := range sortByLevel(p.Memberships) {
-			labels := make([]string, len(s.Roles))
-			for i, r := range s.Roles {
-				labels[i] = r.Label
+		for _, m := range sortByLevel(p.Memberships) {
+			var labels []string
+			for _, r := range m.Roles {
+				labels = append(labels, r.Label)
 			}
-			f.Details = append(f.Details, fmt.Sprintf("%s (%s)", s.Project.Label, strings.Join(labels, ", ")))
+			f.Details = append(f.Details, m.Project.Label+" ("+strings.Join(labels, ", ")+")")
 		}
 		findings = append(findings, f)
 	}
@@ -101,8 +101,8 @@ func (o *overview) deletedRoles() (findings []Finding) {
 			continue
 		}
 		f := Finding{Subject: r.Label, Anchor: r.Anchor}
-		for _, s := range r.Memberships {
-			f.Details = append(f.Details, s.Person.Label+" in "+s.Project.Label)
+		for _, m := range r.Memberships {
+			f.Details = append(f.Details, m.Person.Label+" in "+m.Project.Label)
 		}
 		findings = append(findings, f)
 	}

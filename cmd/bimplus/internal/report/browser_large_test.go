@@ -32,7 +32,7 @@ func TestBrowserWithALargeTeam(t *testing.T) {
 	assert.Contains(t, b.visibleTexts("#projects li"), "person4@example.com", "the one project that is left opens")
 	b.saveScreenshot("large-search-project.png")
 
-	// Paper has no folds to open, with or without scripts.
+	// On paper every list is expanded, even without scripts.
 	b.call("Emulation.setScriptExecutionDisabled", object{"value": true})
 	b.call("Emulation.setEmulatedMedia", object{"media": "print"})
 	b.open(page)

@@ -19,7 +19,7 @@ import (
 
 var pictures = flag.String("pictures", "", "save screenshots and PDFs of the report in this `directory`")
 
-// open shows a page, which must ask for nothing else.
+// open loads a page, and fails the test if the page requests anything else.
 func (b *browser) open(page string) {
 	b.t.Helper()
 	srv := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -36,7 +36,7 @@ func (b *browser) resize(width, height int) {
 	b.call("Emulation.setDeviceMetricsOverride", object{"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false})
 }
 
-// search types over what the search box has, and returns the line beside it.
+// search replaces the text in the search box, and returns the status line.
 func (b *browser) search(query string) string {
 	b.t.Helper()
 	eval[bool](b, `{ const box = document.querySelector("input[type=search]"); box.focus(); box.select(); true }`)
@@ -57,7 +57,7 @@ func (b *browser) visibleTexts(selector string) []string {
 		`[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.firstChild.textContent.trim())`, selector))
 }
 
-// assertFitsWidth checks that nothing sticks out sideways.
+// assertFitsWidth checks that the page does not scroll sideways.
 func (b *browser) assertFitsWidth() {
 	b.t.Helper()
 	assert.LessOrEqual(b.t, eval[int](b, `document.documentElement.scrollWidth`), eval[int](b, `innerWidth`))

@@ -43,12 +43,12 @@ func startBrowser(t *testing.T) *browser {
 	path, dir := findBrowser(t), t.TempDir()
 	args := []string{
 		"--headless", "--remote-debugging-pipe", "--user-data-dir=" + dir, "--disable-gpu", "--no-first-run", "--hide-scrollbars",
-		// These keep it off the network.
+		// These flags keep Chromium off the network.
 		"--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync",
 		"--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 	}
 	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox") // it does not start as root otherwise
+		args = append(args, "--no-sandbox") // Chromium does not start as root without this.
 	}
 	in, commands, err := os.Pipe()
 	require.NoError(t, err)
@@ -59,7 +59,7 @@ func startBrowser(t *testing.T) *browser {
 
 	cmd := exec.CommandContext(t.Context(), path, append(args, "about:blank")...)
 	cmd.ExtraFiles, cmd.Stderr = []*os.File{in, out}, log
-	cmd.Cancel, cmd.WaitDelay = commands.Close, 10*time.Second // it quits at the end of its input
+	cmd.Cancel, cmd.WaitDelay = commands.Close, 10*time.Second // Chromium quits at the end of its input.
 	err = cmd.Start()
 	for _, inherited := range []*os.File{in, out, log} {
 		inherited.Close()
@@ -79,7 +79,7 @@ func startBrowser(t *testing.T) *browser {
 	return b
 }
 
-// A result has the fields that the tests read, of all commands.
+// A result has the fields that the tests read from any DevTools command.
 type result struct {
 	TargetID, SessionID string
 	Data                []byte

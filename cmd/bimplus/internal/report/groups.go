@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// In returns the person's roles in a project.
-func (p *person) In(project *project) []*role {
+// RolesIn returns the person's roles in a project.
+func (p *person) RolesIn(project *project) []*role {
 	if i := slices.IndexFunc(p.Memberships, func(m *membership) bool { return m.Project == project }); i >= 0 {
 		return p.Memberships[i].Roles
 	}
@@ -21,12 +21,12 @@ type roleGroup struct {
 	Labels []string
 }
 
-// ByRole returns the person's projects.
+// ByRole returns the person's projects, grouped by role.
 func (p *person) ByRole() []roleGroup {
 	return byRole(p.Memberships, func(m *membership) string { return m.Project.Label })
 }
 
-// ByRole returns the project's people.
+// ByRole returns the project's members, grouped by role.
 func (p *project) ByRole() []roleGroup {
 	return byRole(p.Memberships, func(m *membership) string {
 		if !m.Person.Active {
@@ -36,7 +36,7 @@ func (p *project) ByRole() []roleGroup {
 	})
 }
 
-// byRole puts the strongest roles first.
+// byRole groups memberships by role, with the highest level first.
 func byRole(memberships []*membership, label func(*membership) string) (groups []roleGroup) {
 	for _, m := range memberships {
 		for _, r := range m.Roles {

@@ -24,13 +24,13 @@ import (
 // With more, a grid would be mostly empty, so each person gets a list instead.
 const maxGridProjects = 6
 
-// An overview is a snapshot arranged for reading. Every list is in reading
-// order, and every text is safe to print.
+// An overview is a snapshot prepared for display. Every list is sorted, and
+// every text is safe to print.
 type overview struct {
 	Team        string
 	LoadedAt    time.Time
 	Partial     bool
-	Grid        bool // projects are columns
+	Grid        bool // the table of people has a column for each project
 	Assignments int
 
 	People   []*person
@@ -38,15 +38,16 @@ type overview struct {
 	Roles    []*role
 }
 
-// An entry is what people, projects and roles have in common.
+// An entry holds the fields that people, projects and roles have in common.
 type entry struct {
 	id          uuid.UUID
-	Label       string // unlike that of any other entry of its kind
-	Anchor      string
+	position    int    // in the sorted list
+	Label       string // unique among the entries of its kind
+	Anchor      string // the HTML id
 	Memberships []*membership
 }
 
-func (s *entry) base() *entry { return s }
+func (e *entry) base() *entry { return e }
 
 type person struct {
 	entry
@@ -56,10 +57,10 @@ type person struct {
 
 type project struct {
 	entry
-	Admins []*person // active, and admins by a role that they hold here
+	Admins []*person // the active members who hold an admin role in this project
 }
 
-// A membership is a person's assignment in a project.
+// A membership is a person's roles in one project.
 type membership struct {
 	Person  *person
 	Project *project
@@ -90,17 +91,16 @@ func newOverview(s *access.Snapshot) *overview {
 			switch {
 			case !builtin.IsTeamWide(ref.ID):
 				m.Roles = append(m.Roles, roles[ref.ID])
-			case !m.Person.TeamAdmin: // otherwise it only repeats their team role
+			case !m.Person.TeamAdmin: // For a team admin, this role only repeats their team role.
 				m.Roles = append(m.Roles, &role{entry: newEntry(ref.Name, ref.ID), Level: levelTeam})
 			}
 		}
-		if len(m.Roles) == 0 {
-			if m.Person.TeamAdmin {
-				continue
-			}
-			m.Roles = []*role{noRole}
+		if len(m.Roles) == 0 && !m.Person.TeamAdmin { // A project may list a member without any role.
+			m.Roles = []*role{{entry: entry{Label: "no role"}}}
 		}
-		m.Project.Memberships = append(m.Project.Memberships, m)
+		if len(m.Roles) > 0 {
+			m.Person.Memberships = append(m.Person.Memberships, m)
+		}
 	}
 	o.People, o.Projects, o.Roles = sortEntries("person", people), sortEntries("project", projects), sortEntries("role", roles)
 	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxGridProjects
@@ -108,15 +108,11 @@ func newOverview(s *access.Snapshot) *overview {
 	return o
 }
 
-// linkMemberships hands the projects' memberships to their people and roles, in reading order.
+// linkMemberships sorts each person's memberships by project, and adds them to
+// their projects and roles.
 func (o *overview) linkMemberships() {
-	for _, p := range o.Projects {
-		for _, m := range p.Memberships {
-			m.Person.Memberships = append(m.Person.Memberships, m)
-		}
-		p.Memberships = nil
-	}
 	for _, p := range o.People {
+		slices.SortFunc(p.Memberships, func(a, b *membership) int { return a.Project.position - b.Project.position })
 		o.Assignments += len(p.Memberships)
 		for _, m := range p.Memberships {
 			m.Project.Memberships = append(m.Project.Memberships, m)
@@ -124,9 +120,7 @@ func (o *overview) linkMemberships() {
 				m.Project.Admins = append(m.Project.Admins, p)
 			}
 			for _, r := range m.Roles {
-				if r.Anchor != "" {
-					r.Memberships = append(r.Memberships, m)
-				}
+				r.Memberships = append(r.Memberships, m)
 			}
 		}
 	}
@@ -155,19 +149,19 @@ func sortEntries[T interface{ base() *entry }](kind string, byID map[uuid.UUID]T
 	for id, item := range byID {
 		list = append(list, item)
 		uses[item.base().Label]++
-		// Padding puts 9 before 10. collate.Numeric would misplace "Haus 0 West".
+		// Padding numbers with zeros sorts 9 before 10. The option collate.Numeric would misplace "Haus 0 West".
 		keys[id] = digits.ReplaceAllStringFunc(item.base().Label, func(n string) string { return fmt.Sprintf("%020s", n) })
 	}
 	order := collate.New(language.Und)
 	slices.SortFunc(list, func(a, b T) int {
-		x, y := a.base(), b.base()
-		return cmp.Or(order.CompareString(keys[x.id], keys[y.id]), slices.Compare(x.id[:], y.id[:]))
+		x, y := a.base().id, b.base().id
+		return cmp.Or(order.CompareString(keys[x], keys[y]), slices.Compare(x[:], y[:]))
 	})
 	for i, item := range list {
-		s := item.base()
-		s.Anchor = fmt.Sprint(kind, "-", i+1)
-		if uses[s.Label] > 1 {
-			s.Label += " [" + s.id.String()[:8] + "]"
+		e := item.base()
+		e.position, e.Anchor = i, fmt.Sprint(kind, "-", i+1)
+		if uses[e.Label] > 1 {
+			e.Label += " [" + e.id.String()[:8] + "]"
 		}
 	}
 	return list

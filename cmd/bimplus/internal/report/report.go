@@ -17,7 +17,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Options tunes [HTML].
+// Options holds the settings of [HTML].
 type Options struct {
 	Demo bool // the page says that it shows the demo team
 }
@@ -31,45 +31,48 @@ var (
 	script string
 )
 
-// A page is what page.html shows.
+// A page is the data of the template page.html.
 type page struct {
 	Options
 	*overview
 	Concerns []Concern
 
-	Policy string
+	Policy string // the Content-Security-Policy
 	Style  template.CSS
 	Script template.JS
 }
 
-// HTML writes the report as one page that loads nothing else.
+// HTML writes the report as one self-contained page. If the page cannot be
+// made, it writes nothing.
 func HTML(w io.Writer, s *access.Snapshot, opts Options) error {
-	if s.Team() == "" {
-		return errors.New("writing the report: there is no snapshot")
-	}
-	t, err := template.New("page").Funcs(template.FuncMap{"count": text.Count, "minus": func(a, b int) int { return a - b }}).Parse(markup)
-	if err != nil {
-		return fmt.Errorf("writing the report: %w", err)
-	}
-	css, cssHash := withHash(style)
-	js, jsHash := withHash(script)
-	o := newOverview(s)
-	var out bytes.Buffer
-	err = t.Execute(&out, page{
-		Options: opts, overview: o, Concerns: o.concerns(),
-		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", cssHash, jsHash),
-		Style:  template.CSS(css), Script: template.JS(js), //nolint:gosec // our own embedded files
-	})
-	if err == nil {
-		_, err = out.WriteTo(w)
-	}
-	if err != nil {
+	if err := writePage(w, s, opts); err != nil {
 		return fmt.Errorf("writing the report: %w", err)
 	}
 	return nil
 }
 
-// withHash returns a file as a browser will read it, and the hash that allows it.
+func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
+	if s.Team() == "" {
+		return errors.New("there is no snapshot")
+	}
+	funcs := template.FuncMap{"count": text.Count, "minus": func(a, b int) int { return a - b }}
+	css, cssHash := withHash(style)
+	js, jsHash := withHash(script)
+	o := newOverview(s)
+	var out bytes.Buffer
+	err := template.Must(template.New("page").Funcs(funcs).Parse(markup)).Execute(&out, page{
+		Options: opts, overview: o, Concerns: o.concerns(),
+		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", cssHash, jsHash),
+		Style:  template.CSS(css), Script: template.JS(js), //nolint:gosec // Both are our own embedded files.
+	})
+	if err == nil {
+		_, err = out.WriteTo(w)
+	}
+	return err
+}
+
+// withHash returns a file's text with the line endings that a browser will see,
+// and the hash by which the Content-Security-Policy allows that text.
 func withHash(file string) (content, hash string) {
 	content = strings.ReplaceAll(file, "\r\n", "\n")
 	sum := sha256.Sum256([]byte(content))

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/bimplus-go/bimplus"
@@ -14,12 +13,9 @@ type role struct {
 	entry
 	Deleted bool
 	Level   level
-	Allows  []bool // for each of columns
+	Allows  []bool // one answer for each of the columns
 	Grants  []string
 }
-
-// noRole stands in where a project lists a member without any role.
-var noRole = &role{entry: entry{Label: "no role"}}
 
 // A teamRole is a built-in role that stands for being a team owner or admin. It
 // allows everything, although a server may list it with no rights or not at all.
@@ -40,7 +36,7 @@ func (o *overview) TeamRoles() []teamRole {
 	}
 }
 
-// A level is the most that a role allows in a project. It picks the role's colour.
+// A level is the highest access that a role gives in a project. It sets the role's colour.
 type level int
 
 const (
@@ -77,7 +73,7 @@ type column struct {
 	Heading string
 }
 
-// columns has the actions from the least to the most powerful.
+// columns lists the actions from the least to the most powerful.
 var columns = []column{
 	{access.ViewProject, levelView, "View project"},
 	{access.ViewAllModels, levelOther, "View all models"},
@@ -102,7 +98,7 @@ func newRole(r access.Role) *role {
 		}
 	}
 	for _, g := range r.Grants {
-		out.Grants = append(out.Grants, text.Line(fmt.Sprintf("%s/%s:%s", g.Resource, g.Right, g.Access)))
+		out.Grants = append(out.Grants, text.Line(g.Resource+"/"+g.Right+":"+string(g.Access)))
 	}
 	return out
 }

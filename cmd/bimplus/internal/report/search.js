@@ -5,7 +5,7 @@ const searchBox = document.getElementById("search");
 const queryAll = (selector, within = document) => [...within.querySelectorAll(selector)];
 const setVisible = (node, found) => node.classList.toggle("no-match", !found);
 
-// Case and accents do not count, and "ue" finds "ü".
+// normalize removes case and accents. A text with an umlaut gets a second line, so that "ue" finds "ü".
 const normalized = new Map();
 function normalize(text) {
   if (!normalized.has(text)) {
@@ -22,7 +22,7 @@ function readEntries() {
   const item = (node, context) => ({ node, text: normalize(node.textContent), context: normalize(context), found: true });
   return queryAll(".entry").map(node => {
     const groups = queryAll(".group", node);
-    // A name belongs to the role beside it, and a cell to the project above it.
+    // The context of a name is the role beside it. The context of a cell is the project above it.
     const items = groups.length
       ? groups.flatMap(group => { const role = group.firstChild.textContent; return queryAll("li", group).map(li => item(li, role)); })
       : queryAll("li, [data-project]", node).map(child => item(child, child.dataset.project ?? ""));
@@ -30,8 +30,8 @@ function readEntries() {
   });
 }
 
-// The query is a phrase if the page has it, so that "Haus 12" does not find
-// "Haus 3" of person 12. Otherwise each of its words must match.
+// If the page contains the whole query, that is the only term, so that "Haus 12"
+// does not find "Haus 3" of person 12. Otherwise each word is a term that must match.
 function termsOf(query) {
   const phrase = normalize(query).split("\n")[0];
   const has = text => text.includes(phrase);
@@ -84,7 +84,7 @@ searchBox.addEventListener("input", () => {
   }, 120);
 });
 
-// A link may lead to something that is folded, or that the search hides.
+// A link may lead to something that is collapsed, or that the search hides.
 addEventListener("click", event => {
   const target = document.getElementById(event.target.closest("a[href]")?.hash.slice(1));
   if (target?.closest(".no-match")) {
@@ -94,7 +94,7 @@ addEventListener("click", event => {
   if (target?.matches("details")) target.open = true;
 });
 
-// Older browsers cannot unfold these by CSS alone.
+// Older browsers cannot expand a <details> for printing by CSS alone.
 addEventListener("beforeprint", () => {
   const closed = queryAll(".more:not([open])");
   closed.forEach(rest => { rest.open = true; });
