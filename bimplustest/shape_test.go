@@ -3,7 +3,6 @@ package bimplustest_test
 import (
 	"encoding/json"
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
@@ -14,13 +13,6 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
 )
-
-func fixture(t *testing.T, name string) string {
-	t.Helper()
-	data, err := os.ReadFile("../testdata/" + name + ".json")
-	require.NoError(t, err)
-	return string(data)
-}
 
 // shape is the set of a document's paths, each with its JSON type.
 func shape(t *testing.T, document string) map[string]bool {
@@ -124,4 +116,18 @@ func TestCatalogAndBuiltInsAreTheVendors(t *testing.T) {
 	assert.JSONEq(t, fixture(t, "current/list_rights.response"), w.expect(200, "GET rights?layer=false", ""))
 	assert.JSONEq(t, fixture(t, "current/list_roles.response"), fmt.Sprintf("[%s,%s]",
 		w.expect(200, "GET roles/"+bimplus.ProjectAdminRoleID.String(), ""), w.expect(200, "GET roles/"+bimplus.ProjectViewerRoleID.String(), "")))
+}
+
+func TestTeamRepliesHaveTheFixturesShapes(t *testing.T) {
+	w := newWorld(t)
+	body := strings.NewReplacer(
+		"7c2d9e40-aa13-bb27-0c55-4f1e8d3a6b02", w.AddAccount("b@example.com").ID.String(), "b8615afc-99cc-4bcd-b0ca-ff0593ce15c6", w.project.ID.String())
+	post := func(status int, name, route string) {
+		sameShape(t, name+".response", w.expect(status, "POST "+route, body.Replace(w.request(name))))
+	}
+	post(200, "related/add_team_member", "members")
+	post(201, "related/invite", "invitations")
+	post(201, "related/create_group", "projects/"+w.project.ID.String()+"/usergroups")
+	sameShape(t, "related/look_up_user.response", w.expect(200, "GET /users/exist?email=b@example.com", ""))
+	sameShape(t, "related/list_my_projects.response", w.expect(200, "GET /projects", ""))
 }
