@@ -6,22 +6,19 @@ import (
 )
 
 // The schemes of an Authorization header, in lower case.
-const (
-	schemeBimPlus = "bimplus"
-	schemeBearer  = "bearer"
-)
+const schemeBimPlus, schemeBearer = "bimplus", "bearer"
 
 type session struct {
 	user    *user
 	expires time.Time // zero for never
 }
 
-// A provider issues tokens, and knows whose they are.
+// A provider is the OpenID Connect provider's state. It maps each token to its user.
 type provider struct {
 	lifetime time.Duration
 	rotate   bool
 	sessions map[string]session // by scheme and token
-	refresh  map[string]consent // by refresh token
+	refresh  map[string]grant   // by refresh token
 	codes    map[string]authorizationCode
 }
 
@@ -29,15 +26,12 @@ func newProvider() provider {
 	return provider{
 		lifetime: 5 * time.Minute,
 		sessions: map[string]session{},
-		refresh:  map[string]consent{},
+		refresh:  map[string]grant{},
 		codes:    map[string]authorizationCode{},
 	}
 }
 
-// admit makes a new user's BimPlus token valid.
-func (p *provider) admit(u *user) { p.sessions[schemeBimPlus+" "+u.token] = session{user: u} }
-
-// oidcScheme is the one scheme under which the server takes OIDC access tokens.
+// oidcScheme returns the only scheme under which the server accepts OIDC access tokens.
 func (s *Server) oidcScheme() string {
 	if s.sdk {
 		return schemeBimPlus
@@ -45,6 +39,7 @@ func (s *Server) oidcScheme() string {
 	return schemeBearer
 }
 
+// authenticate returns the user of an Authorization header, or nil.
 func (s *Server) authenticate(header string) *user {
 	scheme, token, _ := strings.Cut(header, " ")
 	found := s.provider.sessions[strings.ToLower(scheme)+" "+token]

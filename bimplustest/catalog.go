@@ -58,10 +58,10 @@ var currentCatalog = []catalogEntry{
 	}, []string{"View", "Edit"}},
 	{layerResourceID, "Layer", map[string]string{
 		roomModelRightID.String():               "roommodel",
-		madeUpID("buildingmodel").String():      "buildingmodel",
-		madeUpID("mep").String():                "mep",
-		madeUpID("structuralanalysis").String(): "structuralanalysis",
-		madeUpID("terrainmodel").String():       "terrainmodel",
+		stableID("buildingmodel").String():      "buildingmodel",
+		stableID("mep").String():                "mep",
+		stableID("structuralanalysis").String(): "structuralanalysis",
+		stableID("terrainmodel").String():       "terrainmodel",
 	}, []string{"View", "Edit", "Admin"}},
 }
 

@@ -13,17 +13,17 @@ import (
 func WithDemoTeam() Option { return func(s *Server) { s.demo = true } }
 
 func (s *Server) addDemoTeam() {
-	rooms := &role{id: s.newID(), template: bimplus.DefaultTemplateID, name: "Architekt", custom: true, resources: []resourceJSON{
+	architectRole := &role{id: s.newID(), template: bimplus.DefaultTemplateID, name: "Architekt", custom: true, resources: []resourceJSON{
 		{projectResourceID, "Project", []string{"ProjectView"}, []rightAccessJSON{{projectRightID, "Project", "View"}}},
 		{layerResourceID, "Layer", []string{"RoomModel"}, []rightAccessJSON{{roomModelRightID, "RoomModel", "Edit"}}},
 	}}
 	if s.legacy {
-		rooms.resources = []resourceJSON{
+		architectRole.resources = []resourceJSON{
 			{Name: legacyPrefix + "Project", Rights: []string{"ProjectView"}},
 			{Name: legacyPrefix + "Layer", Rights: []string{"RoomModelEdit"}},
 		}
 	}
-	s.roles.put(rooms.id, rooms)
+	s.roles.put(architectRole.id, architectRole)
 
 	person := func(name string, role bimplus.TeamRole, opts ...UserOption) uuid.UUID {
 		return s.AddUser(name+"@example.com", role, opts...).ID
@@ -37,7 +37,7 @@ func (s *Server) addDemoTeam() {
 
 	hospital, bridge, school := s.AddProject("Klinikum Süd").ID, s.AddProject("Brücke Nord").ID, s.AddProject("Schule West").ID
 	s.AddMember(hospital, s.owner.id, bimplus.ProjectAdminRoleID)
-	s.AddMember(hospital, architect, bimplus.ProjectEditorRoleID, rooms.id)
+	s.AddMember(hospital, architect, bimplus.ProjectEditorRoleID, architectRole.id)
 	s.AddMember(hospital, engineer, bimplus.ProjectViewerRoleID)
 	s.AddMember(hospital, intern, bimplus.ProjectEditorRoleID)
 	s.AddMember(bridge, engineer, bimplus.ProjectAdminRoleID)

@@ -42,12 +42,12 @@ func (s *Server) ClearFaults() {
 	s.faults = nil
 }
 
-func (s *Server) withFault(c *call, header http.Header, r route) response {
+func (s *Server) applyFault(req *request, header http.Header, next handlerFunc) response {
 	i := slices.IndexFunc(s.faults, func(f Fault) bool {
-		return (f.Method == "" || strings.EqualFold(f.Method, c.Method)) && strings.HasSuffix(c.URL.Path, f.Path)
+		return (f.Method == "" || strings.EqualFold(f.Method, req.Method)) && strings.HasSuffix(req.URL.Path, f.Path)
 	})
 	if i < 0 {
-		return r(c)
+		return next(req)
 	}
 	f := s.faults[i]
 	if f.Times > 1 {
@@ -56,10 +56,10 @@ func (s *Server) withFault(c *call, header http.Header, r route) response {
 		s.faults = slices.Delete(s.faults, i, i+1)
 	}
 	if f.AfterWrite {
-		r(c)
+		next(req)
 	}
 	if f.RetryAfter > 0 {
 		header.Set("Retry-After", strconv.Itoa(int((f.RetryAfter+time.Second-1)/time.Second)))
 	}
-	return refuse(f.Status, "%s", cmp.Or(f.Message, "injected fault"))
+	return errorResponse(f.Status, "%s", cmp.Or(f.Message, "injected fault"))
 }

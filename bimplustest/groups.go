@@ -19,53 +19,53 @@ type groupBody struct {
 	Description *string `json:"description"`
 }
 
-type userGroupJSON struct {
+type groupJSON struct {
 	ID uuid.UUID `json:"id"`
 	groupBody
 	Custom bool       `json:"customGroup"`
 	Users  []userJSON `json:"users"`
 }
 
-func (g *group) is(ref groupJSON) bool { return ref.ID == g.id }
+func (g *group) matches(ref groupRefJSON) bool { return ref.ID == g.id }
 
-func (g *group) wire() userGroupJSON {
-	w := userGroupJSON{ID: g.id, groupBody: g.groupBody, Custom: true, Users: []userJSON{}}
+func (g *group) toJSON() groupJSON {
+	w := groupJSON{ID: g.id, groupBody: g.groupBody, Custom: true, Users: []userJSON{}}
 	for m := range g.project.members.all() {
-		if slices.ContainsFunc(m.groups, g.is) {
-			w.Users = append(w.Users, m.user.wire())
+		if slices.ContainsFunc(m.groups, g.matches) {
+			w.Users = append(w.Users, m.user.toJSON())
 		}
 	}
 	return w
 }
 
-func (s *Server) listGroups(_ *call, p *project) response {
-	list := []userGroupJSON{}
+func (s *Server) listGroups(_ *request, p *project) response {
+	list := []groupJSON{}
 	for g := range s.groups.all() {
 		if g.project == p {
-			list = append(list, g.wire())
+			list = append(list, g.toJSON())
 		}
 	}
 	return response{http.StatusOK, list}
 }
 
-func (s *Server) createGroup(c *call, p *project) response {
-	return withBody(c, func(body groupBody) response {
+func (s *Server) createGroup(req *request, p *project) response {
+	return withBody(req, func(body groupBody) response {
 		if strings.TrimSpace(body.Name) == "" {
-			return refuse(http.StatusBadRequest, "name is mandatory")
+			return errorResponse(http.StatusBadRequest, "name is mandatory")
 		}
 		g := &group{s.newID(), p, body}
 		s.groups.put(g.id, g)
-		return response{http.StatusCreated, g.wire()}
+		return response{http.StatusCreated, g.toJSON()}
 	})
 }
 
-func (s *Server) deleteGroup(c *call, g *group) response {
-	if !g.project.rightsOf(c.caller).Admin {
+func (s *Server) deleteGroup(req *request, g *group) response {
+	if !g.project.rightsOf(req.caller).Admin {
 		return notProjectAdmin()
 	}
 	s.groups.remove(g.id)
 	for m := range g.project.members.all() {
-		m.groups = slices.DeleteFunc(m.groups, g.is)
+		m.groups = slices.DeleteFunc(m.groups, g.matches)
 	}
 	return response{status: http.StatusOK}
 }

@@ -20,7 +20,8 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-type world struct {
+// A testEnv is a server with one project and one team member. It sends raw requests as one user.
+type testEnv struct {
 	*bimplustest.Server
 	t                 *testing.T
 	project           bimplus.Project
@@ -28,47 +29,48 @@ type world struct {
 	auth, contentType string
 }
 
-func newWorld(t *testing.T, opts ...bimplustest.Option) world {
+func newTestEnv(t *testing.T, opts ...bimplustest.Option) testEnv {
 	t.Helper()
 	srv := faketest.Start(t, opts...)
-	w := world{Server: srv, t: t, project: srv.AddProject("P"), user: srv.AddUser("a@example.com", bimplus.TeamRoleMember), contentType: "application/json"}
-	return w.as(srv.Owner())
+	env := testEnv{Server: srv, t: t, project: srv.AddProject("P"), user: srv.AddUser("a@example.com", bimplus.TeamRoleMember), contentType: "application/json"}
+	return env.as(srv.Owner())
 }
 
-func (w world) as(u bimplus.User) world {
-	w.auth = "BimPlus " + w.Token(u.ID)
-	return w
+func (env testEnv) as(u bimplus.User) testEnv {
+	env.auth = "BimPlus " + env.Token(u.ID)
+	return env
 }
 
-// request is a fixture, about this world's user.
-func (w world) request(name string) string {
-	id := w.user.ID.String()
-	return strings.NewReplacer("bf5b2382-1d14-b8df-8454-947f83b45c25", id, "efeb4da2-1c7c-4aa8-ab13-28638f9669a8", id).Replace(fixture(w.t, name+".request"))
+// request returns a request fixture, with the id of env.user in place of the vendor's.
+func (env testEnv) request(name string) string {
+	id := env.user.ID.String()
+	return strings.NewReplacer("bf5b2382-1d14-b8df-8454-947f83b45c25", id, "efeb4da2-1c7c-4aa8-ab13-28638f9669a8", id).Replace(fixture(env.t, name+".request"))
 }
 
-// expect sends a raw request. A path with no leading slash is under the team.
-func (w world) expect(status int, route, body string) string {
-	w.t.Helper()
-	method, path, _ := strings.Cut(strings.Replace(route, "{members}", "projects/"+w.project.ID.String()+"/members", 1), " ")
+// expect sends a raw request, checks its status, and returns the body.
+// A path with no leading slash is under the team.
+func (env testEnv) expect(status int, route, body string) string {
+	env.t.Helper()
+	method, path, _ := strings.Cut(strings.Replace(route, "{members}", "projects/"+env.project.ID.String()+"/members", 1), " ")
 	if path[0] != '/' {
 		path = "/" + bimplustest.Team + "/" + path
 	}
-	req, err := http.NewRequestWithContext(w.t.Context(), method, w.URL+path, strings.NewReader(body))
-	require.NoError(w.t, err)
-	req.Header = http.Header{"Authorization": {w.auth}, "Content-Type": {w.contentType}}
+	req, err := http.NewRequestWithContext(env.t.Context(), method, env.URL+path, strings.NewReader(body))
+	require.NoError(env.t, err)
+	req.Header = http.Header{"Authorization": {env.auth}, "Content-Type": {env.contentType}}
 	resp, err := http.DefaultClient.Do(req)
-	require.NoError(w.t, err)
+	require.NoError(env.t, err)
 	defer resp.Body.Close()
 	reply, err := io.ReadAll(resp.Body)
-	require.NoError(w.t, err)
-	require.Equal(w.t, status, resp.StatusCode, "%s %s: %s", route, body, reply)
+	require.NoError(env.t, err)
+	require.Equal(env.t, status, resp.StatusCode, "%s %s: %s", route, body, reply)
 	return string(reply)
 }
 
-func (w world) names(status int, route string) (names []string) {
-	w.t.Helper()
+func (env testEnv) names(status int, route string) (names []string) {
+	env.t.Helper()
 	var list []struct{ Name, Resource string }
-	require.NoError(w.t, json.Unmarshal([]byte(w.expect(status, route, "")), &list))
+	require.NoError(env.t, json.Unmarshal([]byte(env.expect(status, route, "")), &list))
 	for _, item := range list {
 		names = append(names, item.Name+item.Resource)
 	}
@@ -93,11 +95,11 @@ func fixture(t *testing.T, name string) string {
 	return string(data)
 }
 
-// rolesOf returns the names of a user's roles in the world's project.
-func (w world) rolesOf(u bimplus.User) (names []string) {
-	w.t.Helper()
-	members, err := w.Client().ListProjectMembers(w.t.Context(), w.project.ID)
-	require.NoError(w.t, err)
+// rolesOf returns the names of a user's roles in env.project.
+func (env testEnv) rolesOf(u bimplus.User) (names []string) {
+	env.t.Helper()
+	members, err := env.Client().ListProjectMembers(env.t.Context(), env.project.ID)
+	require.NoError(env.t, err)
 	for _, m := range members {
 		for _, r := range m.Roles {
 			if m.User.ID == u.ID {

@@ -66,7 +66,7 @@ func (s *Server) AcceptInvitation(id uuid.UUID) bimplus.User {
 		panic(fmt.Sprintf("bimplustest: invitation %s is %s", id, inv.status))
 	}
 	inv.status = invitationAccepted
-	u := s.account(inv.Email)
+	u := s.userByEmail(inv.Email)
 	if u == nil {
 		u = s.addAccount(inv.Email, nil)
 	}
@@ -74,78 +74,78 @@ func (s *Server) AcceptInvitation(id uuid.UUID) bimplus.User {
 		u.role, u.passive, u.outside = inv.TeamRole, false, false
 	}
 	for i, invited := range inv.Projects {
-		if p := s.projects.get(invited.Project); s.listed(p, u) == nil {
+		if p := s.projects.get(invited.Project); s.listedMember(p, u) == nil {
 			s.putMember(p, &member{user: u, primary: inv.roles[i], roles: []*role{inv.roles[i]}})
 		}
 	}
-	return u.public()
+	return u.toUser()
 }
 
-func (s *Server) invitationWire(inv *invitation) invitationJSON {
-	const noZone = "2006-01-02T15:04:05.999"
+func (s *Server) invitationToJSON(inv *invitation) invitationJSON {
+	const dateLayout = "2006-01-02T15:04:05.999"
 	w := invitationJSON{
-		ID: inv.id, Email: inv.Email, Sender: inv.sender.wire(), Team: teamJSON{ID: madeUpID("team"), Slug: Team, Name: company},
+		ID: inv.id, Email: inv.Email, Sender: inv.sender.toJSON(), Team: teamJSON{ID: stableID("team"), Slug: Team, Name: company},
 		Text: inv.Text, Projects: inv.Projects, Status: inv.status,
-		Created: inv.created.Format(noZone), Changed: inv.created.Format(noZone), ValidTo: inv.created.AddDate(0, 0, 7).Format(noZone),
+		Created: inv.created.Format(dateLayout), Changed: inv.created.Format(dateLayout), ValidTo: inv.created.AddDate(0, 0, 7).Format(dateLayout),
 	}
 	if inv.status == invitationOpen && !s.sdk {
-		w.Status = "" // as in the vendor's reference
+		w.Status = "" // The vendor's reference shows no status for an open invitation.
 	}
 	return w
 }
 
-func (s *Server) listInvitations(c *call) response {
-	filter := c.URL.Query().Get("projectId")
-	isFor := func(p invitedProjectJSON) bool { return strings.EqualFold(p.Project.String(), filter) }
+func (s *Server) listInvitations(req *request) response {
+	filter := req.URL.Query().Get("projectId")
+	matchesFilter := func(p invitedProjectJSON) bool { return strings.EqualFold(p.Project.String(), filter) }
 	list := []invitationJSON{}
 	for inv := range s.invitations.all() {
-		if filter == "" || slices.ContainsFunc(inv.Projects, isFor) {
-			list = append(list, s.invitationWire(inv))
+		if filter == "" || slices.ContainsFunc(inv.Projects, matchesFilter) {
+			list = append(list, s.invitationToJSON(inv))
 		}
 	}
 	return response{http.StatusOK, list}
 }
 
-func (s *Server) invite(c *call) response {
-	return withBody(c, func(body invitationBody) response {
+func (s *Server) invite(req *request) response {
+	return withBody(req, func(body invitationBody) response {
 		body.TeamRole = cmp.Or(body.TeamRole, bimplus.TeamRoleMember)
 		switch {
 		case !strings.Contains(body.Email, "@"):
-			return refuse(http.StatusBadRequest, "email is mandatory")
+			return errorResponse(http.StatusBadRequest, "email is mandatory")
 		case !isTeamRole(body.TeamRole):
-			return refuse(http.StatusBadRequest, "no team role %q", body.TeamRole)
-		case c.caller.passive:
-			return refuse(http.StatusForbidden, "active team membership required")
-		case body.TeamRole == bimplus.TeamRoleOwner || (body.TeamRole == bimplus.TeamRoleAdmin && !c.caller.runsTeam()):
-			return refuse(http.StatusForbidden, "the caller cannot give the team role %s", body.TeamRole)
+			return errorResponse(http.StatusBadRequest, "no team role %q", body.TeamRole)
+		case req.caller.passive:
+			return errorResponse(http.StatusForbidden, "active team membership required")
+		case body.TeamRole == bimplus.TeamRoleOwner || (body.TeamRole == bimplus.TeamRoleAdmin && !req.caller.isOwnerOrAdmin()):
+			return errorResponse(http.StatusForbidden, "the caller cannot give the team role %s", body.TeamRole)
 		}
-		inv := &invitation{invitationBody: body, sender: c.caller, created: time.Now().UTC(), status: invitationOpen}
+		inv := &invitation{invitationBody: body, sender: req.caller, created: time.Now().UTC(), status: invitationOpen}
 		for _, invited := range body.Projects {
 			p := s.projects.get(invited.Project)
 			switch {
 			case p == nil:
-				return refuse(http.StatusNotFound, "no project %s", invited.Project)
-			case !p.rightsOf(c.caller).Admin:
+				return errorResponse(http.StatusNotFound, "no project %s", invited.Project)
+			case !p.rightsOf(req.caller).Admin:
 				return notProjectAdmin()
 			}
-			r := s.roleFor(p, invited.Role)
+			r := s.assignableRole(p, invited.Role)
 			if r == nil {
-				return refuse(http.StatusNotFound, "no role %s in the project's template", invited.Role)
+				return errorResponse(http.StatusNotFound, "no role %s in the project's template", invited.Role)
 			}
 			inv.roles = append(inv.roles, r)
 		}
 		inv.id = s.newID()
 		s.invitations.put(inv.id, inv)
-		return response{http.StatusCreated, s.invitationWire(inv)}
+		return response{http.StatusCreated, s.invitationToJSON(inv)}
 	})
 }
 
-func revokeInvitation(c *call, inv *invitation) response {
+func revokeInvitation(req *request, inv *invitation) response {
 	switch {
-	case c.caller != inv.sender || c.caller.passive:
-		return refuse(http.StatusForbidden, "only its sender may revoke an invitation")
+	case req.caller != inv.sender || req.caller.passive:
+		return errorResponse(http.StatusForbidden, "only its sender may revoke an invitation")
 	case inv.status == invitationAccepted:
-		return refuse(http.StatusConflict, "the invitation has been accepted")
+		return errorResponse(http.StatusConflict, "the invitation has been accepted")
 	}
 	inv.status = invitationRevoked
 	return response{status: http.StatusOK}

@@ -17,43 +17,43 @@ import (
 
 func TestInvitations(t *testing.T) {
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
-		w := newWorld(t, opts...)
-		to := func(project, role uuid.UUID) string {
+		env := newTestEnv(t, opts...)
+		invitationTo := func(project, role uuid.UUID) string {
 			return fmt.Sprintf(`{"email":"new@example.com","teamRole":"Guest","projects":[{"projectId":%q,"roleId":%q}]}`, project, role)
 		}
-		toProject, member := to(w.project.ID, bimplus.ProjectEditorRoleID), w.as(w.user)
-		w.expect(400, "POST invitations", "{}")
-		w.expect(400, "POST invitations", strings.Replace(toProject, "Guest", "Boss", 1))
-		w.expect(404, "POST invitations", to(uuid.New(), bimplus.ProjectEditorRoleID))
-		w.expect(404, "POST invitations", to(w.project.ID, uuid.New()))
-		w.as(w.AddUser("p@example.com", "Admin", bimplustest.Passive())).expect(403, "POST invitations", toProject)
+		toProject, member := invitationTo(env.project.ID, bimplus.ProjectEditorRoleID), env.as(env.user)
+		env.expect(400, "POST invitations", "{}")
+		env.expect(400, "POST invitations", strings.Replace(toProject, "Guest", "Boss", 1))
+		env.expect(404, "POST invitations", invitationTo(uuid.New(), bimplus.ProjectEditorRoleID))
+		env.expect(404, "POST invitations", invitationTo(env.project.ID, uuid.New()))
+		env.as(env.AddUser("p@example.com", "Admin", bimplustest.Passive())).expect(403, "POST invitations", toProject)
 		member.expect(403, "POST invitations", toProject)
 		member.expect(403, "POST invitations", `{"email":"new@example.com","teamRole":"Admin"}`)
 
 		revoked := idOf(t, member.expect(201, "POST invitations", `{"email":"other@example.com"}`))
-		w.expect(403, "DELETE invitations/"+revoked.String(), "")
+		env.expect(403, "DELETE invitations/"+revoked.String(), "")
 		member.expect(200, "DELETE invitations/"+revoked.String(), "")
-		assert.Panics(t, func() { w.AcceptInvitation(revoked) })
+		assert.Panics(t, func() { env.AcceptInvitation(revoked) })
 
-		open := idOf(t, w.expect(201, "POST invitations", toProject))
-		w.expect(404, "GET /users/exist?email=new@example.com", "")
-		newcomer := w.AcceptInvitation(open)
-		assert.Equal(t, []string{"Project_Editor"}, w.rolesOf(newcomer))
-		joined, err := w.ClientFor(newcomer.ID).FindTeamMember(t.Context(), "new@example.com")
+		open := idOf(t, env.expect(201, "POST invitations", toProject))
+		env.expect(404, "GET /users/exist?email=new@example.com", "")
+		newcomer := env.AcceptInvitation(open)
+		assert.Equal(t, []string{"Project_Editor"}, env.rolesOf(newcomer))
+		joined, err := env.ClientFor(newcomer.ID).FindTeamMember(t.Context(), "new@example.com")
 		require.NoError(t, err)
 		assert.Equal(t, bimplus.TeamRoleGuest, joined.Role)
-		w.expect(409, "DELETE invitations/"+open.String(), "")
+		env.expect(409, "DELETE invitations/"+open.String(), "")
 
-		all, err := w.Client().ListInvitations(t.Context(), nil)
+		all, err := env.Client().ListInvitations(t.Context(), nil)
 		require.NoError(t, err)
 		require.Len(t, all, 2)
 		assert.Equal(t, []string{"Canceled", "Accepted"}, []string{all[0].Status, all[1].Status})
 		assert.Equal(t, 7*24*time.Hour, all[1].ValidTo.Sub(all[1].Created))
-		some, err := w.Client().ListInvitations(t.Context(), &bimplus.ListInvitationsOptions{ProjectID: w.project.ID})
+		some, err := env.Client().ListInvitations(t.Context(), &bimplus.ListInvitationsOptions{ProjectID: env.project.ID})
 		require.NoError(t, err)
 		assert.Equal(t, all[1:], some)
 
-		assert.Equal(t, newcomer, w.AcceptInvitation(idOf(t, w.expect(201, "POST invitations", to(w.project.ID, bimplus.ProjectViewerRoleID)))))
-		assert.Equal(t, []string{"Project_Editor"}, w.rolesOf(newcomer), "a member keeps their role")
+		assert.Equal(t, newcomer, env.AcceptInvitation(idOf(t, env.expect(201, "POST invitations", invitationTo(env.project.ID, bimplus.ProjectViewerRoleID)))))
+		assert.Equal(t, []string{"Project_Editor"}, env.rolesOf(newcomer), "a member keeps their role")
 	})
 }

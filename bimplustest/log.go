@@ -20,7 +20,7 @@ type Request struct {
 	Status int         // zero if the connection was dropped
 }
 
-// Requests returns every request so far, in the order of their answers.
+// Requests returns every request so far, in the order in which they were answered.
 func (s *Server) Requests() []Request {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -31,19 +31,19 @@ func (s *Server) Requests() []Request {
 	return log
 }
 
-func (s *Server) record(c *call, status int) {
-	r := Request{Method: c.Method, Path: c.URL.Path, Query: c.URL.Query(), Header: c.Header.Clone(), Status: status}
+func (s *Server) logRequest(req *request, status int) {
+	r := Request{Method: req.Method, Path: req.URL.Path, Query: req.URL.Query(), Header: req.Header.Clone(), Status: status}
 	r.Header.Del("Authorization")
-	if scheme, _, ok := strings.Cut(c.Header.Get("Authorization"), " "); ok {
+	if scheme, _, ok := strings.Cut(req.Header.Get("Authorization"), " "); ok {
 		r.Header.Set("Authorization", scheme)
 	}
 	if r.Path == tokenPath {
 		clear(r.Query)
 	} else {
-		r.Body = c.body
+		r.Body = req.body
 	}
-	if c.caller != nil {
-		r.UserID = c.caller.id
+	if req.caller != nil {
+		r.UserID = req.caller.id
 	}
 	s.log = append(s.log, r)
 }

@@ -17,8 +17,8 @@ const (
 	tokenPath  = "/oidc/token"
 )
 
-// A consent lets a client act for a user.
-type consent struct {
+// A grant lets a client act for a user.
+type grant struct {
 	user     *user
 	clientID string // empty for any client
 }
@@ -40,11 +40,11 @@ func (s *Server) RefreshToken(userID uuid.UUID) string {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	token := newToken()
-	s.provider.refresh[token] = consent{user: mustGet(&s.users, "user", userID)}
+	s.provider.refresh[token] = grant{user: mustGet(&s.users, "user", userID)}
 	return token
 }
 
-func (s *Server) routeProvider(handle func(pattern string, r route)) {
+func (s *Server) addProviderRoutes(handle func(pattern string, next handlerFunc)) {
 	handle("GET /v2/.well-known/openid-configuration", s.discovery)
 	handle("GET "+signInPath, withSignInRequest(s.showSignIn))
 	handle("POST "+signInPath, withSignInRequest(s.submitSignIn))
@@ -54,7 +54,7 @@ func (s *Server) routeProvider(handle func(pattern string, r route)) {
 // origin is the server's URL without a path.
 func (s *Server) origin() string { return strings.TrimSuffix(s.URL, "/v2") }
 
-func (s *Server) discovery(*call) response {
+func (s *Server) discovery(*request) response {
 	return response{http.StatusOK, struct {
 		Issuer        string   `json:"issuer"`
 		Authorization string   `json:"authorization_endpoint"`
@@ -68,10 +68,10 @@ func (s *Server) discovery(*call) response {
 	}}
 }
 
-func (s *Server) issueToken(c *call) response {
-	form, _ := url.ParseQuery(string(c.body))
+func (s *Server) issueToken(req *request) response {
+	form, _ := url.ParseQuery(string(req.body))
 	clientID := form.Get("client_id")
-	if name, _, ok := c.BasicAuth(); ok {
+	if name, _, ok := req.BasicAuth(); ok {
 		clientID, _ = url.QueryUnescape(name)
 	}
 	switch form.Get("grant_type") {
@@ -85,7 +85,7 @@ func (s *Server) issueToken(c *call) response {
 
 func (s *Server) redeemCode(form url.Values, clientID string) response {
 	code, ok := s.provider.codes[form.Get("code")]
-	delete(s.provider.codes, form.Get("code")) // a wrong guess spends it too
+	delete(s.provider.codes, form.Get("code")) // A code works once, even if this attempt fails.
 	digest := sha256.Sum256([]byte(form.Get("code_verifier")))
 	switch {
 	case !ok:
@@ -95,48 +95,48 @@ func (s *Server) redeemCode(form url.Values, clientID string) response {
 	case code.challenge != base64.RawURLEncoding.EncodeToString(digest[:]):
 		return invalidGrant("the code_verifier does not match the code_challenge")
 	}
-	return s.grantTokens(code.consent, true)
+	return s.tokenResponse(code.grant, true)
 }
 
 func (s *Server) redeemRefreshToken(token, clientID string) response {
-	given, ok := s.provider.refresh[token]
+	g, ok := s.provider.refresh[token]
 	switch {
 	case !ok:
 		return invalidGrant("the refresh token is unknown or used")
-	case given.clientID != "" && given.clientID != clientID:
+	case g.clientID != "" && g.clientID != clientID:
 		return invalidGrant("the refresh token is for another client_id")
 	case s.provider.rotate:
 		delete(s.provider.refresh, token)
 	}
-	return s.grantTokens(given, s.provider.rotate)
+	return s.tokenResponse(g, s.provider.rotate)
 }
 
-func invalidGrant(why string) response {
-	return response{http.StatusBadRequest, map[string]string{"error": "invalid_grant", "error_description": why}}
+func invalidGrant(reason string) response {
+	return response{http.StatusBadRequest, map[string]string{"error": "invalid_grant", "error_description": reason}}
 }
 
-func (s *Server) grantTokens(given consent, withRefreshToken bool) response {
+func (s *Server) tokenResponse(g grant, withRefreshToken bool) response {
 	reply := struct {
 		Access  string `json:"access_token"`
 		Refresh string `json:"refresh_token,omitempty"`
 		Type    string `json:"token_type"`
 		Seconds int    `json:"expires_in"`
-	}{Access: s.newJWT(given), Type: "Bearer", Seconds: int(s.provider.lifetime.Seconds())}
-	s.provider.sessions[s.oidcScheme()+" "+reply.Access] = session{given.user, time.Now().Add(s.provider.lifetime)}
+	}{Access: s.newJWT(g), Type: "Bearer", Seconds: int(s.provider.lifetime.Seconds())}
+	s.provider.sessions[s.oidcScheme()+" "+reply.Access] = session{g.user, time.Now().Add(s.provider.lifetime)}
 	if withRefreshToken {
-		reply.Refresh = s.newJWT(given)
-		s.provider.refresh[reply.Refresh] = given
+		reply.Refresh = s.newJWT(g)
+		s.provider.refresh[reply.Refresh] = g
 	}
 	return response{http.StatusOK, reply}
 }
 
 // newJWT makes a token in the shape of Keycloak's. Its signature is random.
-func (s *Server) newJWT(given consent) string {
-	claims, _ := json.Marshal(struct { // strings always encode
+func (s *Server) newJWT(g grant) string {
+	claims, _ := json.Marshal(struct { // Encoding strings cannot fail.
 		Issuer   string `json:"iss"`
 		Subject  string `json:"sub"`
 		ClientID string `json:"azp,omitempty"`
-	}{s.URL, given.user.id.String(), given.clientID})
+	}{s.URL, g.user.id.String(), g.clientID})
 	encode := base64.RawURLEncoding.EncodeToString
 	return encode([]byte(`{"alg":"HS256","typ":"JWT"}`)) + "." + encode(claims) + "." + newToken()
 }

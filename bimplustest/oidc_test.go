@@ -64,11 +64,11 @@ func TestSignInGivesTheUsersTokensAndLogsNone(t *testing.T) {
 	app := newOIDCApp(t)
 	user := app.srv.AddUser("planner+1@example.com", bimplus.TeamRoleMember)
 	require.NoError(t, app.srv.SignIn(user.ID)(app.page()))
-	back := <-app.redirects
-	assert.Equal(t, "a&b", back.Get("state"))
-	assert.Equal(t, "1", back.Get("own"))
+	redirect := <-app.redirects
+	assert.Equal(t, "a&b", redirect.Get("state"))
+	assert.Equal(t, "1", redirect.Get("own"))
 
-	token, err := app.Exchange(t.Context(), back.Get("code"), oauth2.VerifierOption(app.verifier))
+	token, err := app.Exchange(t.Context(), redirect.Get("code"), oauth2.VerifierOption(app.verifier))
 	require.NoError(t, err)
 	next, err := app.refresh(t, token.RefreshToken)
 	require.NoError(t, err)
@@ -79,7 +79,7 @@ func TestSignInGivesTheUsersTokensAndLogsNone(t *testing.T) {
 	status, _ := visitSignIn(t, http.MethodPost, app.Endpoint.TokenURL+"?grant_type=refresh_token&refresh_token="+token.RefreshToken, "")
 	assert.Equal(t, http.StatusBadRequest, status)
 	for _, r := range app.srv.Requests() {
-		for _, secret := range []string{back.Get("code"), app.verifier, token.RefreshToken, next.AccessToken} {
+		for _, secret := range []string{redirect.Get("code"), app.verifier, token.RefreshToken, next.AccessToken} {
 			assert.NotContains(t, fmt.Sprint(r, string(r.Body)), secret)
 		}
 	}
@@ -91,7 +91,7 @@ func TestSignInGivesTheUsersTokensAndLogsNone(t *testing.T) {
 
 func TestCodeIsBoundToItsRequestAndWorksOnce(t *testing.T) {
 	t.Parallel()
-	for says, spoil := range map[string]func(a *oidcApp, code string){
+	for wantMessage, tamper := range map[string]func(a *oidcApp, code string){
 		"code_verifier":     func(a *oidcApp, _ string) { a.verifier = oauth2.GenerateVerifier() },
 		"another client_id": func(a *oidcApp, _ string) { a.ClientID = "another" },
 		"redirect_uri":      func(a *oidcApp, _ string) { a.RedirectURL += "2" },
@@ -103,10 +103,10 @@ func TestCodeIsBoundToItsRequestAndWorksOnce(t *testing.T) {
 		app := newOIDCApp(t)
 		app.Endpoint.AuthStyle = oauth2.AuthStyleInParams
 		code := app.code(t)
-		spoil(app, code)
+		tamper(app, code)
 		_, err := app.Exchange(t.Context(), code, oauth2.VerifierOption(app.verifier))
 		assert.ErrorContains(t, err, "invalid_grant")
-		assert.ErrorContains(t, err, says)
+		assert.ErrorContains(t, err, wantMessage)
 	}
 }
 

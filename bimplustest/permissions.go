@@ -6,55 +6,57 @@ import (
 	"strings"
 )
 
-func (s *Server) signedIn(r route) route {
-	return func(c *call) response {
-		if c.caller == nil {
-			return refuse(http.StatusUnauthorized, "the token is missing, unknown or expired")
+func (s *Server) requireSignIn(next handlerFunc) handlerFunc {
+	return func(req *request) response {
+		if req.caller == nil {
+			return errorResponse(http.StatusUnauthorized, "the token is missing, unknown or expired")
 		}
-		return r(c)
+		return next(req)
 	}
 }
 
-func forTeamMembers(r route) route {
-	return func(c *call) response {
-		if c.caller.outside {
-			return refuse(http.StatusForbidden, "team membership required")
+func requireTeamMember(next handlerFunc) handlerFunc {
+	return func(req *request) response {
+		if req.caller.outside {
+			return errorResponse(http.StatusForbidden, "team membership required")
 		}
-		return r(c)
+		return next(req)
 	}
 }
 
-func forTeamAdmins(r route) route {
-	return func(c *call) response {
-		if !c.caller.runsTeam() || c.caller.passive {
-			return refuse(http.StatusForbidden, "team admin right required")
+func requireTeamAdmin(next handlerFunc) handlerFunc {
+	return func(req *request) response {
+		if !req.caller.isOwnerOrAdmin() || req.caller.passive {
+			return errorResponse(http.StatusForbidden, "team admin right required")
 		}
-		return r(c)
+		return next(req)
 	}
 }
 
-func (s *Server) forProjectMembers(r func(*call, *project) response) route {
-	return withRow(&s.projects, "project", func(c *call, p *project) response {
-		if !p.isOpenTo(c.caller) {
-			return refuse(http.StatusForbidden, "project membership required")
+func (s *Server) requireProjectMember(next func(*request, *project) response) handlerFunc {
+	return withRow(&s.projects, "project", func(req *request, p *project) response {
+		if !p.isVisibleTo(req.caller) {
+			return errorResponse(http.StatusForbidden, "project membership required")
 		}
-		return r(c, p)
+		return next(req, p)
 	})
 }
 
-func (s *Server) forProjectAdmins(r func(*call, *project) response) route {
-	return withRow(&s.projects, "project", func(c *call, p *project) response {
-		if !p.rightsOf(c.caller).Admin {
+func (s *Server) requireProjectAdmin(next func(*request, *project) response) handlerFunc {
+	return withRow(&s.projects, "project", func(req *request, p *project) response {
+		if !p.rightsOf(req.caller).Admin {
 			return notProjectAdmin()
 		}
-		return r(c, p)
+		return next(req, p)
 	})
 }
 
-func notProjectAdmin() response { return refuse(http.StatusForbidden, "project admin right required") }
+func notProjectAdmin() response {
+	return errorResponse(http.StatusForbidden, "project admin right required")
+}
 
-func (p *project) isOpenTo(u *user) bool {
-	return !u.outside && (u.runsTeam() || p.members.get(u.id) != nil)
+func (p *project) isVisibleTo(u *user) bool {
+	return !u.outside && (u.isOwnerOrAdmin() || p.members.get(u.id) != nil)
 }
 
 type projectRightsJSON struct {
@@ -65,14 +67,14 @@ type projectRightsJSON struct {
 	ViewAllModels bool `json:"modelsViewAll"`
 }
 
-// rightsOf follows the vendor's table of built-in roles, and adds what a role's
-// other rights allow. It shares no code with package access, which is compared with it.
+// rightsOf follows the vendor's table of built-in roles, and adds what a role's other
+// rights allow. It shares no code with package access, because a test compares the two.
 func (p *project) rightsOf(u *user) projectRightsJSON {
-	if u.passive || !p.isOpenTo(u) {
+	if u.passive || !p.isVisibleTo(u) {
 		return projectRightsJSON{}
 	}
 	has := func(resource, right string, levels ...string) bool {
-		return u.runsTeam() || p.members.get(u.id).holds(func(r *role) bool { return r.has(resource, right, levels) })
+		return u.isOwnerOrAdmin() || p.members.get(u.id).hasRole(func(r *role) bool { return r.hasRight(resource, right, levels) })
 	}
 	admin := has("Project", "Project", "Admin")
 	return projectRightsJSON{
@@ -85,17 +87,19 @@ func (p *project) rightsOf(u *user) projectRightsJSON {
 	}
 }
 
-// has reports whether the role has a right at one of the levels. A bare name is at Edit.
-func (r *role) has(resource, right string, levels []string) bool {
-	is := func(name, want string) bool { return strings.EqualFold(strings.ReplaceAll(name, "_", ""), want) }
+// hasRight reports whether the role has a right at one of the levels. A name without a level means Edit.
+func (r *role) hasRight(resource, right string, levels []string) bool {
+	sameName := func(name, want string) bool { return strings.EqualFold(strings.ReplaceAll(name, "_", ""), want) }
 	for _, res := range r.resources {
-		if !is(strings.TrimPrefix(res.Name, legacyPrefix), resource) {
+		if !sameName(strings.TrimPrefix(res.Name, legacyPrefix), resource) {
 			continue
 		}
 		for _, level := range levels {
-			byID := func(a rightAccessJSON) bool { return is(a.Name, right) && a.Access == level }
-			byName := func(name string) bool { return is(name, right+level) || (level == "Edit" && is(name, right)) }
-			if slices.ContainsFunc(res.RightsAccess, byID) || (res.RightsAccess == nil && slices.ContainsFunc(res.Rights, byName)) {
+			inRightsAccess := func(a rightAccessJSON) bool { return sameName(a.Name, right) && a.Access == level }
+			inRights := func(name string) bool {
+				return sameName(name, right+level) || (level == "Edit" && sameName(name, right))
+			}
+			if slices.ContainsFunc(res.RightsAccess, inRightsAccess) || (res.RightsAccess == nil && slices.ContainsFunc(res.Rights, inRights)) {
 				return true
 			}
 		}

@@ -17,9 +17,9 @@ import (
 
 func TestWhoMayChangeMembers(t *testing.T) {
 	for _, opts := range [][]bimplustest.Option{nil, {bimplustest.WithLegacyPayloads()}} {
-		w := newWorld(t, opts...)
-		w.AddMember(w.project.ID, w.user.ID, bimplus.ProjectViewerRoleID)
-		body := memberBody(w.user.ID, bimplus.ProjectEditorRoleID)
+		env := newTestEnv(t, opts...)
+		env.AddMember(env.project.ID, env.user.ID, bimplus.ProjectViewerRoleID)
+		body := memberBody(env.user.ID, bimplus.ProjectEditorRoleID)
 		for i, tc := range []struct {
 			teamRole bimplus.TeamRole
 			role     uuid.UUID
@@ -32,23 +32,23 @@ func TestWhoMayChangeMembers(t *testing.T) {
 			{"Member", uuid.Nil, nil, 403},
 			{"Admin", uuid.Nil, []bimplustest.UserOption{bimplustest.Passive()}, 403},
 		} {
-			caller := w.AddUser(fmt.Sprintf("%d@example.com", i), tc.teamRole, tc.opts...)
+			caller := env.AddUser(fmt.Sprintf("%d@example.com", i), tc.teamRole, tc.opts...)
 			if tc.role != uuid.Nil {
-				w.AddMember(w.project.ID, caller.ID, tc.role)
+				env.AddMember(env.project.ID, caller.ID, tc.role)
 			}
-			w.as(caller).expect(tc.status, "PUT {members}", body)
+			env.as(caller).expect(tc.status, "PUT {members}", body)
 		}
-		w.AddMember(w.project.ID, w.Owner().ID, bimplus.ProjectViewerRoleID)
-		w.expect(403, "DELETE {members}", memberBody(w.Owner().ID, bimplus.ProjectViewerRoleID))
+		env.AddMember(env.project.ID, env.Owner().ID, bimplus.ProjectViewerRoleID)
+		env.expect(403, "DELETE {members}", memberBody(env.Owner().ID, bimplus.ProjectViewerRoleID))
 
-		closed := w.AddProject("Closed")
-		assert.Equal(t, []string{"P"}, w.as(w.user).names(200, "GET projects"))
-		w.as(w.user).expect(403, "GET projects/"+closed.ID.String()+"/members", "")
-		w.as(w.user).expect(403, "POST roles", w.request("legacy/update_role"))
+		closed := env.AddProject("Closed")
+		assert.Equal(t, []string{"P"}, env.as(env.user).names(200, "GET projects"))
+		env.as(env.user).expect(403, "GET projects/"+closed.ID.String()+"/members", "")
+		env.as(env.user).expect(403, "POST roles", env.request("legacy/update_role"))
 	}
 }
 
-func TestOwnWordOnRightsAgreesWithPackageAccess(t *testing.T) {
+func TestProjectRightsAgreeWithPackageAccess(t *testing.T) {
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
 		srv, ctx := faketest.Start(t, append(opts, bimplustest.WithDemoTeam())...), t.Context()
 		assert.Empty(t, srv.Requests())
@@ -77,6 +77,6 @@ func TestOwnWordOnRightsAgreesWithPackageAccess(t *testing.T) {
 				compared++
 			}
 		}
-		assert.Equal(t, 2*8+6+5, compared, "the owner and admin in 8 projects, and 11 other seats")
+		assert.Equal(t, 2*8+6+5, compared, "the owner and admin in 8 projects, and 11 other memberships")
 	})
 }

@@ -7,7 +7,7 @@ import (
 
 const hourlyLimit = 5000
 
-type allowance struct {
+type rateLimit struct {
 	limit, used int
 	enforced    bool
 }
@@ -18,18 +18,18 @@ type allowance struct {
 func (s *Server) SetRateLimit(n int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.allowance = allowance{limit: max(n, 0), enforced: true}
+	s.rateLimit = rateLimit{limit: max(n, 0), enforced: true}
 }
 
-// spend counts a request, sets the headers, and reports whether it may go on.
-func (a *allowance) spend(header http.Header) bool {
-	a.used++
-	if !a.enforced && a.used == a.limit {
-		a.used = 1 // with none remaining, a plain 403 would read as a spent limit
+// allow counts a request, sets the headers, and reports whether it is within the limit.
+func (l *rateLimit) allow(header http.Header) bool {
+	l.used++
+	if !l.enforced && l.used == l.limit {
+		l.used = 1 // Never report zero remaining, or the client would take any 403 for the rate limit.
 	}
-	header.Set("X-RateLimit-Limit", strconv.Itoa(a.limit))
-	header.Set("X-RateLimit-Remaining", strconv.Itoa(max(a.limit-a.used, 0)))
-	if a.used > a.limit {
+	header.Set("X-RateLimit-Limit", strconv.Itoa(l.limit))
+	header.Set("X-RateLimit-Remaining", strconv.Itoa(max(l.limit-l.used, 0)))
+	if l.used > l.limit {
 		header.Set("Retry-After", "3600")
 		return false
 	}

@@ -10,16 +10,16 @@ import (
 )
 
 func TestRateLimit(t *testing.T) {
-	w := newWorld(t)
-	c := w.Client()
+	env := newTestEnv(t)
+	c := env.Client()
 	for range 5001 {
 		_, err := c.ListTeams(t.Context())
 		require.NoError(t, err)
 		limit, _ := c.RateLimit()
 		require.Positive(t, limit.Remaining)
 	}
-	w.SetRateLimit(1)
-	w.expect(200, "GET roles", "")
+	env.SetRateLimit(1)
+	env.expect(200, "GET roles", "")
 	_, err := c.ListTeams(t.Context())
 	require.ErrorIs(t, err, bimplus.ErrRateLimited)
 	limit, _ := c.RateLimit()

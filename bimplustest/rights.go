@@ -23,9 +23,9 @@ type rightAccessJSON struct {
 	Access string    `json:"access"`
 }
 
-func (s *Server) listRights(c *call) response {
+func (s *Server) listRights(req *request) response {
 	excluded := func(name string) bool {
-		return c.flag(strings.ToLower(strings.TrimPrefix(name, legacyPrefix)), "false")
+		return req.queryIs(strings.ToLower(strings.TrimPrefix(name, legacyPrefix)), "false")
 	}
 	if s.legacy {
 		return response{http.StatusOK, slices.DeleteFunc(slices.Clone(legacyCatalog), func(e legacyCatalogEntry) bool { return excluded(e.Name) })}
@@ -33,12 +33,12 @@ func (s *Server) listRights(c *call) response {
 	return response{http.StatusOK, slices.DeleteFunc(s.catalog(), func(e catalogEntry) bool { return excluded(e.Name) })}
 }
 
-// numberedLevels is how the vendor's replies spell "MEP: 2".
+// numberedLevels turns "MEP: 2" into "MEPEdit", as the vendor's responses do.
 var numberedLevels = strings.NewReplacer(": 1", "View", ": 2", "Edit", ": 3", "Admin")
 
-// checkResources returns a role's resources as they are stored. Names in
-// rights go unchecked: the vendor's own examples use some that no catalog has.
-func (s *Server) checkResources(resources []resourceJSON, needAccess bool) ([]resourceJSON, error) {
+// checkResources validates a role's resources, and returns them as they are stored. It does not
+// check the names in "rights", because the vendor's own examples use some that no catalog has.
+func (s *Server) checkResources(resources []resourceJSON, requireRightsAccess bool) ([]resourceJSON, error) {
 	var stored []resourceJSON
 	for _, res := range resources {
 		if s.legacy {
@@ -48,7 +48,7 @@ func (s *Server) checkResources(resources []resourceJSON, needAccess bool) ([]re
 		switch {
 		case res.RightsAccess != nil:
 			err = checkAgainstCatalog(s.catalog(), res)
-		case needAccess:
+		case requireRightsAccess:
 			err = errors.New("rightsAccess is mandatory")
 		case res.Rights == nil:
 			err = errors.New("rights is mandatory")

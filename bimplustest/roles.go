@@ -30,32 +30,32 @@ type roleBody struct {
 	Template  *idJSON        `json:"projectRightsRolesTemplate"`
 }
 
-func (r *role) wire() *roleJSON {
+func (r *role) toJSON() *roleJSON {
 	return &roleJSON{
-		ID: r.id, Parent: r.parent, Name: r.name, Type: r.kind, Rank: r.rank,
+		ID: r.id, Parent: r.parent, Name: r.name, Type: r.roleType, Rank: r.rank,
 		Custom: r.custom, Resources: append([]resourceJSON{}, r.resources...),
 	}
 }
 
-func (s *Server) listRoles(c *call) response {
+func (s *Server) listRoles(req *request) response {
 	var template uuid.UUID
-	if raw := c.URL.Query().Get("rightsandrolestemplate"); raw != "" && raw != "undefined" && !s.sdk {
+	if raw := req.URL.Query().Get("rightsandrolestemplate"); raw != "" && raw != "undefined" && !s.sdk {
 		if template, _ = uuid.Parse(raw); s.templates.get(template) == nil {
-			return refuse(http.StatusNotFound, "no template %s", raw)
+			return errorResponse(http.StatusNotFound, "no template %s", raw)
 		}
 	}
-	return response{http.StatusOK, s.filterRoles(c, template)}
+	return response{http.StatusOK, s.filterRoles(req, template)}
 }
 
-func (s *Server) listProjectRoles(c *call, p *project) response {
-	if c.URL.Query().Has("rightsandrolestemplate") {
-		return refuse(http.StatusBadRequest, "rightsandrolestemplate must not be given for a project")
+func (s *Server) listProjectRoles(req *request, p *project) response {
+	if req.URL.Query().Has("rightsandrolestemplate") {
+		return errorResponse(http.StatusBadRequest, "rightsandrolestemplate must not be given for a project")
 	}
-	return response{http.StatusCreated, s.filterRoles(c, p.template)} // as documented
+	return response{http.StatusCreated, s.filterRoles(req, p.template)} // The vendor documents 201 for this GET.
 }
 
-func (s *Server) filterRoles(c *call, template uuid.UUID) []*roleJSON {
-	withEmpty, onlyCustom, noCustom := c.flag("rights", "false"), c.flag("customrole", "true"), c.flag("customrole", "false")
+func (s *Server) filterRoles(req *request, template uuid.UUID) []*roleJSON {
+	withEmpty, onlyCustom, noCustom := req.queryIs("rights", "false"), req.queryIs("customrole", "true"), req.queryIs("customrole", "false")
 	list := []*roleJSON{}
 	for r := range s.roles.all() {
 		switch {
@@ -63,17 +63,17 @@ func (s *Server) filterRoles(c *call, template uuid.UUID) []*roleJSON {
 		case len(r.resources) == 0 && !withEmpty:
 		case (onlyCustom && !r.custom) || (noCustom && r.custom):
 		default:
-			list = append(list, r.wire())
+			list = append(list, r.toJSON())
 		}
 	}
 	if s.legacy {
-		return nest(list)
+		return nestRoles(list)
 	}
 	return list
 }
 
-// nest moves each role under its parent, if that is in the list.
-func nest(list []*roleJSON) []*roleJSON {
+// nestRoles moves each role under its parent, if that is in the list.
+func nestRoles(list []*roleJSON) []*roleJSON {
 	byID := map[uuid.UUID]*roleJSON{}
 	for _, r := range list {
 		byID[r.ID] = r
@@ -89,12 +89,12 @@ func nest(list []*roleJSON) []*roleJSON {
 	return roots
 }
 
-func (s *Server) getRole(_ *call, r *role) response { return response{http.StatusOK, r.wire()} }
+func (s *Server) getRole(_ *request, r *role) response { return response{http.StatusOK, r.toJSON()} }
 
-func (s *Server) createRole(c *call) response {
-	return withBody(c, func(body roleBody) response {
+func (s *Server) createRole(req *request) response {
+	return withBody(req, func(body roleBody) response {
 		if s.roles.get(body.ID) != nil {
-			return refuse(http.StatusConflict, "role %s exists", body.ID)
+			return errorResponse(http.StatusConflict, "role %s exists", body.ID)
 		}
 		if body.ID == uuid.Nil {
 			body.ID = s.newID()
@@ -103,17 +103,17 @@ func (s *Server) createRole(c *call) response {
 	})
 }
 
-func (s *Server) updateRole(c *call, r *role) response {
-	return withBody(c, func(body roleBody) response {
+func (s *Server) updateRole(req *request, r *role) response {
+	return withBody(req, func(body roleBody) response {
 		if cmp.Or(body.ID, r.id) != r.id {
-			return refuse(http.StatusBadRequest, "id differs from the path's")
+			return errorResponse(http.StatusBadRequest, "id differs from the path's")
 		}
 		return s.writeRole(r, body, http.StatusOK)
 	})
 }
 
-// writeRole takes a body that meets either revision of the documentation: one
-// demands customRole and resources, the other a template and rightsAccess.
+// writeRole accepts a body that follows either revision of the documentation. The
+// first requires customRole and resources, the second a template and rightsAccess.
 func (s *Server) writeRole(r *role, body roleBody, status int) response {
 	if s.sdk {
 		body.Template = nil
@@ -122,19 +122,19 @@ func (s *Server) writeRole(r *role, body roleBody, status int) response {
 	resources, err := s.checkResources(body.Resources, !firstRevision)
 	switch {
 	case strings.TrimSpace(body.Name) == "":
-		return refuse(http.StatusBadRequest, "name is mandatory")
+		return errorResponse(http.StatusBadRequest, "name is mandatory")
 	case !firstRevision && (s.legacy || body.Template == nil):
-		return refuse(http.StatusBadRequest, "customRole and resources are mandatory")
+		return errorResponse(http.StatusBadRequest, "customRole and resources are mandatory")
 	case err != nil:
-		return refuse(http.StatusBadRequest, "%v", err)
+		return errorResponse(http.StatusBadRequest, "%v", err)
 	case body.Template != nil && s.templates.get(body.Template.ID) == nil:
-		return refuse(http.StatusNotFound, "no template %s", body.Template.ID)
+		return errorResponse(http.StatusNotFound, "no template %s", body.Template.ID)
 	case body.Parent != uuid.Nil && s.roles.get(body.Parent) == nil:
-		return refuse(http.StatusNotFound, "no parent role %s", body.Parent)
+		return errorResponse(http.StatusNotFound, "no parent role %s", body.Parent)
 	}
-	for above := s.roles.get(body.Parent); above != nil; above = s.roles.get(above.parent) {
-		if above == r {
-			return refuse(http.StatusBadRequest, "a role cannot be its own ancestor")
+	for ancestor := s.roles.get(body.Parent); ancestor != nil; ancestor = s.roles.get(ancestor.parent) {
+		if ancestor == r {
+			return errorResponse(http.StatusBadRequest, "a role cannot be its own ancestor")
 		}
 	}
 	r.name, r.parent, r.custom, r.resources = body.Name, body.Parent, body.Custom == nil || *body.Custom, resources
@@ -142,11 +142,11 @@ func (s *Server) writeRole(r *role, body roleBody, status int) response {
 		r.template = body.Template.ID
 	}
 	s.roles.put(r.id, r)
-	return response{status, r.wire()}
+	return response{status, r.toJSON()}
 }
 
-// deleteRole leaves members holding the role's id and name, but no rights.
-func (s *Server) deleteRole(_ *call, r *role) response {
+// deleteRole does not change the role's holders. They keep its id and name, without its rights.
+func (s *Server) deleteRole(_ *request, r *role) response {
 	s.roles.remove(r.id)
 	r.resources = nil
 	for child := range s.roles.all() {
@@ -165,7 +165,7 @@ func (s *Server) addBuiltIns() {
 		if s.legacy {
 			res.Rights = append(res.Rights, legacyExtras...)
 		} else {
-			r.kind, r.rank = "Project", rank
+			r.roleType, r.rank = "Project", rank
 			res.ID, res.Name = projectResourceID, "Project"
 			res.RightsAccess = []rightAccessJSON{{projectRightID, "Project", level}}
 		}
@@ -176,6 +176,6 @@ func (s *Server) addBuiltIns() {
 	add(bimplus.ProjectEditorRoleID, "Project_Editor", 2, "Edit", "Model_ViewAll", "Model_Create")
 	add(bimplus.ProjectViewerRoleID, "Project_Viewer", 1, "View", "Model_ViewAll")
 
-	// The vendor gives this role's id, but shows it in no list or template.
+	// The vendor documents this role's id, but none of its examples has it in a list or template.
 	s.roles.put(accountOwnerRole.id, new(accountOwnerRole))
 }

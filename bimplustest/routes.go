@@ -14,53 +14,51 @@ import (
 	"github.com/google/uuid"
 )
 
-// A call is a request whose body has been read.
-type call struct {
+// A request is an HTTP request whose body has been read.
+type request struct {
 	*http.Request
 	body   []byte
-	caller *user
+	caller *user // nil without a valid token
 }
 
-// A response with a nil body has none. One with no status drops the connection.
-// A body that is an [http.Handler] writes the reply itself; any other is JSON.
 type response struct {
-	status int
-	body   any
+	status int // zero drops the connection
+	body   any // nil for no body, an [http.Handler] that writes the response, or a value to encode as JSON
 }
 
-type route func(*call) response
+type handlerFunc func(*request) response
 
-func refuse(status int, format string, args ...any) response {
+func errorResponse(status int, format string, args ...any) response {
 	return response{status, map[string]string{"Message": fmt.Sprintf(format, args...)}}
 }
 
 func (s *Server) handler() http.Handler {
 	mux := http.NewServeMux()
-	handle := func(pattern string, r route) {
-		mux.HandleFunc(pattern, func(w http.ResponseWriter, req *http.Request) { s.serve(w, req, r) })
+	handle := func(pattern string, next handlerFunc) {
+		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, next) })
 	}
-	handle("/", func(c *call) response {
-		return refuse(http.StatusNotFound, "no route %s %s (the fake has only the team %s)", c.Method, c.URL.Path, Team)
+	handle("/", func(req *request) response {
+		return errorResponse(http.StatusNotFound, "no route %s %s (the fake has only the team %s)", req.Method, req.URL.Path, Team)
 	})
-	s.routeProvider(handle)
-	handle("GET /v2/teams", s.signedIn(s.listTeams))
-	handle("GET /v2/user", s.signedIn(s.currentUser))
-	handle("GET /v2/users/exist", s.signedIn(s.lookUpUser))
-	handle("GET /v2/projects", s.signedIn(s.listMyProjects))
-	for pattern, r := range s.teamRoutes() {
-		handle(strings.Replace(pattern, " ", " /v2/"+Team, 1), s.signedIn(forTeamMembers(r)))
+	s.addProviderRoutes(handle)
+	handle("GET /v2/teams", s.requireSignIn(s.listTeams))
+	handle("GET /v2/user", s.requireSignIn(s.currentUser))
+	handle("GET /v2/users/exist", s.requireSignIn(s.lookUpUser))
+	handle("GET /v2/projects", s.requireSignIn(s.listMyProjects))
+	for pattern, h := range s.teamRoutes() {
+		handle(strings.Replace(pattern, " ", " /v2/"+Team, 1), s.requireSignIn(requireTeamMember(h)))
 	}
 	return mux
 }
 
-// teamRoutes returns the routes under the team's slug. Those that end in a slash
-// are for the vendor's web client, which adds one.
-func (s *Server) teamRoutes() map[string]route {
-	routes := map[string]route{
+// teamRoutes returns the routes under the team's slug. The patterns that end in
+// "/{$}" are for the vendor's web client, which adds a trailing slash.
+func (s *Server) teamRoutes() map[string]handlerFunc {
+	routes := map[string]handlerFunc{
 		"GET /members":         s.listTeamMembers,
-		"POST /members":        forTeamAdmins(s.addTeamMember),
-		"PUT /members/{id}":    forTeamAdmins(s.withTeamMember(s.updateTeamMember)),
-		"DELETE /members/{id}": forTeamAdmins(s.withTeamMember(s.removeTeamMember)),
+		"POST /members":        requireTeamAdmin(s.addTeamMember),
+		"PUT /members/{id}":    requireTeamAdmin(s.withTeamMember(s.updateTeamMember)),
+		"DELETE /members/{id}": requireTeamAdmin(s.withTeamMember(s.removeTeamMember)),
 
 		"GET /invitations":         s.listInvitations,
 		"GET /invitations/{$}":     s.listInvitations,
@@ -71,117 +69,116 @@ func (s *Server) teamRoutes() map[string]route {
 		"GET /rights":        s.listRights,
 		"GET /roles":         s.listRoles,
 		"GET /roles/{$}":     s.listRoles,
-		"POST /roles":        forTeamAdmins(s.createRole),
-		"POST /roles/{$}":    forTeamAdmins(s.createRole),
+		"POST /roles":        requireTeamAdmin(s.createRole),
+		"POST /roles/{$}":    requireTeamAdmin(s.createRole),
 		"GET /roles/{id}":    withRow(&s.roles, "role", s.getRole),
-		"PUT /roles/{id}":    forTeamAdmins(withRow(&s.roles, "role", s.updateRole)),
-		"DELETE /roles/{id}": forTeamAdmins(withRow(&s.roles, "role", s.deleteRole)),
+		"PUT /roles/{id}":    requireTeamAdmin(withRow(&s.roles, "role", s.updateRole)),
+		"DELETE /roles/{id}": requireTeamAdmin(withRow(&s.roles, "role", s.deleteRole)),
 
 		"GET /projects":                  s.listProjects,
-		"GET /projects/{id}/members":     s.forProjectMembers(s.listMembers),
-		"POST /projects/{id}/members":    s.forProjectAdmins(s.assignMember),
-		"PUT /projects/{id}/members":     s.forProjectAdmins(s.updateMember),
-		"DELETE /projects/{id}/members":  s.forProjectAdmins(s.removeMember),
-		"GET /projects/{id}/usergroups":  s.forProjectMembers(s.listGroups),
-		"POST /projects/{id}/usergroups": s.forProjectAdmins(s.createGroup),
+		"GET /projects/{id}/members":     s.requireProjectMember(s.listMembers),
+		"POST /projects/{id}/members":    s.requireProjectAdmin(s.assignMember),
+		"PUT /projects/{id}/members":     s.requireProjectAdmin(s.updateMember),
+		"DELETE /projects/{id}/members":  s.requireProjectAdmin(s.removeMember),
+		"GET /projects/{id}/usergroups":  s.requireProjectMember(s.listGroups),
+		"POST /projects/{id}/usergroups": s.requireProjectAdmin(s.createGroup),
 		"DELETE /usergroups/{id}":        withRow(&s.groups, "group", s.deleteGroup),
 	}
 	if !s.sdk {
-		maps.Copy(routes, map[string]route{
-			"GET /projects/{id}/roles":          s.forProjectMembers(s.listProjectRoles),
+		maps.Copy(routes, map[string]handlerFunc{
+			"GET /projects/{id}/roles":          s.requireProjectMember(s.listProjectRoles),
 			"GET /projectrightsrolestemplates":  s.listTemplates,
 			"GET /projectsrightsrolestemplates": s.listTemplates,
-			"POST /projectrightsrolestemplates": forTeamAdmins(s.createTemplate),
+			"POST /projectrightsrolestemplates": requireTeamAdmin(s.createTemplate),
 
-			"PUT /projectrightsrolestemplates/{id}/copyfrom": forTeamAdmins(withRow(&s.templates, "template", s.copyTemplate)),
+			"PUT /projectrightsrolestemplates/{id}/copyfrom": requireTeamAdmin(withRow(&s.templates, "template", s.copyTemplate)),
 		})
 	}
 	return routes
 }
 
-func (s *Server) serve(w http.ResponseWriter, req *http.Request, r route) {
-	body, err := io.ReadAll(req.Body)
-	if err != nil || !s.delay(req) {
+func (s *Server) serve(w http.ResponseWriter, r *http.Request, next handlerFunc) {
+	body, err := io.ReadAll(r.Body)
+	if err != nil || !s.delay(r) {
 		panic(http.ErrAbortHandler)
 	}
-	resp := s.answer(&call{Request: req, body: body}, w.Header(), r)
+	resp := s.dispatch(&request{Request: r, body: body}, w.Header(), next)
 	if resp.status == 0 {
 		panic(http.ErrAbortHandler)
 	}
-	if resp.body == nil {
+	switch body := resp.body.(type) {
+	case nil:
 		w.WriteHeader(resp.status)
-		return
+	case http.Handler:
+		body.ServeHTTP(w, r)
+	default:
+		w.Header().Set("Content-Type", "application/json; charset=utf-8")
+		w.WriteHeader(resp.status)
+		_ = json.NewEncoder(w).Encode(body) // This fails only if the client has left.
 	}
-	if h, ok := resp.body.(http.Handler); ok {
-		h.ServeHTTP(w, req)
-		return
-	}
-	w.Header().Set("Content-Type", "application/json; charset=utf-8")
-	w.WriteHeader(resp.status)
-	_ = json.NewEncoder(w).Encode(resp.body) // the client may have gone
 }
 
-// delay waits out the latency, and reports whether to go on.
-func (s *Server) delay(req *http.Request) bool {
+// delay waits for the latency. It returns false if the client leaves or the server closes first.
+func (s *Server) delay(r *http.Request) bool {
 	if s.latency <= 0 {
 		return true
 	}
 	select {
 	case <-time.After(s.latency):
 		return true
-	case <-req.Context().Done():
+	case <-r.Context().Done():
 	case <-s.closing:
 	}
 	return false
 }
 
-// answer holds the lock. The body that it returns is encoded without it, so
-// routes replace stored slices and never change them in place.
-func (s *Server) answer(c *call, header http.Header, r route) response {
+// dispatch runs the handler under the lock. The response is encoded after the
+// lock is released, so handlers must never change a stored slice in place.
+func (s *Server) dispatch(req *request, header http.Header, next handlerFunc) response {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	c.caller = s.authenticate(c.Header.Get("Authorization"))
+	req.caller = s.authenticate(req.Header.Get("Authorization"))
 	var resp response
-	if c.caller == nil || s.allowance.spend(header) {
-		resp = s.withFault(c, header, r)
+	if req.caller == nil || s.rateLimit.allow(header) {
+		resp = s.applyFault(req, header, next)
 	} else {
-		resp = refuse(http.StatusTooManyRequests, "the hourly limit is spent")
+		resp = errorResponse(http.StatusTooManyRequests, "the hourly limit is spent")
 	}
-	s.record(c, resp.status)
+	s.logRequest(req, resp.status)
 	return resp
 }
 
-// withRow finds the row that the path's {id} names.
-func withRow[T any](t *table[*T], what string, r func(*call, *T) response) route {
-	return func(c *call) response {
-		id, _ := uuid.Parse(c.PathValue("id")) // no row has the zero id
+// withRow passes next the row that the path's {id} names, or answers 404.
+func withRow[T any](t *table[*T], kind string, next func(*request, *T) response) handlerFunc {
+	return func(req *request) response {
+		id, _ := uuid.Parse(req.PathValue("id")) // no row has the zero id
 		row := t.get(id)
 		if row == nil {
-			return refuse(http.StatusNotFound, "no %s %s", what, c.PathValue("id"))
+			return errorResponse(http.StatusNotFound, "no %s %s", kind, req.PathValue("id"))
 		}
-		return r(c, row)
+		return next(req, row)
 	}
 }
 
-// withBody decodes the JSON body for r.
-func withBody[T any](c *call, r func(T) response) response {
-	if media, _, _ := mime.ParseMediaType(c.Header.Get("Content-Type")); media != "application/json" {
-		return refuse(http.StatusUnsupportedMediaType, "Content-Type must be application/json")
+// withBody passes next the decoded JSON body, or answers with an error.
+func withBody[T any](req *request, next func(T) response) response {
+	if media, _, _ := mime.ParseMediaType(req.Header.Get("Content-Type")); media != "application/json" {
+		return errorResponse(http.StatusUnsupportedMediaType, "Content-Type must be application/json")
 	}
 	var body T
-	if len(bytes.TrimSpace(c.body)) == 0 {
-		return refuse(http.StatusBadRequest, "a body is mandatory")
+	if len(bytes.TrimSpace(req.body)) == 0 {
+		return errorResponse(http.StatusBadRequest, "a body is mandatory")
 	}
-	if err := json.Unmarshal(c.body, &body); err != nil {
-		return refuse(http.StatusBadRequest, "bad body: %v", err)
+	if err := json.Unmarshal(req.body, &body); err != nil {
+		return errorResponse(http.StatusBadRequest, "bad body: %v", err)
 	}
-	return r(body)
+	return next(body)
 }
 
-// flag reports whether a query parameter has the value. So any other text,
-// such as the web client's "undefined", counts as unset.
-func (c *call) flag(name, value string) bool {
-	return strings.EqualFold(c.URL.Query().Get(name), value)
+// queryIs reports whether a query parameter has this value. Any other text,
+// such as the web client's "undefined", therefore leaves a filter unset.
+func (req *request) queryIs(name, value string) bool {
+	return strings.EqualFold(req.URL.Query().Get(name), value)
 }
 
 type idJSON struct {

@@ -10,21 +10,21 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-func TestRefusals(t *testing.T) {
-	w := newWorld(t)
+func TestBadRequestsGetErrors(t *testing.T) {
+	env := newTestEnv(t)
 	unknown, viewer := uuid.New(), bimplus.ProjectViewerRoleID
-	good, room := memberBody(w.user.ID, viewer), w.request("related/create_role")
+	good, room := memberBody(env.user.ID, viewer), env.request("related/create_role")
 	role := func(fields string) string { return `{"name":"R","customRole":true,"resources":[],` + fields + `}` }
 	for _, tc := range []struct {
-		status            int
-		route, body, says string
+		status                   int
+		route, body, wantMessage string
 	}{
 		{404, "GET /other-team/roles", "", "no route"},
 		{404, "GET roles/" + unknown.String(), "", "no role"},
 		{404, "DELETE roles/x", "", "no role"},
 		{404, "GET projects/" + unknown.String() + "/members", "", "no project"},
 		{404, "GET roles?rightsandrolestemplate=" + unknown.String(), "", "no template"},
-		{400, "GET projects/" + w.project.ID.String() + "/roles?rightsandrolestemplate=" + bimplus.DefaultTemplateID.String(), "", "must not"},
+		{400, "GET projects/" + env.project.ID.String() + "/roles?rightsandrolestemplate=" + bimplus.DefaultTemplateID.String(), "", "must not"},
 		{400, "POST roles", "", "body"},
 		{400, "POST roles", "{", "bad body"},
 		{400, "POST roles", `{"customRole":true,"resources":[]}`, "name"},
@@ -50,20 +50,20 @@ func TestRefusals(t *testing.T) {
 		{400, "POST {members}", strings.Replace(good, `"roles"`, `"x"`, 1), "roles"},
 		{400, "POST {members}", strings.Replace(good, `{`, `{"group":{},`, 1), "group.id"},
 		{404, "POST {members}", memberBody(unknown, viewer), "not in the team"},
-		{404, "POST {members}", memberBody(w.user.ID, unknown), "template"},
+		{404, "POST {members}", memberBody(env.user.ID, unknown), "template"},
 		{404, "PUT {members}", good, "not a member"},
 		{404, "DELETE {members}", good, "not a member"},
 		{400, "DELETE {members}", "{}", "member.id"},
 	} {
-		assert.Contains(t, w.expect(tc.status, tc.route, tc.body), tc.says)
+		assert.Contains(t, env.expect(tc.status, tc.route, tc.body), tc.wantMessage)
 	}
-	assert.Len(t, w.names(200, "GET roles?rights=false"), 4, "no refusal left a role behind")
+	assert.Len(t, env.names(200, "GET roles?rights=false"), 4, "no failed request created a role")
 
-	w.expect(201, "POST {members}", good)
-	w.expect(409, "POST {members}", good)
-	w.contentType = "text/plain"
-	w.expect(415, "PUT {members}", good)
-	for _, w.auth = range []string{"", "BimPlus nope", w.Token(w.user.ID), "Bearer " + w.Token(w.user.ID)} {
-		w.expect(401, "GET roles", "")
+	env.expect(201, "POST {members}", good)
+	env.expect(409, "POST {members}", good)
+	env.contentType = "text/plain"
+	env.expect(415, "PUT {members}", good)
+	for _, env.auth = range []string{"", "BimPlus nope", env.Token(env.user.ID), "Bearer " + env.Token(env.user.ID)} {
+		env.expect(401, "GET roles", "")
 	}
 }

@@ -11,7 +11,6 @@
 package bimplustest
 
 import (
-	"crypto/rand"
 	"encoding/hex"
 	"fmt"
 	"net/http/httptest"
@@ -34,12 +33,12 @@ type Server struct {
 	http        *httptest.Server
 	closing     chan struct{}
 	closeOnce   sync.Once
-	legacy, sdk bool // the generation of payloads; neither for the current one
+	legacy, sdk bool // Both are false for the current generation of payloads.
 	demo        bool
 	latency     time.Duration
 
 	mu          sync.Mutex
-	ids         int
+	idCount     int
 	users       table[*user] // every account, in the team or not
 	projects    table[*project]
 	roles       table[*role]
@@ -47,9 +46,9 @@ type Server struct {
 	groups      table[*group]
 	invitations table[*invitation]
 	owner       *user
-	emails      map[string]bool
+	emails      map[string]*user
 	provider    provider
-	allowance   allowance
+	rateLimit   rateLimit
 	faults      []Fault
 	log         []Request
 }
@@ -62,7 +61,7 @@ type Option func(*Server)
 func WithLegacyPayloads() Option { return func(s *Server) { s.legacy, s.sdk = true, false } }
 
 // WithSDKPayloads serves the API's third generation, which the vendor's .NET SDK
-// speaks. A project member has one role and a list of groups, and team owners
+// uses. A project member has one role and a list of groups, and team owners
 // and admins are listed as members of every project. There are no templates and
 // no list of a project's roles, and only the BimPlus scheme is accepted.
 func WithSDKPayloads() Option { return func(s *Server) { s.legacy, s.sdk = false, true } }
@@ -75,9 +74,9 @@ func WithLatency(d time.Duration) Option { return func(s *Server) { s.latency = 
 func NewServer(opts ...Option) *Server {
 	s := &Server{
 		closing:   make(chan struct{}),
-		emails:    map[string]bool{},
+		emails:    map[string]*user{},
 		provider:  newProvider(),
-		allowance: allowance{limit: hourlyLimit},
+		rateLimit: rateLimit{limit: hourlyLimit},
 	}
 	for _, opt := range opts {
 		opt(s)
@@ -116,7 +115,7 @@ func (s *Server) ClientFor(userID uuid.UUID, opts ...bimplus.Option) *bimplus.Cl
 }
 
 // Owner returns the team's owner, owner@example.com.
-func (s *Server) Owner() bimplus.User { return s.owner.public() }
+func (s *Server) Owner() bimplus.User { return s.owner.toUser() }
 
 // Token returns a user's BimPlus token, which never expires.
 func (s *Server) Token(userID uuid.UUID) string {
@@ -125,23 +124,24 @@ func (s *Server) Token(userID uuid.UUID) string {
 	return mustGet(&s.users, "user", userID).token
 }
 
-func mustGet[T any](t *table[*T], what string, id uuid.UUID) *T {
+func mustGet[T any](t *table[*T], kind string, id uuid.UUID) *T {
 	row := t.get(id)
 	if row == nil {
-		panic(fmt.Sprintf("bimplustest: no %s %s", what, id))
+		panic(fmt.Sprintf("bimplustest: no %s %s", kind, id))
 	}
 	return row
 }
 
 func (s *Server) newID() uuid.UUID {
-	s.ids++
-	return madeUpID(strconv.Itoa(s.ids))
+	s.idCount++
+	return stableID(strconv.Itoa(s.idCount))
 }
 
-func madeUpID(seed string) uuid.UUID { return uuid.NewSHA1(uuid.NameSpaceURL, []byte(Team+"/"+seed)) }
+// stableID returns the same id for the same seed in every run.
+func stableID(seed string) uuid.UUID { return uuid.NewSHA1(uuid.NameSpaceURL, []byte(Team+"/"+seed)) }
 
+// newToken returns 32 random hex digits, which is the form of a BimPlus token.
 func newToken() string {
-	var b [16]byte
-	_, _ = rand.Read(b[:]) // never fails
-	return hex.EncodeToString(b[:])
+	id := uuid.New()
+	return hex.EncodeToString(id[:])
 }

@@ -15,16 +15,16 @@ import (
 func TestLatency(t *testing.T) {
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
 	defer cancel()
-	_, err := newWorld(t, bimplustest.WithLatency(time.Hour)).Client().ListTeams(ctx)
+	_, err := newTestEnv(t, bimplustest.WithLatency(time.Hour)).Client().ListTeams(ctx)
 	assert.ErrorIs(t, err, context.DeadlineExceeded)
 }
 
 func TestMisusePanics(t *testing.T) {
-	w := newWorld(t)
-	assert.Panics(t, func() { w.Token(uuid.New()) })
-	assert.Panics(t, func() { w.AddUser(w.user.Email, bimplus.TeamRoleGuest) })
-	assert.Panics(t, func() { w.AddProject("P", bimplustest.WithTemplate(uuid.New())) })
-	assert.Panics(t, func() { w.AddMember(w.project.ID, w.user.ID) })
-	assert.Panics(t, func() { w.Inject(bimplustest.Fault{Status: 42}) })
-	w.expect(200, "GET roles", "")
+	env := newTestEnv(t)
+	assert.Panics(t, func() { env.Token(uuid.New()) })
+	assert.Panics(t, func() { env.AddUser(env.user.Email, bimplus.TeamRoleGuest) })
+	assert.Panics(t, func() { env.AddProject("P", bimplustest.WithTemplate(uuid.New())) })
+	assert.Panics(t, func() { env.AddMember(env.project.ID, env.user.ID) })
+	assert.Panics(t, func() { env.Inject(bimplustest.Fault{Status: 42}) })
+	env.expect(200, "GET roles", "")
 }

@@ -25,7 +25,7 @@ func (s *Server) AddUser(email string, role bimplus.TeamRole, opts ...UserOption
 	defer s.mu.Unlock()
 	u := s.addAccount(email, opts)
 	u.role, u.outside = role, false
-	return u.public()
+	return u.toUser()
 }
 
 // AddAccount makes a Bimplus account for a person who is not in the team. The
@@ -33,11 +33,11 @@ func (s *Server) AddUser(email string, role bimplus.TeamRole, opts ...UserOption
 func (s *Server) AddAccount(email string, opts ...UserOption) bimplus.User {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.addAccount(email, opts).public()
+	return s.addAccount(email, opts).toUser()
 }
 
 func (s *Server) addAccount(email string, opts []UserOption) *user {
-	if s.emails[email] {
+	if s.emails[email] != nil {
 		panic(fmt.Sprintf("bimplustest: %q has an account already", email))
 	}
 	u := &user{id: s.newID(), email: email, outside: true, token: newToken()}
@@ -45,8 +45,8 @@ func (s *Server) addAccount(email string, opts []UserOption) *user {
 		opt(u)
 	}
 	s.users.put(u.id, u)
-	s.emails[email] = true
-	s.provider.admit(u)
+	s.emails[email] = u
+	s.provider.sessions[schemeBimPlus+" "+u.token] = session{user: u}
 	return u
 }
 
@@ -97,7 +97,7 @@ func (s *Server) SetGroups(projectID, userID uuid.UUID, groupIDs ...uuid.UUID) {
 	m := mustGet(&p.members, "project member", userID)
 	m.groups = nil
 	for _, id := range groupIDs {
-		m.groups = append(m.groups, groupJSON{id, bimplus.GroupMemberRoleID})
+		m.groups = append(m.groups, groupRefJSON{id, bimplus.GroupMemberRoleID})
 	}
 	s.putMember(p, m)
 }

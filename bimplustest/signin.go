@@ -2,6 +2,7 @@ package bimplustest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"html"
 	"io"
@@ -14,9 +15,9 @@ import (
 	"github.com/google/uuid"
 )
 
-// An authorizationCode is a sign-in that the client has yet to redeem.
+// An authorizationCode is a finished sign-in that the client has not yet exchanged for tokens.
 type authorizationCode struct {
-	consent
+	grant
 	redirectURI, challenge string
 }
 
@@ -41,15 +42,15 @@ func (s *Server) SignIn(userID uuid.UUID) func(pageURL string) error {
 		req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 		browser := http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: time.Minute}
 		resp, err := browser.Do(req)
-		if failed, ok := err.(*url.Error); ok { //nolint:errorlint // Do returns this very type
-			return fmt.Errorf("bimplustest: signing in: %w", failed.Err) // the URL may hold the code
+		if failed, ok := errors.AsType[*url.Error](err); ok {
+			return fmt.Errorf("bimplustest: signing in: %w", failed.Err) // Leave out the URL, which may contain the code.
 		}
 		defer resp.Body.Close()
-		if resp.Request.Response != nil { // redirected: the program judges the outcome
+		if resp.Request.Response != nil { // The page redirected, so the program has the result.
 			return nil
 		}
-		why, _ := io.ReadAll(resp.Body)
-		return fmt.Errorf("bimplustest: the sign-in page answered %d: %s", resp.StatusCode, strings.TrimSpace(string(why)))
+		reason, _ := io.ReadAll(resp.Body)
+		return fmt.Errorf("bimplustest: the sign-in page answered %d: %s", resp.StatusCode, strings.TrimSpace(string(reason)))
 	}
 }
 
@@ -59,32 +60,32 @@ type signInRequest struct {
 	redirect url.URL
 }
 
-// withSignInRequest takes any client id, and any redirect on loopback.
-func withSignInRequest(r func(*call, signInRequest) response) route {
-	return func(c *call) response {
-		query := c.URL.Query()
+// withSignInRequest accepts any client id, and any redirect on loopback.
+func withSignInRequest(next func(*request, signInRequest) response) handlerFunc {
+	return func(req *request) response {
+		query := req.URL.Query()
 		redirect, err := url.Parse(query.Get("redirect_uri"))
 		if err != nil || (redirect.Hostname() != "localhost" && !net.ParseIP(redirect.Hostname()).IsLoopback()) {
-			return refuse(http.StatusBadRequest, "redirect_uri must be an address on loopback")
+			return errorResponse(http.StatusBadRequest, "redirect_uri must be an address on loopback")
 		}
-		req := signInRequest{query, *redirect}
+		signIn := signInRequest{query, *redirect}
 		switch {
 		case query.Get("client_id") == "":
-			return refuse(http.StatusBadRequest, "client_id is mandatory")
+			return errorResponse(http.StatusBadRequest, "client_id is mandatory")
 		case query.Get("response_type") != "code":
-			return req.deny("unsupported_response_type", "response_type must be code")
+			return signIn.deny("unsupported_response_type", "response_type must be code")
 		case query.Get("code_challenge") == "" || query.Get("code_challenge_method") != "S256":
-			return req.deny("invalid_request", "PKCE with S256 is mandatory")
+			return signIn.deny("invalid_request", "PKCE with S256 is mandatory")
 		}
-		return r(c, req)
+		return next(req, signIn)
 	}
 }
 
-func (r signInRequest) deny(code, why string) response {
-	return r.sendBack(url.Values{"error": {code}, "error_description": {why}})
+func (r signInRequest) deny(code, reason string) response {
+	return r.redirectWith(url.Values{"error": {code}, "error_description": {reason}})
 }
 
-func (r signInRequest) sendBack(result url.Values) response {
+func (r signInRequest) redirectWith(result url.Values) response {
 	if r.query.Has("state") {
 		result.Set("state", r.query.Get("state"))
 	}
@@ -92,32 +93,29 @@ func (r signInRequest) sendBack(result url.Values) response {
 	return response{http.StatusSeeOther, http.RedirectHandler(r.redirect.String(), http.StatusSeeOther)}
 }
 
-func (s *Server) submitSignIn(c *call, req signInRequest) response {
-	form, _ := url.ParseQuery(string(c.body))
+func (s *Server) submitSignIn(req *request, signIn signInRequest) response {
+	form, _ := url.ParseQuery(string(req.body))
 	if form.Has("cancel") {
-		return req.deny("access_denied", "the user cancelled the sign-in")
+		return signIn.deny("access_denied", "the user cancelled the sign-in")
 	}
-	for u := range s.users.all() {
-		if u.email == form.Get("email") {
-			code := newToken()
-			s.provider.codes[code] = authorizationCode{
-				consent{u, req.query.Get("client_id")}, req.query.Get("redirect_uri"), req.query.Get("code_challenge"),
-			}
-			return req.sendBack(url.Values{"code": {code}})
-		}
+	u := s.emails[form.Get("email")]
+	if u == nil {
+		return errorResponse(http.StatusBadRequest, "nobody in the team has the address %q", form.Get("email"))
 	}
-	return refuse(http.StatusBadRequest, "nobody in the team has the address %q", form.Get("email"))
+	code, query := newToken(), signIn.query
+	s.provider.codes[code] = authorizationCode{grant{u, query.Get("client_id")}, query.Get("redirect_uri"), query.Get("code_challenge")}
+	return signIn.redirectWith(url.Values{"code": {code}})
 }
 
-func (s *Server) showSignIn(c *call, req signInRequest) response {
+func (s *Server) showSignIn(req *request, signIn signInRequest) response {
 	var people strings.Builder
 	for u := range s.users.all() {
 		fmt.Fprintf(&people, `<option value="%[1]s">%[1]s (%s)</option>`, html.EscapeString(u.email), html.EscapeString(string(u.role)))
 	}
-	page := fmt.Sprintf(signInPage, html.EscapeString(req.query.Get("client_id")), html.EscapeString(c.URL.RequestURI()), people.String())
+	page := fmt.Sprintf(signInPage, html.EscapeString(signIn.query.Get("client_id")), html.EscapeString(req.URL.RequestURI()), people.String())
 	return response{http.StatusOK, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		_, _ = io.WriteString(w, page) // the browser may have gone
+		_, _ = io.WriteString(w, page) // This fails only if the browser has left.
 	})}
 }
 

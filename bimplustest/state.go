@@ -9,8 +9,8 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-// The fake has its own state and its own wire types. If it borrowed the
-// client's, a mistake there would pass every test.
+// The fake has its own types for its state and for JSON. If it used the client's
+// types, no test could find a mistake in them.
 
 type user struct {
 	id                  uuid.UUID
@@ -22,7 +22,7 @@ type user struct {
 	token               string
 }
 
-func (u *user) runsTeam() bool {
+func (u *user) isOwnerOrAdmin() bool {
 	return !u.outside && (u.role == bimplus.TeamRoleOwner || u.role == bimplus.TeamRoleAdmin)
 }
 
@@ -37,16 +37,16 @@ type member struct {
 	user    *user
 	primary *role
 	roles   []*role
-	groups  []groupJSON
+	groups  []groupRefJSON
 }
 
-func (m *member) holds(match func(*role) bool) bool {
+func (m *member) hasRole(match func(*role) bool) bool {
 	return match(m.primary) || slices.ContainsFunc(m.roles, match)
 }
 
 type role struct {
 	id, parent, template uuid.UUID
-	name, kind           string
+	name, roleType       string
 	rank                 int
 	custom               bool
 	resources            []resourceJSON
@@ -58,7 +58,7 @@ type template struct {
 	Description *string   `json:"description"`
 }
 
-// A table is a map that keeps its rows in the order of their arrival.
+// A table is a map by id that keeps its rows in insertion order.
 type table[T any] struct {
 	order []uuid.UUID
 	rows  map[uuid.UUID]T
@@ -81,7 +81,7 @@ func (t *table[T]) remove(id uuid.UUID) {
 	t.order = slices.DeleteFunc(t.order, func(other uuid.UUID) bool { return other == id })
 }
 
-// all yields the rows that are there when it starts.
+// all yields the rows in order. It skips rows that are added during the loop.
 func (t *table[T]) all() iter.Seq[T] {
 	return func(yield func(T) bool) {
 		for _, id := range t.order {

@@ -22,7 +22,7 @@ type userJSON struct {
 	FullName    string    `json:"fullname"`
 	DisplayName string    `json:"displayname"`
 
-	// The client has no use for the rest, but has to read past it.
+	// The client does not use the remaining fields. They test that it ignores them.
 	Info      *string `json:"info"`
 	Gender    string  `json:"gender"`
 	PhoneWork *string `json:"phoneWork"`
@@ -40,7 +40,7 @@ type userJSON struct {
 	Language string `json:"preferedLanguage"`
 }
 
-func (u *user) wire() userJSON {
+func (u *user) toJSON() userJSON {
 	name := strings.TrimSpace(u.firstName + " " + u.lastName)
 	return userJSON{
 		ID: u.id, Email: u.email, Status: "Active", FirstName: u.firstName, LastName: u.lastName,
@@ -48,18 +48,20 @@ func (u *user) wire() userJSON {
 	}
 }
 
-func (u *user) public() bimplus.User {
-	w := u.wire()
+func (u *user) toUser() bimplus.User {
+	w := u.toJSON()
 	return bimplus.User{
 		ID: w.ID, Email: w.Email, FirstName: w.FirstName, LastName: w.LastName,
 		DisplayName: w.DisplayName, Company: w.Company, Status: w.Status,
 	}
 }
 
-func (s *Server) currentUser(c *call) response { return response{http.StatusOK, c.caller.wire()} }
+func (s *Server) currentUser(req *request) response {
+	return response{http.StatusOK, req.caller.toJSON()}
+}
 
-// account returns the user with an address, whatever its case, or nil.
-func (s *Server) account(email string) *user {
+// userByEmail returns the user with an address, whatever its case, or nil.
+func (s *Server) userByEmail(email string) *user {
 	for u := range s.users.all() {
 		if strings.EqualFold(u.email, email) {
 			return u
@@ -68,10 +70,10 @@ func (s *Server) account(email string) *user {
 	return nil
 }
 
-func (s *Server) lookUpUser(c *call) response {
-	u := s.account(c.URL.Query().Get("email"))
+func (s *Server) lookUpUser(req *request) response {
+	u := s.userByEmail(req.URL.Query().Get("email"))
 	if u == nil {
-		return refuse(http.StatusNotFound, "no account has this address")
+		return errorResponse(http.StatusNotFound, "no account has this address")
 	}
 	return response{http.StatusOK, idJSON{u.id}}
 }
@@ -83,16 +85,16 @@ type teamJSON struct {
 	Status string    `json:"status,omitempty"`
 }
 
-func (s *Server) listTeams(c *call) response {
-	if c.caller.outside {
+func (s *Server) listTeams(req *request) response {
+	if req.caller.outside {
 		return response{http.StatusOK, []teamJSON{}}
 	}
-	return response{http.StatusOK, []teamJSON{{madeUpID("team"), Team, company, "Active"}}}
+	return response{http.StatusOK, []teamJSON{{stableID("team"), Team, company, "Active"}}}
 }
 
 const projectCreated = "2024-03-04T09:15:00"
 
-func (s *Server) listProjects(c *call) response {
+func (s *Server) listProjects(req *request) response {
 	type projectJSON struct {
 		ID          uuid.UUID `json:"id"`
 		Name        string    `json:"name"`
@@ -104,14 +106,14 @@ func (s *Server) listProjects(c *call) response {
 	}
 	list := []projectJSON{}
 	for p := range s.projects.all() {
-		if p.isOpenTo(c.caller) {
+		if p.isVisibleTo(req.caller) {
 			list = append(list, projectJSON{ID: p.id, Name: p.name, Created: projectCreated})
 		}
 	}
 	return response{http.StatusOK, list}
 }
 
-func (s *Server) listMyProjects(c *call) response {
+func (s *Server) listMyProjects(req *request) response {
 	type myProjectJSON struct {
 		ID          uuid.UUID         `json:"id"`
 		Name        string            `json:"name"`
@@ -123,8 +125,8 @@ func (s *Server) listMyProjects(c *call) response {
 	}
 	list := []myProjectJSON{}
 	for p := range s.projects.all() {
-		if p.isOpenTo(c.caller) {
-			list = append(list, myProjectJSON{ID: p.id, Name: p.name, Team: Team, Created: projectCreated, Rights: p.rightsOf(c.caller)})
+		if p.isVisibleTo(req.caller) {
+			list = append(list, myProjectJSON{ID: p.id, Name: p.name, Team: Team, Created: projectCreated, Rights: p.rightsOf(req.caller)})
 		}
 	}
 	return response{http.StatusOK, list}

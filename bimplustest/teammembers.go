@@ -22,8 +22,8 @@ type teamMemberBody struct {
 	Status string           `json:"member_status"`
 }
 
-func (s *Server) teamMemberWire(u *user) teamMemberJSON {
-	m := teamMemberJSON{User: u.wire(), Role: string(u.role), Status: "Active"}
+func (s *Server) teamMemberToJSON(u *user) teamMemberJSON {
+	m := teamMemberJSON{User: u.toJSON(), Role: string(u.role), Status: "Active"}
 	if s.legacy {
 		m.Role, m.Roles = "", []string{m.Role}
 	}
@@ -33,58 +33,58 @@ func (s *Server) teamMemberWire(u *user) teamMemberJSON {
 	return m
 }
 
-func (s *Server) listTeamMembers(*call) response {
+func (s *Server) listTeamMembers(*request) response {
 	list := []teamMemberJSON{}
 	for u := range s.users.all() {
 		if !u.outside {
-			list = append(list, s.teamMemberWire(u))
+			list = append(list, s.teamMemberToJSON(u))
 		}
 	}
 	return response{http.StatusOK, list}
 }
 
-func (s *Server) addTeamMember(c *call) response {
-	return withBody(c, func(body teamMemberBody) response {
+func (s *Server) addTeamMember(req *request) response {
+	return withBody(req, func(body teamMemberBody) response {
 		u := s.users.get(body.User.ID)
 		switch {
 		case body.User.ID == uuid.Nil:
-			return refuse(http.StatusBadRequest, "user.id is mandatory")
+			return errorResponse(http.StatusBadRequest, "user.id is mandatory")
 		case u == nil:
-			return refuse(http.StatusNotFound, "no user %s", body.User.ID)
+			return errorResponse(http.StatusNotFound, "no user %s", body.User.ID)
 		case !u.outside:
-			return refuse(http.StatusConflict, "user %s is in the team already", u.id)
+			return errorResponse(http.StatusConflict, "user %s is in the team already", u.id)
 		}
 		return s.writeTeamMember(u, body.Role, cmp.Or(body.Status, "Active"))
 	})
 }
 
-func (s *Server) updateTeamMember(c *call, u *user) response {
-	return withBody(c, func(body teamMemberBody) response { return s.writeTeamMember(u, body.Role, body.Status) })
+func (s *Server) updateTeamMember(req *request, u *user) response {
+	return withBody(req, func(body teamMemberBody) response { return s.writeTeamMember(u, body.Role, body.Status) })
 }
 
 func (s *Server) writeTeamMember(u *user, role bimplus.TeamRole, status string) response {
-	role = cmp.Or(role, bimplus.TeamRoleMember) // on an update too, as documented
+	role = cmp.Or(role, bimplus.TeamRoleMember) // The vendor documents this default for updates too.
 	isOwner := !u.outside && u.role == bimplus.TeamRoleOwner
 	switch {
 	case status != "Active" && status != "Passive":
-		return refuse(http.StatusBadRequest, "member_status must be Active or Passive")
+		return errorResponse(http.StatusBadRequest, "member_status must be Active or Passive")
 	case !isTeamRole(role):
-		return refuse(http.StatusBadRequest, "no team role %q", role)
+		return errorResponse(http.StatusBadRequest, "no team role %q", role)
 	case isOwner != (role == bimplus.TeamRoleOwner) || (isOwner && status != "Active"):
-		return refuse(http.StatusForbidden, "the team's owner cannot be changed")
+		return errorResponse(http.StatusForbidden, "the team's owner cannot be changed")
 	}
 	u.role, u.passive, u.outside = role, status == "Passive", false
 	for p := range s.projects.all() {
-		if m := p.members.get(u.id); m != nil && m.primary.isTeamWide() && !u.runsTeam() {
+		if m := p.members.get(u.id); m != nil && m.primary.isTeamWide() && !u.isOwnerOrAdmin() {
 			p.members.remove(u.id)
 		}
 	}
-	return response{http.StatusOK, s.teamMemberWire(u)}
+	return response{http.StatusOK, s.teamMemberToJSON(u)}
 }
 
-func (s *Server) removeTeamMember(_ *call, u *user) response {
+func (s *Server) removeTeamMember(_ *request, u *user) response {
 	if u.role == bimplus.TeamRoleOwner {
-		return refuse(http.StatusForbidden, "the team's owner cannot be removed")
+		return errorResponse(http.StatusForbidden, "the team's owner cannot be removed")
 	}
 	u.outside = true
 	for p := range s.projects.all() {
@@ -93,18 +93,18 @@ func (s *Server) removeTeamMember(_ *call, u *user) response {
 	return response{status: http.StatusOK}
 }
 
-// withTeamMember finds the team member whom the path's {id} names.
-func (s *Server) withTeamMember(r func(*call, *user) response) route {
-	return withRow(&s.users, "user", func(c *call, u *user) response {
+// withTeamMember passes next the team member whom the path's {id} names, or answers 404.
+func (s *Server) withTeamMember(next func(*request, *user) response) handlerFunc {
+	return withRow(&s.users, "user", func(req *request, u *user) response {
 		if u.outside {
 			return notInTeam(u.id)
 		}
-		return r(c, u)
+		return next(req, u)
 	})
 }
 
 func notInTeam(id uuid.UUID) response {
-	return refuse(http.StatusNotFound, "user %s is not in the team", id)
+	return errorResponse(http.StatusNotFound, "user %s is not in the team", id)
 }
 
 func isTeamRole(role bimplus.TeamRole) bool {

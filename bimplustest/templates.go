@@ -11,18 +11,18 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-func (s *Server) listTemplates(*call) response {
+func (s *Server) listTemplates(*request) response {
 	return response{http.StatusOK, slices.Collect(s.templates.all())}
 }
 
-func (s *Server) createTemplate(c *call) response {
-	return withBody(c, func(t template) response {
+func (s *Server) createTemplate(req *request) response {
+	return withBody(req, func(t template) response {
 		if strings.TrimSpace(t.Name) == "" {
-			return refuse(http.StatusBadRequest, "name is mandatory")
+			return errorResponse(http.StatusBadRequest, "name is mandatory")
 		}
 		for other := range s.templates.all() {
 			if strings.EqualFold(other.Name, t.Name) {
-				return refuse(http.StatusConflict, "a template named %q exists", other.Name)
+				return errorResponse(http.StatusConflict, "a template named %q exists", other.Name)
 			}
 		}
 		t.ID = s.newID()
@@ -31,12 +31,12 @@ func (s *Server) createTemplate(c *call) response {
 	})
 }
 
-// copyTemplate gives each copy a new id, and copies again when asked again.
-func (s *Server) copyTemplate(c *call, target *template) response {
-	return withBody(c, func(body idJSON) response {
+// copyTemplate gives each copied role a new id. It is not idempotent, as the vendor documents.
+func (s *Server) copyTemplate(req *request, target *template) response {
+	return withBody(req, func(body idJSON) response {
 		source := cmp.Or(body.ID, bimplus.DefaultTemplateID)
 		if s.templates.get(source) == nil {
-			return refuse(http.StatusNotFound, "no template %s", source)
+			return errorResponse(http.StatusNotFound, "no template %s", source)
 		}
 		var copies []*role
 		newIDs := map[uuid.UUID]uuid.UUID{}

@@ -34,7 +34,7 @@ func Generations(t *testing.T, test func(t *testing.T, opts ...bimplustest.Optio
 	t.Run("sdk", func(t *testing.T) { test(t, bimplustest.WithSDKPayloads()) })
 }
 
-// Setenv makes srv the environment's team, signed in as its owner.
+// Setenv sets the BIMPLUS_ variables so that a client connects to srv as its owner.
 func Setenv(t *testing.T, srv *bimplustest.Server) {
 	t.Helper()
 	t.Setenv("BIMPLUS_TEAM", bimplustest.Team)
@@ -42,7 +42,7 @@ func Setenv(t *testing.T, srv *bimplustest.Server) {
 	t.Setenv("BIMPLUS_URL", srv.URL)
 }
 
-// Transport is a function as an [http.RoundTripper].
+// Transport adapts a function to an [http.RoundTripper].
 type Transport func(*http.Request) (*http.Response, error)
 
 // RoundTrip calls f.

@@ -1,4 +1,4 @@
-// Package proptest is for this module's property tests.
+// Package proptest has helpers for this module's property tests.
 package proptest
 
 import (
@@ -43,8 +43,8 @@ func RequireRoundTrip[T any](t require.TestingT, value T) {
 	require.Equal(t, value, back)
 }
 
-// fill draws a value. Unlike [rapid.Make], it keeps recursive types small, and
-// draws nil slices and zero ids often.
+// fill sets v to a random value. Unlike [rapid.Make], it keeps recursive types small, and
+// often leaves slices nil and ids zero.
 func fill(t *rapid.T, v reflect.Value, depth int) {
 	if rapid.IntRange(0, 4).Draw(t, "zero") == 4 {
 		return
@@ -73,6 +73,6 @@ func fill(t *rapid.T, v reflect.Value, depth int) {
 		for i := range v.Len() {
 			fill(t, v.Index(i), depth-1)
 		}
-	default: // maps stay nil
+	default: // Maps stay nil.
 	}
 }

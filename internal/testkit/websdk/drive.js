@@ -2,7 +2,7 @@
 const fs = require("node:fs");
 const { JSDOM, VirtualConsole } = require("jsdom");
 
-async function main({ url, team, token, project, role, renamed, assign, update, remove, account, joins, rests, invitation, group }) {
+async function main({ url, team, token, project, role, renamed, assign, update, remove, account, addMember, makePassive, invitation, group }) {
   const { origin, protocol, host } = new URL(url);
   // On the fake's own origin, the page needs no CORS.
   const { window } = new JSDOM("", { url: origin, runScripts: "outside-only", virtualConsole: new VirtualConsole() });
@@ -33,9 +33,9 @@ async function main({ url, team, token, project, role, renamed, assign, update, 
     () => api.user.get(),
     () => api.teams.get(),
     () => api.projects.get(),
-    () => api.users.exist(encodeURIComponent(account)), // it puts values into the query as they are
-    () => api.members.post(json(joins)),
-    () => api.members.putUser(team, lastID(), json(rests)),
+    () => api.users.exist(encodeURIComponent(account)), // The vendor's client does not escape query values.
+    () => api.members.post(json(addMember)),
+    () => api.members.putUser(team, lastID(), json(makePassive)),
     () => api.members.get(),
     () => api.members.deleteUser(team, lastID()),
     () => api.invitations.post(json(invitation)),
