@@ -37,7 +37,7 @@ func lineError(line int, format string, args ...any) error {
 
 // lineErrors collects bad lines: Add keeps the first 1,000 and counts the rest.
 // The zero value is ready to use.
-type lineErrors struct{ table.Faults }
+type lineErrors struct{ table.LineErrors }
 
 // err joins them in the order of their lines. It is nil if there are none.
 func (e *lineErrors) err() error { return e.Join(newLineError) }

@@ -35,13 +35,13 @@ func Read(r io.Reader) ([]Entry, error) {
 func ReadSheet(r io.Reader) (*Sheet, error) {
 	content, err := sheet.Decode(r)
 	if err != nil {
-		return nil, table.Public(err, newLineError)
+		return nil, table.PublicError(err, newLineError)
 	}
 	t, err := table.ReadCSV(content)
 	if err != nil {
-		return nil, table.Public(err, newLineError)
+		return nil, table.PublicError(err, newLineError)
 	}
-	if err := t.Faults.Join(newLineError); err != nil {
+	if err := t.Errors.Join(newLineError); err != nil {
 		return nil, err
 	}
 	return &Sheet{table.Convert(t.Entries, func(e table.Entry) Entry { return Entry(e) }), t.Ignored()}, nil

@@ -98,10 +98,10 @@ var badFiles = map[string]string{
 }
 
 func TestReadRefuses(t *testing.T) {
-	for file, says := range badFiles {
+	for file, message := range badFiles {
 		entries, err := roster.Read(strings.NewReader(file))
-		require.ErrorIs(t, err, bimplus.ErrInvalidInput, says)
-		require.ErrorContains(t, err, says)
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput, message)
+		require.ErrorContains(t, err, message)
 		assert.Nil(t, entries)
 	}
 	_, err := roster.Read(strings.NewReader(header + ";a;R\n" + row + "P;a;\n"))
@@ -109,13 +109,13 @@ func TestReadRefuses(t *testing.T) {
 
 	_, err = roster.Read(iotest.ErrReader(io.ErrClosedPipe))
 	require.ErrorIs(t, err, io.ErrClosedPipe)
-	_, err = roster.Read(endless{})
+	_, err = roster.Read(endlessReader{})
 	assert.ErrorContains(t, err, "64 MiB")
 }
 
-type endless struct{}
+type endlessReader struct{}
 
-func (endless) Read(p []byte) (int, error) { return len(p), nil }
+func (endlessReader) Read(p []byte) (int, error) { return len(p), nil }
 
 func badLines(t *testing.T, err error) (lines []int) {
 	t.Helper()
@@ -186,10 +186,10 @@ func FuzzRead(f *testing.F) {
 	for file := range badFiles {
 		f.Add(file)
 	}
-	for _, tc := range hiddenRows {
+	for _, tc := range rowsThatCouldBeLost {
 		f.Add(withAddresses.Replace(tc.file))
 	}
-	for _, file := range mentions {
+	for _, file := range filesWithOneEntry {
 		f.Add(withAddresses.Replace(file))
 	}
 	f.Fuzz(func(t *testing.T, file string) {

@@ -17,14 +17,14 @@ import (
 // or '|'. If an entry could not be read back, Write writes nothing.
 func Write(w io.Writer, entries []Entry, comma rune) error {
 	for i, e := range entries {
-		for column, cell := range e.cells() {
+		for field, cell := range e.cells() {
 			if sheet.Trim(cell) == "" || !utf8.ValidString(cell) || strings.ContainsAny(cell, "\x00\r") {
-				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, is not UTF-8, or has a NUL or a carriage return", table.Columns[column])
+				return lineError(cmp.Or(e.Line, i+1), "the %s is empty, is not UTF-8, or has a NUL or a carriage return", table.Fields[field])
 			}
 		}
 	}
 	var file bytes.Buffer
-	err := sheet.Write(&file, comma, table.Columns[:], func(yield func([]string) bool) {
+	err := sheet.Write(&file, comma, table.Fields[:], func(yield func([]string) bool) {
 		for _, e := range entries {
 			if !yield(e.cells()) {
 				return

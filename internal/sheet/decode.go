@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	byteOrder = "\uFEFF"
-	saveAsCSV = `save it as "CSV UTF-8"`
+	byteOrderMark = "\uFEFF"
+	saveAsCSV     = `save it as "CSV UTF-8"`
 
 	maxTextBytes = MaxBytes * 3 / 2 // the most that UTF-16 can give; Windows-1252 could triple
 	maxLines     = 2 * MaxRows
@@ -55,7 +55,7 @@ func Decode(r io.Reader) (string, error) {
 		return "", err
 	}
 	// DOS tools end a file with Ctrl-Z.
-	text = strings.TrimSuffix(strings.TrimLeft(unifyLineEnds(text), byteOrder), "\x1A")
+	text = strings.TrimSuffix(strings.TrimLeft(unifyLineEnds(text), byteOrderMark), "\x1A")
 	if strings.Count(text, "\n") > maxLines {
 		return "", Errorf(0, "the file has more than 2,097,152 lines, counting those inside cells: split it by project")
 	}
@@ -109,7 +109,7 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case bytes.HasPrefix(data, []byte("\xFE\xFF")) || zeros[0] > len(start)/4:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data) || bytes.HasPrefix(data, []byte(byteOrder)) || hasUTF8Accents(data):
+	case utf8.Valid(data) || bytes.HasPrefix(data, []byte(byteOrderMark)) || hasUTF8Accents(data):
 		return nil
 	}
 	return charmap.Windows1252

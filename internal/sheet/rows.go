@@ -26,11 +26,11 @@ type Row struct {
 //
 // It is strict about quotes that open a cell: a lazy reader would take every
 // row after an unclosed one for its content.
-func Rows(content string, comma rune, skipped int) iter.Seq2[Row, error] {
+func Rows(content string, comma rune, linesAbove int) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
-		s, rest, line := NewSplitter(comma), content, skipped+1
+		s, rest, line := NewSplitter(comma), content, linesAbove+1
 		for count := line; rest != ""; count++ {
-			row := s.next(rest[:min(len(rest), maxRowBytes+1)])
+			row := s.nextRow(rest[:min(len(rest), maxRowBytes+1)])
 			row.Line = line
 			var err error
 			switch {
@@ -87,7 +87,7 @@ func (s *Splitter) SplitStrictly(content string) []string {
 
 // Cut returns the pieces of line between separators, with no regard to quotes.
 // They are valid until the next call.
-func (s *Splitter) Cut(line string) []string {
+func (s *Splitter) SplitIgnoringQuotes(line string) []string {
 	cells, start := s.cells[:0], 0
 	for i := range len(line) { // strings.Split is several times slower on short cells
 		if rune(line[i]) == s.csv.Comma {
@@ -99,10 +99,10 @@ func (s *Splitter) Cut(line string) []string {
 	return cells
 }
 
-func (s *Splitter) next(content string) Row {
+func (s *Splitter) nextRow(content string) Row {
 	line, _, _ := strings.Cut(content, "\n")
 	if !strings.Contains(line, `"`) {
-		return Row{Text: line, Cells: s.Cut(line)}
+		return Row{Text: line, Cells: s.SplitIgnoringQuotes(line)}
 	}
 	cells, size, err := s.read(content, false)
 	text := strings.TrimSuffix(content[:size], "\n")
@@ -126,11 +126,11 @@ func (s *Splitter) read(content string, lazyQuotes bool) (cells []string, size i
 
 // Unwrap takes the quotes off each line that is one quoted cell. Excel saves
 // such lines after it opened a file with the wrong separator.
-func Unwrap(content string) string {
+func UnquoteLines(content string) string {
 	var out strings.Builder
 	out.Grow(len(content))
 	for line := range strings.Lines(content) {
-		if inner, ok := unwrapLine(line); ok {
+		if inner, ok := unquoteLine(line); ok {
 			out.WriteString(inner)
 			line = "\n"
 		}
@@ -139,7 +139,7 @@ func Unwrap(content string) string {
 	return out.String()
 }
 
-func unwrapLine(line string) (string, bool) {
+func unquoteLine(line string) (string, bool) {
 	if line[0] != '"' {
 		return "", false
 	}

@@ -22,7 +22,7 @@ func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) er
 	}
 	for row := range rows {
 		for i, cell := range row {
-			row[i] = guard(cell)
+			row[i] = escapeFormulas(cell)
 		}
 		if err := out.Write(row); err != nil {
 			return err
@@ -35,26 +35,26 @@ func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) er
 // A formula can start a cell, or follow a separator inside one: a spreadsheet
 // that expects another separator splits the cell there. Apostrophes that are
 // there already count too, so that Unguard can tell ours from the user's.
-const breaks = Separators + "\r\n"
+const cellBreaks = Separators + "\r\n"
 
-func formulaAtStart(cell string) bool { return isFormula(strings.TrimLeft(cell, "'\" \t\n\f\r")) }
+func startsWithFormula(cell string) bool { return isFormula(strings.TrimLeft(cell, "'\" \t\n\f\r")) }
 
-func formulaWithin(rest string) bool {
+func formulaAfterBreak(rest string) bool {
 	return isFormula(strings.TrimLeft(strings.TrimLeft(rest, "'"), `"`))
 }
 
 func isFormula(s string) bool { return s != "" && strings.IndexByte("=+-@", s[0]) >= 0 }
 
-func guard(cell string) string {
-	if formulaAtStart(cell) {
+func escapeFormulas(cell string) string {
+	if startsWithFormula(cell) {
 		cell = "'" + cell
 	}
-	if !strings.ContainsAny(cell, breaks) {
+	if !strings.ContainsAny(cell, cellBreaks) {
 		return cell
 	}
 	var out strings.Builder
 	for i := range len(cell) {
-		if i > 0 && strings.IndexByte(breaks, cell[i-1]) >= 0 && formulaWithin(cell[i:]) {
+		if i > 0 && strings.IndexByte(cellBreaks, cell[i-1]) >= 0 && formulaAfterBreak(cell[i:]) {
 			out.WriteByte('\'')
 		}
 		out.WriteByte(cell[i])
@@ -63,16 +63,16 @@ func guard(cell string) string {
 }
 
 // Unguard gives back the text that [Write] was given for a cell.
-func Unguard(cell string) string {
+func UnescapeFormulas(cell string) string {
 	if !strings.Contains(cell, "'") {
 		return cell
 	}
-	if formulaAtStart(cell) {
+	if startsWithFormula(cell) {
 		cell = strings.TrimPrefix(cell, "'")
 	}
 	var out strings.Builder
 	for i := range len(cell) {
-		if i == 0 || cell[i] != '\'' || strings.IndexByte(breaks, cell[i-1]) < 0 || !formulaWithin(cell[i:]) {
+		if i == 0 || cell[i] != '\'' || strings.IndexByte(cellBreaks, cell[i-1]) < 0 || !formulaAfterBreak(cell[i:]) {
 			out.WriteByte(cell[i])
 		}
 	}

@@ -18,12 +18,12 @@ const (
 // Faults. An error means that the file has no usable header, or is past a limit.
 func ReadCSV(content string) (*Table, error) {
 	t, err := readCSV(content)
-	if err == nil && t.Faults.Len() == 0 || t != nil && err != nil {
+	if err == nil && t.Errors.Len() == 0 || t != nil && err != nil {
 		return t, err
 	}
 	// Lines in quotes are unwrapped only where the file does not read as it is.
-	if unwrapped := sheet.Unwrap(content); unwrapped != content {
-		if again, againErr := readCSV(unwrapped); again != nil && (t == nil || againErr == nil && again.Faults.Len() == 0) {
+	if unquoted := sheet.UnquoteLines(content); unquoted != content {
+		if again, againErr := readCSV(unquoted); again != nil && (t == nil || againErr == nil && again.Errors.Len() == 0) {
 			return again, againErr
 		}
 	}
@@ -52,9 +52,9 @@ func readCSV(content string) (*Table, error) {
 
 // checkTitle finds rows that a sort has moved above the header.
 func (t *Table) checkTitle(title string) {
-	layouts := []*Table{t}
-	if t.earlier != nil {
-		layouts = append(layouts, New(*t.earlier))
+	tables := []*Table{t}
+	if t.earlierHeader != nil {
+		tables = append(tables, New(*t.earlierHeader))
 	}
 	n := 0
 	for line := range strings.Lines(title) {
@@ -64,8 +64,8 @@ func (t *Table) checkTitle(title string) {
 		}
 		line = line[:min(len(line), maxHeaderBytes)]
 		unquoted := strings.ReplaceAll(line, `""`, "") // some programs quote empty cells too
-		if slices.ContainsFunc(layouts, func(l *Table) bool { return l.readsAsRow(line) || l.looksLikeRow(unquoted) }) {
-			t.aboveHeader(n)
+		if slices.ContainsFunc(tables, func(l *Table) bool { return l.readsAsRow(line) || l.looksLikeRow(unquoted) }) {
+			t.reportAboveHeader(n)
 		}
 	}
 }
@@ -101,37 +101,37 @@ func headerCandidates(content string) iter.Seq2[Header, Cells] {
 
 func (t *Table) addCSV(row sheet.Row) {
 	if row.Unclosed {
-		t.Faults.Add(row.Line, "a cell opens with a quotation mark that does not close at the cell's end: remove the mark")
+		t.Errors.Add(row.Line, "a cell opens with a quotation mark that does not close at the cell's end: remove the mark")
 		return
 	}
 	cells := slices.All(row.Cells)
-	v := t.values(cells)
-	for column := range v {
-		v[column] = sheet.Unguard(v[column])
+	rec := t.record(cells)
+	for field := range rec {
+		rec[field] = sheet.UnescapeFormulas(rec[field])
 	}
 	switch {
-	case strings.Contains(row.Text, "\n") && t.swallowsRows(row, v):
-	case v != values{} && t.hasDittoMarks(row):
+	case strings.Contains(row.Text, "\n") && t.reportRowsInQuotes(row, rec):
+	case rec != record{} && t.hasDittoMarks(row):
 		for n := range 1 + strings.Count(row.Text, "\n") {
-			t.Faults.Add(row.Line+n, "two quotation marks join the cells between them into one: remove the marks, and write the text out")
+			t.Errors.Add(row.Line+n, "two quotation marks join the cells between them into one: remove the marks, and write the text out")
 		}
-	case !v.hasAddress() && t.hidesRow(row):
+	case !rec.hasAddress() && t.reportMisplacedRow(row):
 	default:
-		t.add(row.Line, v, cells)
+		t.add(row.Line, rec, cells)
 	}
 }
 
 // hidesRow records a fault if a line is a row, but not in the cells that were read.
-func (t *Table) hidesRow(row sheet.Row) bool {
+func (t *Table) reportMisplacedRow(row sheet.Row) bool {
 	if strings.Contains(row.Text, "\n") {
 		return false // swallowsRows has seen its lines
 	}
 	if comma := t.otherSeparator(row.Text); comma != 0 {
-		t.Faults.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file or, if this is a note, reword it", comma, t.comma)
+		t.Errors.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file or, if this is a note, reword it", comma, t.comma)
 		return true
 	}
 	if t.looksLikeRow(row.Text) {
-		t.Faults.Add(row.Line, "the address is not in the email column: check the row's quotation marks, and quote a cell that has %q in it", t.comma)
+		t.Errors.Add(row.Line, "the address is not in the email column: check the row's quotation marks, and quote a cell that has %q in it", t.comma)
 		return true
 	}
 	return false
@@ -139,13 +139,13 @@ func (t *Table) hidesRow(row sheet.Row) bool {
 
 // swallowsRows records a fault for each row among the lines of a quoted cell,
 // and one for the line on which the quotes open.
-func (t *Table) swallowsRows(row sheet.Row, v values) bool {
-	lost := make([]bool, 1+strings.Count(row.Text, "\n"))
-	own, n := -1, 0 // own is the line with the address that is read
+func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
+	isRow := make([]bool, 1+strings.Count(row.Text, "\n"))
+	addressLine, n := -1, 0 // own is the line with the address that is read
 	for i, cell := range row.Cells {
-		if i == t.At[email] && v.hasAddress() {
+		if i == t.Columns[email] && rec.hasAddress() {
 			padding, _, _ := strings.Cut(cell, sheet.Trim(cell))
-			own = n + strings.Count(padding, "\n")
+			addressLine = n + strings.Count(padding, "\n")
 		}
 		if !strings.Contains(cell, "\n") {
 			continue
@@ -153,21 +153,21 @@ func (t *Table) swallowsRows(row sheet.Row, v values) bool {
 		n--
 		for part := range strings.SplitSeq(cell, "\n") {
 			n++
-			lost[n] = lost[n] || !t.Reads(i) && t.readsAsRow(part)
+			isRow[n] = isRow[n] || !t.Reads(i) && t.readsAsRow(part)
 		}
 	}
 	n = 0
 	for line := range strings.SplitSeq(row.Text, "\n") {
-		lost[n] = lost[n] || n != own && (t.looksLikeRow(line) || t.otherSeparator(line) != 0)
+		isRow[n] = isRow[n] || n != addressLine && (t.looksLikeRow(line) || t.otherSeparator(line) != 0)
 		n++
 	}
-	if !slices.Contains(lost, true) {
+	if !slices.Contains(isRow, true) {
 		return false
 	}
-	t.Faults.Add(row.Line, "a quotation mark opens a cell that takes in the rows below: remove the mark or, if the cell is a note, put it on one line")
-	for n := 1; n < len(lost); n++ {
-		if lost[n] || n == own {
-			t.Faults.Add(row.Line+n, "this row is inside the quotation mark that opens on line %d", row.Line)
+	t.Errors.Add(row.Line, "a quotation mark opens a cell that takes in the rows below: remove the mark or, if the cell is a note, put it on one line")
+	for n := 1; n < len(isRow); n++ {
+		if isRow[n] || n == addressLine {
+			t.Errors.Add(row.Line+n, "this row is inside the quotation mark that opens on line %d", row.Line)
 		}
 	}
 	return true
@@ -176,9 +176,9 @@ func (t *Table) swallowsRows(row sheet.Row, v values) bool {
 // hasDittoMarks finds a lone quotation mark that has paired with a later one,
 // so that some of the three cells come from another line or column.
 func (t *Table) hasDittoMarks(row sheet.Row) bool {
-	for i, cell := range row.Cells[:min(len(row.Cells), slices.Max(t.At[:]))] {
+	for i, cell := range row.Cells[:min(len(row.Cells), slices.Max(t.Columns[:]))] {
 		if cell != "" && rune(cell[0]) == t.comma && !t.Reads(i) &&
-			(len(row.Cells) < t.width || i > slices.Min(t.At[:]) && strings.Contains(cell, "\n")) {
+			(len(row.Cells) < t.width || i > slices.Min(t.Columns[:]) && strings.Contains(cell, "\n")) {
 			return true
 		}
 	}

@@ -16,17 +16,17 @@ import (
 
 // requireAccountedFor checks that each of rows gives an entry or a fault on its
 // line. It sees the entries of a refused file too, so one fault cannot excuse another row.
-func requireAccountedFor(t require.TestingT, file string, rows []table.Entry, exactly bool) {
+func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, exactly bool) {
 	got, err := table.ReadCSV(file)
 	require.NoError(t, err, file)
-	var named []int
-	_ = got.Faults.Join(func(line int, _ string) error {
-		named = append(named, line)
+	var reported []int
+	_ = got.Errors.Join(func(line int, _ string) error {
+		reported = append(reported, line)
 		return nil
 	})
 	for _, want := range rows {
 		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool { return e == want || !exactly && e.Line == want.Line })
-		require.True(t, isRead || slices.Contains(named, want.Line), "%+v is lost from\n%s\nread %+v, named %v", want, file, got.Entries, named)
+		require.True(t, isRead || slices.Contains(reported, want.Line), "%+v is lost from\n%s\nread %+v, named %v", want, file, got.Entries, reported)
 	}
 }
 
@@ -59,7 +59,7 @@ func TestNoRowIsPassedOver(t *testing.T) {
 				}
 				rows, file = append(rows, e), file+strings.Join(cells, between)+"\n"
 			}
-			requireAccountedFor(t, file, rows, exactly)
+			requireReadOrReported(t, file, rows, exactly)
 		}
 	})
 }
@@ -78,6 +78,6 @@ func FuzzIgnoredColumns(f *testing.F) {
 		file := "a;project;b;email;role;c\n" +
 			strings.Join([]string{a, "P", b, "u1@example.com", "R", c}, ";") + "\n" +
 			strings.Join([]string{d, "P", e, "u2@example.com", "R", g}, between) + "\n"
-		requireAccountedFor(t, file, []table.Entry{{Line: 2}, {Line: 3}}, false)
+		requireReadOrReported(t, file, []table.Entry{{Line: 2}, {Line: 3}}, false)
 	})
 }

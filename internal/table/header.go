@@ -18,14 +18,14 @@ type Cells = iter.Seq2[int, string]
 
 // A Header is what a table's first row says about the rows below it.
 type Header struct {
-	Line int
-	At   [len(Columns)]int // each column's place in a row
+	Line    int
+	Columns [len(Fields)]int // each column's place in a row
 
-	headings map[int]string
-	earlier  *Header // one in synonyms above this, as where files were joined
-	comma    rune    // in a CSV file
-	offset   int     // in a CSV file
-	width    int     // in a CSV file
+	headings      map[int]string
+	earlierHeader *Header // one in synonyms above this, as where files were joined
+	comma         rune    // in a CSV file
+	offset        int     // in a CSV file
+	width         int     // in a CSV file
 }
 
 // FindHeader returns the first of the candidates that has the three main
@@ -33,75 +33,75 @@ type Header struct {
 // comes with its Line set. If none is a header, the Line of the result is zero.
 func FindHeader(candidates iter.Seq2[Header, Cells]) (Header, error) {
 	var (
-		best    Header
-		bestErr = sheet.Errorf(0, "the file is empty: it needs a header with the columns project, email and role")
-		fewest  = len(Columns) + 1
+		best          Header
+		bestErr       = sheet.Errorf(0, "the file is empty: it needs a header with the columns project, email and role")
+		fewestMissing = len(Fields) + 1
 	)
 	for h, cells := range candidates {
 		m := matchHeader(cells)
 		switch {
-		case m.lacks == nil && m.rank == mainHeading:
+		case m.missing == nil && m.rank == mainHeading:
 			if bestErr == nil {
-				h.earlier = &best
+				h.earlierHeader = &best
 			}
 			return m.header(h, cells)
-		case len(m.lacks) >= fewest:
-		case m.lacks == nil:
+		case len(m.missing) >= fewestMissing:
+		case m.missing == nil:
 			best, bestErr = m.header(h, cells)
 		default:
 			bestErr = sheet.Errorf(0, "no header with the columns project, email and role: the nearest line, %q, lacks %s",
-				excerpt(cells), strings.Join(m.lacks, ", "))
+				excerpt(cells), strings.Join(m.missing, ", "))
 		}
-		fewest = min(fewest, len(m.lacks))
+		fewestMissing = min(fewestMissing, len(m.missing))
 	}
 	return best, bestErr
 }
 
 // A match is how well a row serves as the header.
-type match struct {
-	places [len(Columns)][]int // more than one is a fault
-	lacks  []string
-	rank   rank // of its weakest heading
+type headerMatch struct {
+	columns [len(Fields)][]int // more than one is a fault
+	missing []string
+	rank    rank // of its weakest heading
 }
 
-func matchHeader(cells Cells) (m match) {
-	var found [len(Columns)][synonym + 1][]int
+func matchHeader(cells Cells) (m headerMatch) {
+	var found [len(Fields)][synonym + 1][]int
 	for i, cell := range cells {
 		if cell == "" {
 			continue
 		}
-		if column, rank := columnOf(cell); column >= 0 {
-			found[column][rank] = append(found[column][rank], i)
+		if field, rank := fieldOf(cell); field >= 0 {
+			found[field][rank] = append(found[field][rank], i)
 		}
 	}
-	for column, places := range found {
-		if m.places[column] = places[mainHeading]; places[mainHeading] == nil {
-			m.places[column], m.rank = places[synonym], synonym
+	for field, columns := range found {
+		if m.columns[field] = columns[mainHeading]; columns[mainHeading] == nil {
+			m.columns[field], m.rank = columns[synonym], synonym
 		}
-		if m.places[column] == nil {
-			m.lacks = append(m.lacks, Columns[column])
+		if m.columns[field] == nil {
+			m.missing = append(m.missing, Fields[field])
 		}
 	}
 	return m
 }
 
-func (m match) header(h Header, cells Cells) (Header, error) {
+func (m headerMatch) header(h Header, cells Cells) (Header, error) {
 	h.headings = map[int]string{}
 	for i, cell := range cells {
 		if cell = sheet.Trim(cell); cell != "" {
 			h.headings[i] = text.Excerpt(cell, 100)
 		}
 	}
-	for column, places := range m.places {
-		if len(places) > 1 {
+	for field, columns := range m.columns {
+		if len(columns) > 1 {
 			advice := "keep one"
-			if column == role {
+			if field == role {
 				advice += ", and give each role its own row"
 			}
 			return h, sheet.Errorf(h.Line, "the header has two %s columns, %q and %q: %s",
-				Columns[column], h.headings[places[0]], h.headings[places[1]], advice)
+				Fields[field], h.headings[columns[0]], h.headings[columns[1]], advice)
 		}
-		h.At[column] = places[0]
+		h.Columns[field] = columns[0]
 	}
 	return h, nil
 }
@@ -117,27 +117,27 @@ func excerpt(cells Cells) string {
 }
 
 // Reads reports whether a place in a row is one of the three columns.
-func (h *Header) Reads(place int) bool { return slices.Contains(h.At[:], place) }
+func (h *Header) Reads(column int) bool { return slices.Contains(h.Columns[:], column) }
 
 // values are the three cells of a row, in the order of [Columns].
-type values [len(Columns)]string
+type record [len(Fields)]string
 
-func (h *Header) values(cells Cells) (v values) {
-	last := slices.Max(h.At[:])
+func (h *Header) record(cells Cells) (rec record) {
+	last := slices.Max(h.Columns[:])
 	for i, cell := range cells {
-		if column := slices.Index(h.At[:], i); column >= 0 {
-			v[column] = sheet.Trim(cell)
+		if field := slices.Index(h.Columns[:], i); field >= 0 {
+			rec[field] = sheet.Trim(cell)
 		} else if i > last && h.comma != 0 { // a CSV file's cells come in order
 			break
 		}
 	}
-	return v
+	return rec
 }
 
 // isHeader finds the header again, also where files were joined.
-func (v values) isHeader() bool {
-	for _, column := range []int{email, project, role} {
-		if found, _ := columnOf(v[column]); found != column {
+func (rec record) isHeader() bool {
+	for _, field := range []int{email, project, role} {
+		if found, _ := fieldOf(rec[field]); found != field {
 			return false
 		}
 	}
@@ -145,10 +145,10 @@ func (v values) isHeader() bool {
 }
 
 // heading names a column, by its letters if it has no heading.
-func (h *Header) heading(place int) string {
+func (h *Header) heading(column int) string {
 	letters := ""
-	for n := place + 1; n > 0; n = (n - 1) / 26 {
+	for n := column + 1; n > 0; n = (n - 1) / 26 {
 		letters = string(rune('A'+(n-1)%26)) + letters
 	}
-	return cmp.Or(h.headings[place], "column "+letters)
+	return cmp.Or(h.headings[column], "column "+letters)
 }

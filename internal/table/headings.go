@@ -15,7 +15,7 @@ const (
 )
 
 // Columns are the headings that a roster is written with.
-var Columns = [...]string{"project", "email", "role"}
+var Fields = [...]string{"project", "email", "role"}
 
 // A rank tells the main headings from their synonyms. A main heading always
 // wins, so that a synonym cannot change how a stored file reads.
@@ -28,10 +28,10 @@ const (
 
 // Headings are listed in lower case, with no spaces, punctuation or accents.
 var (
-	mainHeadings = byWord("project projekt", "email emailaddress emailadresse", "role rolle")
+	mainHeadings = fieldsByHeading("project projekt", "email emailaddress emailadresse", "role rolle")
 
 	// Each line is a language: English, German, French, Spanish, Italian, Dutch.
-	synonyms = byWord(`
+	synonyms = fieldsByHeading(`
 		project projects projectname projecttitle
 		projekte projektname projektbezeichnung projekttitel
 		projet projets nomprojet nomduprojet nomdeprojet
@@ -52,18 +52,18 @@ var (
 		rolnaam projectrol projectrollen gebruikersrol`)
 )
 
-func byWord(lists ...string) map[string]int {
-	columns := map[string]int{}
-	for column, words := range lists {
+func fieldsByHeading(lists ...string) map[string]int {
+	fields := map[string]int{}
+	for field, words := range lists {
 		for word := range strings.FieldsSeq(words) {
-			columns[word] = column
+			fields[word] = field
 		}
 	}
-	return columns
+	return fields
 }
 
 // columnOf returns the column that a heading stands for, or -1.
-func columnOf(heading string) (int, rank) {
+func fieldOf(heading string) (int, rank) {
 	const longest = 40
 	word, accents := make([]byte, 0, longest+1), false
 	for _, r := range heading {
@@ -74,8 +74,8 @@ func columnOf(heading string) (int, rank) {
 			accents = accents || r > unicode.MaxASCII
 		}
 	}
-	if column := lookUp(mainHeadings, string(word)); column >= 0 {
-		return column, mainHeading
+	if field := lookUp(mainHeadings, string(word)); field >= 0 {
+		return field, mainHeading
 	}
 	if accents {
 		return lookUp(synonyms, strings.Map(dropAccent, norm.NFD.String(string(word)))), synonym
@@ -90,11 +90,11 @@ func dropAccent(r rune) rune {
 	return r
 }
 
-func lookUp(columns map[string]int, word string) int {
+func lookUp(fields map[string]int, word string) int {
 	// "Rolle 2" counts, to be refused as a second column and not passed over.
 	stem := strings.TrimRight(word, "0123456789")
-	if column, ok := columns[stem]; ok && (stem == word || column == role) {
-		return column
+	if field, ok := fields[stem]; ok && (stem == word || field == role) {
+		return field
 	}
 	return -1
 }

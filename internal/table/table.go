@@ -23,10 +23,10 @@ type Entry struct {
 type Table struct {
 	Header
 	Entries []Entry
-	Faults  Faults
+	Errors  LineErrors
 
-	filled    []bool // by place: a column that is not read has something in it
-	splitters []*sheet.Splitter
+	unreadHasText []bool // by place: a column that is not read has something in it
+	splitters     []*sheet.Splitter
 }
 
 // New returns a table with no rows yet.
@@ -42,8 +42,8 @@ func newSplitters() (splitters []*sheet.Splitter) {
 
 // Ignored returns the headings of the filled columns that were not read.
 func (t *Table) Ignored() (headings []string) {
-	for i, filled := range t.filled {
-		if filled {
+	for i, unreadHasText := range t.unreadHasText {
+		if unreadHasText {
 			headings = append(headings, t.heading(i))
 		}
 	}
@@ -52,61 +52,61 @@ func (t *Table) Ignored() (headings []string) {
 
 // AddRow takes a row of a workbook, which may be above or below the header.
 func (t *Table) AddRow(line int, cells Cells) {
-	v := t.values(cells)
+	rec := t.record(cells)
 	if line < t.Line {
-		if v.mayBeRow() || t.earlier != nil && t.earlier.values(cells).mayBeRow() {
-			t.aboveHeader(line)
+		if rec.mayBeRow() || t.earlierHeader != nil && t.earlierHeader.record(cells).mayBeRow() {
+			t.reportAboveHeader(line)
 		}
 		return
 	}
-	if !v.hasAddress() {
+	if !rec.hasAddress() {
 		for _, cell := range cells {
 			for pasted := range strings.Lines(cell) {
 				if comma := t.otherSeparator(pasted); comma != 0 {
-					t.Faults.Add(line, "one cell holds what looks like a whole row, with %q between its parts: give each part its own cell", comma)
+					t.Errors.Add(line, "one cell holds what looks like a whole row, with %q between its parts: give each part its own cell", comma)
 					return
 				}
 			}
 		}
 	}
-	t.add(line, v, cells)
+	t.add(line, rec, cells)
 }
 
-func (t *Table) aboveHeader(line int) {
-	t.Faults.Add(line, "this row is above the header, which is on line %d: move the header to the top", t.Line)
+func (t *Table) reportAboveHeader(line int) {
+	t.Errors.Add(line, "this row is above the header, which is on line %d: move the header to the top", t.Line)
 }
 
 // add takes the header, or a row below it.
-func (t *Table) add(line int, v values, cells Cells) {
-	isHeader := v.isHeader()
+func (t *Table) add(line int, rec record, cells Cells) {
+	isHeader := rec.isHeader()
 	for i, cell := range cells {
 		switch {
 		case cell == "" || t.Reads(i) || sheet.Trim(cell) == "":
 		case t.comma != 0 && i >= t.width:
-			t.Faults.Add(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", t.comma)
+			t.Errors.Add(line, "more cells than the header has: give each role its own row, and quote a name that has %q in it", t.comma)
 			return
-		case i == t.At[role]+1 && t.headings[i] == "":
-			t.Faults.Add(line, "%q is in a column with no heading: give each role its own row, or the column a heading", text.Excerpt(cell, 40))
+		case i == t.Columns[role]+1 && t.headings[i] == "":
+			t.Errors.Add(line, "%q is in a column with no heading: give each role its own row, or the column a heading", text.Excerpt(cell, 40))
 			return
 		case !isHeader:
-			t.filled = append(t.filled, make([]bool, max(0, i+1-len(t.filled)))...)
-			t.filled[i] = true
+			t.unreadHasText = append(t.unreadHasText, make([]bool, max(0, i+1-len(t.unreadHasText)))...)
+			t.unreadHasText[i] = true
 		}
 	}
 	switch {
-	case isHeader || v == values{}:
-	case slices.Contains(v[:], ""):
-		t.emptyCells(line, v)
+	case isHeader || rec == record{}:
+	case slices.Contains(rec[:], ""):
+		t.reportEmptyCells(line, rec)
 	default:
-		t.Entries = append(t.Entries, Entry{v[project], v[email], v[role], line})
+		t.Entries = append(t.Entries, Entry{rec[project], rec[email], rec[role], line})
 	}
 }
 
-func (t *Table) emptyCells(line int, v values) {
+func (t *Table) reportEmptyCells(line int, rec record) {
 	var empty []string
-	for column, value := range v {
+	for field, value := range rec {
 		if value == "" {
-			empty = append(empty, Columns[column])
+			empty = append(empty, Fields[field])
 		}
 	}
 	reason := "the %s cell is empty: fill it in%s"
@@ -117,7 +117,7 @@ func (t *Table) emptyCells(line int, v values) {
 	if t.comma != 0 {
 		merged = " or, if cells were merged, give the .xlsx workbook in place of this file"
 	}
-	t.Faults.Add(line, reason, strings.Join(empty, " and "), merged)
+	t.Errors.Add(line, reason, strings.Join(empty, " and "), merged)
 }
 
 // Convert returns entries in another package's type, or nil if there are none.

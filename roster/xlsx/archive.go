@@ -17,23 +17,23 @@ import (
 // These limits keep any archive within seconds. Spreadsheet programs stay
 // below them in every workbook of up to 64 MiB.
 const (
-	maxPackedBytes = 16 << 20   // of the parts that are read: unpacking can be slow and give little
-	maxElements    = 5_000_000  // in the parts that are read
-	maxTokens      = 16_000_000 // in those parts: tags, texts and attributes
-	maxAttributes  = 256        // of one element
-	maxTokenBytes  = 1 << 20    // encoding/xml holds a whole tag or text in memory
-	maxDepth       = 64
+	maxCompressedBytes = 16 << 20   // of the parts that are read: unpacking can be slow and give little
+	maxElements        = 5_000_000  // in the parts that are read
+	maxTokens          = 16_000_000 // in those parts: tags, texts and attributes
+	maxAttributes      = 256        // of one element
+	maxTokenBytes      = 1 << 20    // encoding/xml holds a whole tag or text in memory
+	maxDepth           = 64
 )
 
 var (
-	errTooLarge    = sheet.Errorf(0, "the workbook is larger than 64 MiB when unpacked: %s", copyOut)
-	errTooComplex  = sheet.Errorf(0, "the workbook has too many cells, formats or sheets: %s", copyOut)
-	errTooMuchText = sheet.Errorf(0, "the workbook's cells hold more than 64 MiB of text: %s", copyOut)
+	errTooLarge    = sheet.Errorf(0, "the workbook is larger than 64 MiB when unpacked: %s", shrinkAdvice)
+	errTooComplex  = sheet.Errorf(0, "the workbook has too many cells, formats or sheets: %s", shrinkAdvice)
+	errTooMuchText = sheet.Errorf(0, "the workbook's cells hold more than 64 MiB of text: %s", shrinkAdvice)
 	errTooLong     = errors.New("a tag or text is longer than 1 MiB")
 	errNoWorkbook  = sheet.Errorf(0, `the file is not an .xlsx workbook: save it as "Excel Workbook (.xlsx)", or read it as CSV if it is text`)
 )
 
-const copyOut = "copy the roster's three columns into a new workbook, or split it by project"
+const shrinkAdvice = "copy the roster's three columns into a new workbook, or split it by project"
 
 // An archive streams the XML parts of a workbook, and refuses what is broken or
 // too large. excelize does neither: it loads whole parts, and stops at broken
@@ -41,8 +41,8 @@ const copyOut = "copy the roster's three columns into a new workbook, or split i
 type archive struct {
 	parts map[string]*zip.File // by name in lower case
 	// What has been read so far. A part counts each time that it is read.
-	packed, unpacked uint64
-	elements, tokens int
+	compressed, uncompressed uint64
+	elements, tokens         int
 }
 
 func openArchive(r io.Reader) (*archive, error) {
@@ -98,9 +98,9 @@ func (a *archive) stream(f *zip.File, root func(*element) error) error {
 		return errors.New("it is missing")
 	}
 	if f.Method != zip.Store {
-		a.packed += min(f.CompressedSize64, sheet.MaxBytes)
+		a.compressed += min(f.CompressedSize64, sheet.MaxBytes)
 	}
-	if a.unpacked += f.UncompressedSize64; a.unpacked > sheet.MaxBytes || a.packed > maxPackedBytes {
+	if a.uncompressed += f.UncompressedSize64; a.uncompressed > sheet.MaxBytes || a.compressed > maxCompressedBytes {
 		return errTooComplex
 	}
 	part, err := f.Open()
@@ -112,7 +112,7 @@ func (a *archive) stream(f *zip.File, root func(*element) error) error {
 	p.decoder = xml.NewDecoder(bufio.NewReader(&p.source))
 	roots := 0
 	p.open[0].parser = p
-	err = p.open[0].each(func(e *element) error {
+	err = p.open[0].eachChild(func(e *element) error {
 		roots++
 		return root(e)
 	})
@@ -149,11 +149,11 @@ func (e *element) attr(name string) string {
 }
 
 // each visits the children of e, and skips whatever visit leaves unread.
-func (e *element) each(visit func(*element) error) error { return e.walk(visit, nil) }
+func (e *element) eachChild(visit func(*element) error) error { return e.walk(visit, nil) }
 
 // named visits the children that have a name.
-func (e *element) named(name string, visit func(*element) error) error {
-	return e.each(func(child *element) error {
+func (e *element) eachChildNamed(name string, visit func(*element) error) error {
+	return e.eachChild(func(child *element) error {
 		if !child.is(name) {
 			return nil
 		}

@@ -72,7 +72,7 @@ func BenchmarkReadWorst(b *testing.B) {
 		}
 		return out.String()
 	}
-	rows := func(xml string) book { return newBook(data(header, xml)) }
+	rows := func(xml string) book { return newBook(sheetData(header, xml)) }
 	texts := func(bk book, xml string) book { return bk.with("xl/strings.xml", "<sst>"+xml+"</sst>") }
 	const shared, one, maxRows = `<c t="s"><v>0</v></c>`, "<c><v>1</v></c>", 1 << 20
 	sharedRows := func(text string) book {
@@ -110,10 +110,10 @@ func BenchmarkReadWorst(b *testing.B) {
 		"whole-columns":    func() book { return newBook(plain + merged("A2:A1048576", "B2:B1048576", "C2:C1048576")) },
 		"many-merges": func() book {
 			titles := append(slices.Repeat([]string{"title"}, 99), header)
-			return newBook(data(titles...) + "<mergeCells>" + numbered(`<mergeCell ref="A#:XFD#"/>`, maxRows) + "</mergeCells>")
+			return newBook(sheetData(titles...) + "<mergeCells>" + numbered(`<mergeCell ref="A#:XFD#"/>`, maxRows) + "</mergeCells>")
 		},
 		"one-sheet-reused": func() book {
-			return rows(fill("<row>" + one + "</row>")[:size/26/8*26]).edit(index, "<sheets>", "<sheets>"+strings.Repeat(`<sheet name="x" r:id="S1"/>`, 9000))
+			return rows(fill("<row>" + one + "</row>")[:size/26/8*26]).edit(workbookPart, "<sheets>", "<sheets>"+strings.Repeat(`<sheet name="x" r:id="S1"/>`, 9000))
 		},
 		"formatted-numbers": func() book {
 			return rows(numbered(`<row><c s="1"><v>#.123456789</v></c></row>`, size/100)).with("xl/styles.xml", formats(strings.Repeat("[$-407]dddd mmm ", 15)))
@@ -138,7 +138,7 @@ func BenchmarkReadWorst(b *testing.B) {
 		},
 	}
 	for name, build := range books {
-		files[name] = func(b *testing.B) []byte { return build().pack(b) }
+		files[name] = func(b *testing.B) []byte { return build().zipped(b) }
 	}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		b.Run(name, func(b *testing.B) {

@@ -20,23 +20,23 @@ const (
 
 // numbers shows a number as its cell does, so that 815 in the format 0000 is
 // the project "0815". excelize does that, in a workbook of one cell.
-type numbers struct {
+type numberFormatter struct {
 	date1904 bool
 	formats  []int          // by style
 	codes    map[int]string // by format; the built-in ones have none
 
 	scratch *excelize.File
 	styles  map[int]int // the style in scratch, by format
-	shown   map[formatted]string
+	shown   map[formattedNumber]string
 	work    int
 }
 
-type formatted struct {
+type formattedNumber struct {
 	value  float64
 	format int
 }
 
-func (n *numbers) readStyles(root *element) error {
+func (n *numberFormatter) readStyles(root *element) error {
 	n.codes = map[int]string{}
 	add := func(e *element) error {
 		id, _ := strconv.Atoi(e.attr("numFmtId"))
@@ -50,25 +50,25 @@ func (n *numbers) readStyles(root *element) error {
 		}
 		return nil
 	}
-	return root.each(func(e *element) error {
+	return root.eachChild(func(e *element) error {
 		switch {
 		case e.is("numFmts"):
-			return e.named("numFmt", add)
+			return e.eachChildNamed("numFmt", add)
 		case e.is("cellXfs"):
-			return e.named("xf", add)
+			return e.eachChildNamed("xf", add)
 		}
 		return nil
 	})
 }
 
-func (n *numbers) show(c cell) (string, error) {
+func (n *numberFormatter) display(c cell) (string, error) {
 	value, err := strconv.ParseFloat(c.text, 64)
 	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
 		return c.text, nil //nolint:nilerr // it is text in a cell of the wrong type
 	}
 	// Excel shows 15 digits, and stores 1.1 as 1.1000000000000001.
 	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
-	key := formatted{value: value}
+	key := formattedNumber{value: value}
 	if c.style >= 0 && c.style < len(n.formats) {
 		key.format = n.formats[c.style]
 	}
@@ -87,11 +87,11 @@ func (n *numbers) show(c cell) (string, error) {
 	return shown, nil
 }
 
-func (n *numbers) format(key formatted) (shown string, ok bool) {
+func (n *numberFormatter) format(key formattedNumber) (shown string, ok bool) {
 	defer func() { ok = recover() == nil && ok }() // the format's code is the file's, and can be anything
-	const tab, ref = "Sheet1", "A1"
+	const sheetName, ref = "Sheet1", "A1"
 	if n.scratch == nil {
-		n.scratch, n.styles, n.shown = excelize.NewFile(), map[int]int{}, map[formatted]string{}
+		n.scratch, n.styles, n.shown = excelize.NewFile(), map[int]int{}, map[formattedNumber]string{}
 		if n.scratch.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &n.date1904}) != nil {
 			return "", false
 		}
@@ -112,14 +112,14 @@ func (n *numbers) format(key formatted) (shown string, ok bool) {
 		}
 		n.styles[key.format] = style
 	}
-	if n.scratch.SetCellFloat(tab, ref, key.value, -1, 64) != nil || n.scratch.SetCellStyle(tab, ref, ref, style) != nil {
+	if n.scratch.SetCellFloat(sheetName, ref, key.value, -1, 64) != nil || n.scratch.SetCellStyle(sheetName, ref, ref, style) != nil {
 		return "", false
 	}
-	shown, err := n.scratch.GetCellValue(tab, ref)
+	shown, err := n.scratch.GetCellValue(sheetName, ref)
 	return shown, err == nil
 }
 
-func (n *numbers) close() {
+func (n *numberFormatter) close() {
 	if n.scratch != nil {
 		_ = n.scratch.Close() // it has no files
 	}

@@ -10,27 +10,27 @@ import (
 	"unicode/utf8"
 )
 
-const maxLinks = 10_000 // from a workbook to its sheets and other parts
+const maxRelationships = 10_000 // from a workbook to its sheets and other parts
 
 // A workbook is what its sheets share.
 type workbook struct {
 	*archive
-	tabs    []tab
+	sheets  []sheetInfo
 	strings []string
-	numbers numbers
+	numbers numberFormatter
 	// textBytes counts a text each time that it is used, since one shared
 	// string or merged cell can stand in a million rows.
 	textBytes int
 }
 
 // A tab is a worksheet that has not been read.
-type tab struct {
+type sheetInfo struct {
 	name, part string
 	hidden     bool
 }
 
 // A link leads from one part to another.
-type link struct{ id, kind, part string }
+type relationship struct{ id, kind, part string }
 
 func openWorkbook(r io.Reader) (*workbook, error) {
 	a, err := openArchive(r)
@@ -41,38 +41,38 @@ func openWorkbook(r io.Reader) (*workbook, error) {
 		return nil, errNoWorkbook
 	}
 	b := &workbook{archive: a}
-	links, err := b.links("")
+	relationships, err := b.relationships("")
 	if err != nil {
 		return nil, err
 	}
-	for _, l := range links {
-		if l.kind == "officeDocument" && path.Ext(partKey(l.part)) == ".xml" { // an .xlsb has .bin
-			return b, b.readIndex(l.part)
+	for _, rel := range relationships {
+		if rel.kind == "officeDocument" && path.Ext(partKey(rel.part)) == ".xml" { // an .xlsb has .bin
+			return b, b.readWorkbookPart(rel.part)
 		}
 	}
 	return nil, errNoWorkbook
 }
 
 // links returns those of a part or, for "", those of the archive.
-func (b *workbook) links(part string) (links []link, err error) {
+func (b *workbook) relationships(part string) (relationships []relationship, err error) {
 	dir, name := path.Split(part)
 	err = b.read(dir+"_rels/"+name+".rels", func(root *element) error {
-		return root.named("Relationship", func(e *element) error {
+		return root.eachChildNamed("Relationship", func(e *element) error {
 			target := e.attr("Target")
 			if !path.IsAbs(target) {
 				target = path.Join(dir, target)
 			}
-			if links = append(links, link{e.attr("Id"), path.Base(e.attr("Type")), target}); len(links) > maxLinks {
+			if relationships = append(relationships, relationship{e.attr("Id"), path.Base(e.attr("Type")), target}); len(relationships) > maxRelationships {
 				return errTooComplex
 			}
 			return nil
 		})
 	})
-	return links, err
+	return relationships, err
 }
 
 // readIndex reads the list of sheets, and the parts that they share.
-func (b *workbook) readIndex(part string) error {
+func (b *workbook) readWorkbookPart(part string) error {
 	if len(part) > 255 { // each link repeats its folder
 		return errNoWorkbook
 	}
@@ -80,12 +80,12 @@ func (b *workbook) readIndex(part string) error {
 		if !root.is("workbook") {
 			return errNoWorkbook
 		}
-		return root.each(func(e *element) error {
+		return root.eachChild(func(e *element) error {
 			switch {
 			case e.is("workbookPr"):
 				b.numbers.date1904, _ = strconv.ParseBool(e.attr("date1904"))
 			case e.is("sheets"):
-				return e.named("sheet", b.addTab)
+				return e.eachChildNamed("sheet", b.addSheet)
 			}
 			return nil
 		})
@@ -93,42 +93,42 @@ func (b *workbook) readIndex(part string) error {
 	if err != nil {
 		return err
 	}
-	links, err := b.links(part)
+	relationships, err := b.relationships(part)
 	if err != nil {
 		return err
 	}
-	byID := map[string]link{}
-	for _, l := range links {
-		switch byID[l.id] = l; l.kind {
+	byID := map[string]relationship{}
+	for _, rel := range relationships {
+		switch byID[rel.id] = rel; rel.kind {
 		case "sharedStrings":
-			err = b.read(l.part, b.readStrings)
+			err = b.read(rel.part, b.readStrings)
 		case "styles":
-			err = b.read(l.part, b.numbers.readStyles)
+			err = b.read(rel.part, b.numbers.readStyles)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	listed := b.tabs
-	b.tabs = nil
+	listed := b.sheets
+	b.sheets = nil
 	for _, t := range listed {
-		switch l, ok := byID[t.part]; {
+		switch rel, ok := byID[t.part]; {
 		case !ok:
 			return damaged(t.name, errors.New("the sheet is missing"))
-		case l.kind == "worksheet": // and not a chart
-			b.tabs = append(b.tabs, tab{t.name, l.part, t.hidden})
+		case rel.kind == "worksheet": // and not a chart
+			b.sheets = append(b.sheets, sheetInfo{t.name, rel.part, t.hidden})
 		}
 	}
-	if len(b.tabs) == 0 {
+	if len(b.sheets) == 0 {
 		return damaged(part, errors.New("it lists no worksheet"))
 	}
 	return nil
 }
 
 // addTab leaves the id of the sheet's link where its part will be.
-func (b *workbook) addTab(e *element) error {
+func (b *workbook) addSheet(e *element) error {
 	state := e.attr("state")
-	if b.tabs = append(b.tabs, tab{unescape(e.attr("name")), e.attr("id"), state != "" && state != "visible"}); len(b.tabs) > maxLinks {
+	if b.sheets = append(b.sheets, sheetInfo{unescape(e.attr("name")), e.attr("id"), state != "" && state != "visible"}); len(b.sheets) > maxRelationships {
 		return errTooComplex
 	}
 	return nil
@@ -136,7 +136,7 @@ func (b *workbook) addTab(e *element) error {
 
 func (b *workbook) readStrings(root *element) error {
 	var text []byte
-	return root.named("si", func(e *element) error {
+	return root.eachChildNamed("si", func(e *element) error {
 		text = text[:0]
 		err := appendRichText(e, &text)
 		b.strings = append(b.strings, unescape(string(text)))
@@ -146,7 +146,7 @@ func (b *workbook) readStrings(root *element) error {
 
 // appendRichText appends the runs of a text, without its phonetic hints.
 func appendRichText(e *element, to *[]byte) error {
-	return e.each(func(child *element) error {
+	return e.eachChild(func(child *element) error {
 		switch {
 		case child.is("t"):
 			return child.appendText(to)
@@ -165,14 +165,14 @@ func unescape(s string) string {
 	const size = len("_xHHHH_")
 	var out strings.Builder
 	for s != "" {
-		r, ok := escaped(s)
+		r, ok := parseEscape(s)
 		if !ok {
 			out.WriteByte(s[0])
 			s = s[1:]
 			continue
 		}
 		s = s[size:]
-		if low, ok := escaped(s); ok && utf16.DecodeRune(r, low) != utf8.RuneError {
+		if low, ok := parseEscape(s); ok && utf16.DecodeRune(r, low) != utf8.RuneError {
 			r, s = utf16.DecodeRune(r, low), s[size:]
 		}
 		out.WriteRune(r)
@@ -180,7 +180,7 @@ func unescape(s string) string {
 	return out.String()
 }
 
-func escaped(s string) (rune, bool) {
+func parseEscape(s string) (rune, bool) {
 	if len(s) < len("_xHHHH_") || s[:2] != "_x" || s[6] != '_' {
 		return 0, false
 	}

@@ -30,9 +30,9 @@ func Write(w io.Writer, entries []roster.Entry) error {
 		return table.Invalid("%d entries do not fit on a sheet of 1,048,576 rows", len(entries))
 	}
 	for i, e := range entries {
-		for column, cell := range cellsOf(e) {
+		for field, cell := range cellsOf(e) {
 			if cell == "" || cell != sheet.Trim(cell) {
-				return lineError(cmp.Or(e.Line, i+1), fmt.Sprintf("the %s is empty, or has spaces around it", table.Columns[column]))
+				return lineError(cmp.Or(e.Line, i+1), fmt.Sprintf("the %s is empty, or has spaces around it", table.Fields[field]))
 			}
 		}
 	}
@@ -49,7 +49,7 @@ func Write(w io.Writer, entries []roster.Entry) error {
 	return nil
 }
 
-func cellsOf(e roster.Entry) [len(table.Columns)]string {
+func cellsOf(e roster.Entry) [len(table.Fields)]string {
 	return [...]string{e.Project, e.User, e.Role}
 }
 
@@ -85,14 +85,14 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 		return nil, err
 	}
 	// Rows that are added later are text too.
-	err = out.SetColStyle(1, len(table.Columns), body)
+	err = out.SetColStyle(1, len(table.Fields), body)
 	inOrder := widths(entries)
 	for i, width := range slices.Backward(inOrder[:]) { // excelize puts each in front, and Excel saves them from left to right
 		err = errors.Join(err, out.SetColWidth(i+1, i+1, float64(width)))
 	}
 	err = errors.Join(err,
 		out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
-		writeRow(out, 1, table.Columns, head))
+		writeRow(out, 1, table.Fields, head))
 	for i := 0; i < len(entries) && err == nil; i++ {
 		err = writeRow(out, i+2, cellsOf(entries[i]), body)
 	}
@@ -102,7 +102,7 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 	return f.WriteToBuffer()
 }
 
-func writeRow(out *excelize.StreamWriter, row int, cells [len(table.Columns)]string, style int) error {
+func writeRow(out *excelize.StreamWriter, row int, cells [len(table.Fields)]string, style int) error {
 	values := make([]any, len(cells))
 	for i, cell := range cells {
 		values[i] = excelize.Cell{StyleID: style, Value: cell}
@@ -111,7 +111,7 @@ func writeRow(out *excelize.StreamWriter, row int, cells [len(table.Columns)]str
 }
 
 // widths are in characters.
-func widths(entries []roster.Entry) (widths [len(table.Columns)]int) {
+func widths(entries []roster.Entry) (widths [len(table.Fields)]int) {
 	const narrowest, widest, margin = 12, 80, 3
 	for i := range widths {
 		widths[i] = narrowest

@@ -30,9 +30,9 @@ import (
 func Read(r io.Reader, sheet string) (*roster.Sheet, error) {
 	t, err := readTable(r, sheet)
 	if err != nil {
-		return nil, table.Public(err, lineError)
+		return nil, table.PublicError(err, lineError)
 	}
-	if err := t.Faults.Join(lineError); err != nil {
+	if err := t.Errors.Join(lineError); err != nil {
 		return nil, err
 	}
 	entries := table.Convert(t.Entries, func(e table.Entry) roster.Entry { return roster.Entry(e) })
@@ -47,36 +47,36 @@ func readTable(r io.Reader, name string) (*table.Table, error) {
 		return nil, err
 	}
 	defer b.numbers.close()
-	tabs, err := b.tabsFor(name)
+	sheets, err := b.sheetsToRead(name)
 	if err != nil {
 		return nil, err
 	}
 	var (
-		chosen    *grid
+		chosen    *worksheet
 		header    table.Header
 		headerErr error
-		found     []tab
+		found     []sheetInfo
 	)
-	for _, tab := range tabs {
-		g, err := b.readGrid(tab)
+	for _, info := range sheets {
+		ws, err := b.readWorksheet(info)
 		if err != nil {
 			return nil, err
 		}
-		h, err := table.FindHeader(g.headerCandidates)
+		h, err := table.FindHeader(ws.headerCandidates)
 		if h.Line != 0 {
-			found = append(found, tab)
+			found = append(found, info)
 		}
 		if h.Line != 0 || len(found) == 0 {
-			chosen, header, headerErr = g, h, err
+			chosen, header, headerErr = ws, h, err
 		}
 	}
 	switch {
 	case b.textBytes > sheet.MaxBytes:
 		return nil, errTooMuchText
 	case len(found) > 1:
-		return nil, sheet.Errorf(0, "several sheets have a roster's header (%s): say which sheet to read", names(found))
-	case len(found) == 0 && name == "" && len(b.tabs) != 1 || chosen == nil:
-		return nil, sheet.Errorf(0, "no visible sheet has a header with the columns project, email and role (the workbook has %s)", names(b.tabs))
+		return nil, sheet.Errorf(0, "several sheets have a roster's header (%s): say which sheet to read", sheetNames(found))
+	case len(found) == 0 && name == "" && len(b.sheets) != 1 || chosen == nil:
+		return nil, sheet.Errorf(0, "no visible sheet has a header with the columns project, email and role (the workbook has %s)", sheetNames(b.sheets))
 	case headerErr != nil:
 		return nil, headerErr
 	}
@@ -84,32 +84,32 @@ func readTable(r io.Reader, name string) (*table.Table, error) {
 }
 
 // tabsFor returns the sheet with a name or, for no name, the visible sheets.
-func (b *workbook) tabsFor(name string) ([]tab, error) {
+func (b *workbook) sheetsToRead(name string) ([]sheetInfo, error) {
 	if name == "" {
-		return slices.DeleteFunc(slices.Clone(b.tabs), func(t tab) bool { return t.hidden }), nil
+		return slices.DeleteFunc(slices.Clone(b.sheets), func(t sheetInfo) bool { return t.hidden }), nil
 	}
-	i := slices.IndexFunc(b.tabs, func(t tab) bool { return t.name == name })
+	i := slices.IndexFunc(b.sheets, func(t sheetInfo) bool { return t.name == name })
 	if i < 0 {
-		i = slices.IndexFunc(b.tabs, func(t tab) bool { return strings.EqualFold(sheet.Trim(t.name), sheet.Trim(name)) })
+		i = slices.IndexFunc(b.sheets, func(t sheetInfo) bool { return strings.EqualFold(sheet.Trim(t.name), sheet.Trim(name)) })
 	}
 	if i < 0 {
-		return nil, sheet.Errorf(0, "no sheet %q in the workbook (it has %s)", text.Excerpt(name, 40), names(b.tabs))
+		return nil, sheet.Errorf(0, "no sheet %q in the workbook (it has %s)", text.Excerpt(name, 40), sheetNames(b.sheets))
 	}
-	return b.tabs[i : i+1], nil
+	return b.sheets[i : i+1], nil
 }
 
-func names(tabs []tab) string {
-	const most = 20
+func sheetNames(sheets []sheetInfo) string {
+	const maxShown = 20
 	var shown []string
-	for _, t := range tabs[:min(len(tabs), most)] {
+	for _, t := range sheets[:min(len(sheets), maxShown)] {
 		name := fmt.Sprintf("%q", text.Excerpt(t.name, 40))
 		if t.hidden {
 			name = "the hidden " + name
 		}
 		shown = append(shown, name)
 	}
-	if len(tabs) > most {
-		shown = append(shown, fmt.Sprintf("and %d more", len(tabs)-most))
+	if len(sheets) > maxShown {
+		shown = append(shown, fmt.Sprintf("and %d more", len(sheets)-maxShown))
 	}
 	return strings.Join(shown, ", ")
 }

@@ -19,7 +19,7 @@ func cutRow(cells []cell, row int) (own, rest []cell) {
 func tableCells(cells []cell) table.Cells {
 	return func(yield func(int, string) bool) {
 		for _, c := range cells {
-			if !yield(c.place, c.text) {
+			if !yield(c.column, c.text) {
 				return
 			}
 		}
@@ -27,17 +27,17 @@ func tableCells(cells []cell) table.Cells {
 }
 
 // headerCandidates yields the first rows, with the merged cells that reach down into them.
-func (g *grid) headerCandidates(yield func(table.Header, table.Cells) bool) {
+func (ws *worksheet) headerCandidates(yield func(table.Header, table.Cells) bool) {
 	var cells []cell
-	for rest, n := g.cells, 0; len(rest) > 0 && n < table.MaxTitleLines; n++ {
+	for rest, n := ws.cells, 0; len(rest) > 0 && n < table.MaxTitleLines; n++ {
 		row := rest[0].row
 		var own []cell
 		own, rest = cutRow(rest, row)
 		cells = append(cells[:0], own...)
-		for i := range g.merges {
-			if m := &g.merges[i]; m.top < row && row <= m.bottom && m.first.text != "" && find(own, row, m.left).text == "" {
+		for i := range ws.merges {
+			if m := &ws.merges[i]; m.top < row && row <= m.bottom && m.first.text != "" && cellAt(own, row, m.left).text == "" {
 				const perCell = 16 // so that short texts have a price too
-				if g.book.textBytes += perCell; !g.book.use(m.first.text) {
+				if ws.book.textBytes += perCell; !ws.book.countText(m.first.text) {
 					return
 				}
 				cells = append(cells, m.first)
@@ -50,16 +50,16 @@ func (g *grid) headerCandidates(yield func(table.Header, table.Cells) bool) {
 }
 
 // A column is one of the three that are read, with the merged cells that cover it.
-type column struct {
+type fieldColumn struct {
 	name   string
-	place  int
+	column int
 	merges []*merge // from the top; those above the current row have been dropped
 }
 
-func (g *grid) column(name string, place int) (column, error) {
-	col := column{name: name, place: place}
-	for i := range g.merges {
-		if m := &g.merges[i]; m.left <= place && place <= m.right {
+func (ws *worksheet) fieldColumn(name string, column int) (fieldColumn, error) {
+	col := fieldColumn{name: name, column: column}
+	for i := range ws.merges {
+		if m := &ws.merges[i]; m.left <= column && column <= m.right {
 			col.merges = append(col.merges, m)
 		}
 	}
@@ -73,11 +73,11 @@ func (g *grid) column(name string, place int) (column, error) {
 }
 
 // table hands each row to the rules that workbooks share with CSV files.
-func (g *grid) table(h table.Header) (*table.Table, error) {
-	t, last := table.New(h), g.cells[len(g.cells)-1].row
-	var columns []column
-	for i, place := range h.At {
-		col, err := g.column(table.Columns[i], place)
+func (ws *worksheet) table(h table.Header) (*table.Table, error) {
+	t, last := table.New(h), ws.cells[len(ws.cells)-1].row
+	var columns []fieldColumn
+	for i, column := range h.Columns {
+		col, err := ws.fieldColumn(table.Fields[i], column)
 		if err != nil {
 			return nil, err
 		}
@@ -86,18 +86,18 @@ func (g *grid) table(h table.Header) (*table.Table, error) {
 		}
 	}
 	var own, cells []cell
-	for row, rest := 1, g.cells; row <= last; row++ {
+	for row, rest := 1, ws.cells; row <= last; row++ {
 		own, rest = cutRow(rest, row)
-		cells = slices.DeleteFunc(append(cells[:0], own...), func(c cell) bool { return h.Reads(c.place) })
-		faults := t.Faults.Len()
+		cells = slices.DeleteFunc(append(cells[:0], own...), func(c cell) bool { return h.Reads(c.column) })
+		faults := t.Errors.Len()
 		for i := range columns {
-			c, err := g.value(t, &columns[i], find(own, row, columns[i].place))
+			c, err := ws.visibleCell(t, &columns[i], cellAt(own, row, columns[i].column))
 			if err != nil {
 				return nil, err
 			}
 			cells = append(cells, c)
 		}
-		if t.Faults.Len() == faults {
+		if t.Errors.Len() == faults {
 			t.AddRow(row, tableCells(cells))
 		}
 	}
@@ -105,7 +105,7 @@ func (g *grid) table(h table.Header) (*table.Table, error) {
 }
 
 // value returns what c shows, and records a fault if that cannot be told.
-func (g *grid) value(t *table.Table, col *column, c cell) (_ cell, err error) {
+func (ws *worksheet) visibleCell(t *table.Table, col *fieldColumn, c cell) (_ cell, err error) {
 	row := c.row
 	for len(col.merges) > 0 && col.merges[0].bottom < row {
 		col.merges = col.merges[1:]
@@ -114,23 +114,23 @@ func (g *grid) value(t *table.Table, col *column, c cell) (_ cell, err error) {
 		m := col.merges[0]
 		switch {
 		case row > t.Line && c.text != "" && c.text != m.first.text:
-			t.Faults.Add(row, "the %s cell is merged and shows %q, but %q is hidden under it: unmerge it, and keep the right value",
+			t.Errors.Add(row, "the %s cell is merged and shows %q, but %q is hidden under it: unmerge it, and keep the right value",
 				col.name, text.Excerpt(m.first.text, 40), text.Excerpt(c.text, 40))
 			return c, nil
-		case m.left == col.place && m.top < row:
-			if c = m.first; !g.book.use(c.text) {
+		case m.left == col.column && m.top < row:
+			if c = m.first; !ws.book.countText(c.text) {
 				return c, errTooMuchText
 			}
 		}
 	}
 	switch {
 	case row <= t.Line: // a title may hold anything
-	case c.kind == unsaved:
-		t.Faults.Add(row, "the %s cell is a formula with no saved value: open the workbook in Excel and save it again", col.name)
-	case c.kind == failed:
-		t.Faults.Add(row, "the %s cell shows the error %s: correct its formula", col.name, text.Excerpt(c.text, 40))
-	case c.kind == number:
-		if c.text, err = g.book.numbers.show(c); err == nil && !g.book.use(c.text) {
+	case c.kind == uncachedFormula:
+		t.Errors.Add(row, "the %s cell is a formula with no saved value: open the workbook in Excel and save it again", col.name)
+	case c.kind == errorCell:
+		t.Errors.Add(row, "the %s cell shows the error %s: correct its formula", col.name, text.Excerpt(c.text, 40))
+	case c.kind == numberCell:
+		if c.text, err = ws.book.numbers.display(c); err == nil && !ws.book.countText(c.text) {
 			err = errTooMuchText
 		}
 	}

@@ -18,26 +18,26 @@ import (
 // A book is the XML parts of a workbook by name, for files that no program would save.
 type book map[string]string
 
-const relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+const relationshipsURL = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
-func link(id, kind, target string) string {
-	return fmt.Sprintf(`<Relationship Id="%s" Type="%s/%s" Target="%s"/>`, id, relationships, kind, target)
+func relationship(id, kind, target string) string {
+	return fmt.Sprintf(`<Relationship Id="%s" Type="%s/%s" Target="%s"/>`, id, relationshipsURL, kind, target)
 }
 
 // newBook makes the sheets S1, S2 and so on from the XML inside each.
 func newBook(sheets ...string) book {
 	b := book{
-		"_rels/.rels":    "<Relationships>" + link("1", "officeDocument", "xl/workbook.xml") + "</Relationships>",
+		"_rels/.rels":    "<Relationships>" + relationship("1", "officeDocument", "xl/workbook.xml") + "</Relationships>",
 		"xl/strings.xml": "<sst/>", "xl/styles.xml": "<styleSheet/>",
 	}
-	list, links := "", link("t", "sharedStrings", "strings.xml")+link("f", "styles", "/xl/styles.xml")
+	list, links := "", relationship("t", "sharedStrings", "strings.xml")+relationship("f", "styles", "/xl/styles.xml")
 	for i, content := range sheets {
 		name := fmt.Sprint("S", i+1)
 		list += fmt.Sprintf(`<sheet name="%s" r:id="%[1]s"/>`, name)
-		links += link(name, "worksheet", name+".xml")
+		links += relationship(name, "worksheet", name+".xml")
 		b["xl/"+name+".xml"] = "<worksheet>" + content + "</worksheet>"
 	}
-	b["xl/workbook.xml"] = `<workbook xmlns:r="` + relationships + `"><sheets>` + list + "</sheets></workbook>"
+	b["xl/workbook.xml"] = `<workbook xmlns:r="` + relationshipsURL + `"><sheets>` + list + "</sheets></workbook>"
 	b["xl/_rels/workbook.xml.rels"] = "<Relationships>" + links + "</Relationships>"
 	return b
 }
@@ -51,7 +51,7 @@ func (b book) edit(part, from, to string) book {
 	return b.with(part, strings.Replace(b[part], from, to, 1))
 }
 
-func (b book) pack(t testing.TB) []byte {
+func (b book) zipped(t testing.TB) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	z := zip.NewWriter(&file)
@@ -80,7 +80,7 @@ func rawPart(t testing.TB, packed []byte, size uint64) []byte {
 
 func (b book) read(t testing.TB, sheet string) (*roster.Sheet, error) {
 	t.Helper()
-	return xlsx.Read(bytes.NewReader(b.pack(t)), sheet)
+	return xlsx.Read(bytes.NewReader(b.zipped(t)), sheet)
 }
 
 // row makes a row from cells between semicolons. A cell that starts with <c is XML already.
@@ -98,7 +98,7 @@ func row(cells string) string {
 const header = "project;email;role"
 
 // data makes a sheet's rows. One that starts with <row is XML already.
-func data(rows ...string) string {
+func sheetData(rows ...string) string {
 	out := "<sheetData>"
 	for _, cells := range rows {
 		if !strings.HasPrefix(cells, "<row") {
@@ -124,7 +124,7 @@ func formats(codes ...string) string {
 }
 
 // brief gives each entry as "line project user role".
-func brief(s *roster.Sheet) (entries []string) {
+func summarize(s *roster.Sheet) (entries []string) {
 	for _, e := range s.Entries {
 		entries = append(entries, fmt.Sprint(e.Line, " ", e.Project, " ", e.User, " ", e.Role))
 	}

@@ -16,7 +16,7 @@ import (
 // In these files, A and B stand for two addresses.
 var withAddresses = strings.NewReplacer("A", "a@example.com", "B", "b@example.com")
 
-var hiddenRows = map[string]struct {
+var rowsThatCouldBeLost = map[string]struct {
 	file  string
 	lines []int
 }{
@@ -46,8 +46,8 @@ var hiddenRows = map[string]struct {
 	"a ditto above the header":         {"A;\";P;R\nemail;firm;project;role\n", []int{1}},
 }
 
-func TestReadNamesHiddenRows(t *testing.T) {
-	for name, tc := range hiddenRows {
+func TestReadReportsRowsThatCouldBeLost(t *testing.T) {
+	for name, tc := range rowsThatCouldBeLost {
 		t.Run(name, func(t *testing.T) {
 			_, err := roster.Read(strings.NewReader(withAddresses.Replace(tc.file)))
 			assert.Equal(t, tc.lines, badLines(t, err), "%v", err)
@@ -56,7 +56,7 @@ func TestReadNamesHiddenRows(t *testing.T) {
 }
 
 // Each of these holds one entry, whose address is A.
-var mentions = map[string]string{
+var filesWithOneEntry = map[string]string{
 	"a title":                        "Sent by B, 2026, draft\nproject;email;role\nP;A;R\n",
 	"a note alone":                   "note;project;email;role\nask B, or call, or write\n;P;A;R\n",
 	"a table of contacts":            "project;email;role;who;address;phone\nP;A;R;;;\n;;;Client;B;123\n",
@@ -82,7 +82,7 @@ var mentions = map[string]string{
 }
 
 func TestReadFindsTheOneEntry(t *testing.T) {
-	for name, file := range mentions {
+	for name, file := range filesWithOneEntry {
 		got, err := roster.Read(strings.NewReader(withAddresses.Replace(file)))
 		require.NoError(t, err, name)
 		assert.Equal(t, []roster.Entry{{Project: "P", User: "a@example.com", Role: "R"}}, withoutLines(got), name)
@@ -106,7 +106,7 @@ func TestHeadings(t *testing.T) {
 		require.NoError(t, err, headings)
 		assert.Equal(t, []roster.Entry{{Project: "P", User: "a", Role: "R", Line: 2}}, got, headings)
 	}
-	for headings, says := range map[string]string{
+	for headings, message := range map[string]string{
 		"Project;User;Role":                 "lacks email",
 		"Name;Email;Role":                   "lacks project",
 		"Projet;Project name;Email;Role":    `line 1: the header has two project columns, "Projet" and "Project name"`,
@@ -114,7 +114,7 @@ func TestHeadings(t *testing.T) {
 		"\"Project,Email,Roles,Role name\"": "two role columns",
 	} {
 		_, err := roster.Read(strings.NewReader(headings + "\n"))
-		assert.ErrorContains(t, err, says, headings)
+		assert.ErrorContains(t, err, message, headings)
 	}
 }
 
@@ -130,7 +130,7 @@ func TestReadLimits(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []roster.Entry{{Project: "P", User: "a", Role: "R", Line: rows}}, got)
 
-	for says, file := range map[string]string{
+	for message, file := range map[string]string{
 		"more than 1,048,576 rows":             header + strings.Repeat("\n", rows-1) + row,
 		"line 2: the row has more than 16,384": header + "P;a;R" + strings.Repeat(";", columns-2),
 		"line 2: the row is longer than 4 MiB": header + "P;a;\"" + strings.Repeat("x", 4<<20) + "\"\n",
@@ -140,8 +140,8 @@ func TestReadLimits(t *testing.T) {
 		"password":                             "\xD0\xCF\x11\xE0",
 	} {
 		_, err := roster.Read(strings.NewReader(file))
-		require.ErrorIs(t, err, bimplus.ErrInvalidInput, says)
-		assert.ErrorContains(t, err, says)
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput, message)
+		assert.ErrorContains(t, err, message)
 	}
 }
 

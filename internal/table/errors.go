@@ -9,17 +9,17 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-const maxFaults = 1000
+const maxLineErrors = 1000
 
 // Faults keeps the first 1,000 bad lines that it is given, and counts the rest.
-type Faults struct {
+type LineErrors struct {
 	first []sheet.Error
 	more  int
 }
 
 // Add records a bad line.
-func (f *Faults) Add(line int, format string, args ...any) {
-	if len(f.first) == maxFaults {
+func (f *LineErrors) Add(line int, format string, args ...any) {
+	if len(f.first) == maxLineErrors {
 		f.more++
 		return
 	}
@@ -27,33 +27,33 @@ func (f *Faults) Add(line int, format string, args ...any) {
 }
 
 // Len counts all that were added.
-func (f *Faults) Len() int { return len(f.first) + f.more }
+func (f *LineErrors) Len() int { return len(f.first) + f.more }
 
 // A LineErrorFunc makes the public error for a bad line.
 type LineErrorFunc func(line int, reason string) error
 
 // Join returns the faults in the order of their lines, or nil if there are none.
-func (f *Faults) Join(lineError LineErrorFunc) error {
+func (f *LineErrors) Join(lineError LineErrorFunc) error {
 	slices.SortStableFunc(f.first, func(a, b sheet.Error) int { return a.Line - b.Line })
 	var errs []error
-	for _, fault := range f.first {
-		errs = append(errs, lineError(fault.Line, fault.Reason))
+	for _, bad := range f.first {
+		errs = append(errs, lineError(bad.Line, bad.Reason))
 	}
 	if f.more > 0 {
-		errs = append(errs, Invalid("and %d more: only the first %d errors are shown", f.more, maxFaults))
+		errs = append(errs, Invalid("and %d more: only the first %d errors are shown", f.more, maxLineErrors))
 	}
 	return errors.Join(errs...)
 }
 
 // Public returns the error that users get for one that stopped a read.
-func Public(err error, lineError LineErrorFunc) error {
-	switch fault, ok := errors.AsType[*sheet.Error](err); {
+func PublicError(err error, lineError LineErrorFunc) error {
+	switch bad, ok := errors.AsType[*sheet.Error](err); {
 	case !ok:
 		return fmt.Errorf("roster: %w", err)
-	case fault.Line == 0:
-		return Invalid("%s", fault.Reason)
+	case bad.Line == 0:
+		return Invalid("%s", bad.Reason)
 	default:
-		return lineError(fault.Line, fault.Reason)
+		return lineError(bad.Line, bad.Reason)
 	}
 }
 

@@ -11,10 +11,10 @@ import (
 // isAddress reports whether a cell is a person's address or id, in any form
 // that people paste, and not a sentence that mentions one.
 func isAddress(cell string) bool {
-	if cell == "" || !mayHoldAddress(cell) {
+	if cell == "" || !mayContainAddress(cell) {
 		return false
 	}
-	cell = bare(cell)
+	cell = trimDelimiters(cell)
 	if _, isID := ParseID(cell); isID {
 		return true
 	}
@@ -27,72 +27,72 @@ func isAddress(cell string) bool {
 }
 
 // hasAddress is [isAddress] for the email column, where a domain needs no dot.
-func (v values) hasAddress() bool { return isAddress(v[email]) || isAddress(v[email]+".") }
+func (rec record) hasAddress() bool { return isAddress(rec[email]) || isAddress(rec[email]+".") }
 
 // mayHoldAddress is a quick test that spares most text the slower ones.
-func mayHoldAddress(s string) bool {
+func mayContainAddress(s string) bool {
 	return len(s) >= idLength || strings.Contains(s, "@") && strings.Contains(s, ".")
 }
 
 // bare drops the quotes and separators around a piece of a line.
-func bare(piece string) string {
+func trimDelimiters(piece string) string {
 	return strings.TrimFunc(piece, func(r rune) bool { return r == '"' || r == ',' || r == ';' || r == '|' || sheet.IsPadding(r) })
 }
 
 // mayBeRow is the test for cells that stand where a row's would. It takes any
 // mention of an address, since such a row would not be a title either.
-func (v values) mayBeRow() bool {
-	if slices.Contains(v[:], "") {
+func (rec record) mayBeRow() bool {
+	if slices.Contains(rec[:], "") {
 		return false
 	}
-	_, isID := ParseID(v[email])
-	return isID || strings.Contains(v[email], "@")
+	_, isID := ParseID(rec[email])
+	return isID || strings.Contains(rec[email], "@")
 }
 
 func (t *Table) splitter() *sheet.Splitter {
 	return t.splitters[strings.IndexRune(sheet.Separators, t.comma)]
 }
 
-func mayHoldRow(line string, comma rune) bool {
-	return strings.Count(line, string(comma)) >= len(Columns)-1
+func hasEnoughSeparators(line string, comma rune) bool {
+	return strings.Count(line, string(comma)) >= len(Fields)-1
 }
 
 // readsAsRow reports whether a line would be a row if it were read by itself.
 func (t *Table) readsAsRow(line string) bool {
-	return (len(line) >= idLength || strings.Contains(line, "@")) && mayHoldRow(line, t.comma) &&
-		t.values(slices.All(t.splitter().Split(line))).mayBeRow()
+	return (len(line) >= idLength || strings.Contains(line, "@")) && hasEnoughSeparators(line, t.comma) &&
+		t.record(slices.All(t.splitter().Split(line))).mayBeRow()
 }
 
 // looksLikeRow reports whether a line has a row's cells between the file's
 // separators, whatever its quotes.
 func (t *Table) looksLikeRow(line string) bool {
-	if !mayHoldAddress(line) || !mayHoldRow(line, t.comma) || !t.holdsRow(t.splitter().Cut(line)) {
+	if !mayContainAddress(line) || !hasEnoughSeparators(line, t.comma) || !t.piecesFormRow(t.splitter().SplitIgnoringQuotes(line)) {
 		return false
 	}
 	if strings.Contains(line, `"`) && strings.Count(line, "@") > 1 {
 		// A list of addresses is a note, so the quotes around one hide no row.
 		cells := t.splitter().SplitStrictly(line)
-		if len(cells) == t.width && !slices.ContainsFunc(cells, t.mayHideCells) {
-			return t.holdsRow(cells)
+		if len(cells) == t.width && !slices.ContainsFunc(cells, t.mayContainCells) {
+			return t.piecesFormRow(cells)
 		}
 	}
 	return true
 }
 
 // mayHideCells reports whether a cell has the file's separator in it, and is not just a list of addresses.
-func (t *Table) mayHideCells(cell string) bool {
+func (t *Table) mayContainCells(cell string) bool {
 	return strings.ContainsRune(cell, t.comma) &&
-		(strings.Count(cell, "@") < 2 || slices.ContainsFunc(t.splitter().Cut(cell), isName))
+		(strings.Count(cell, "@") < 2 || slices.ContainsFunc(t.splitter().SplitIgnoringQuotes(cell), isOtherText))
 }
 
-func (t *Table) holdsRow(pieces []string) bool {
-	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.At[:]) >= len(Columns) {
+func (t *Table) piecesFormRow(pieces []string) bool {
+	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.Columns[:]) >= len(Fields) {
 		// Separators in the other columns may have moved the three to the right.
-		return countFilled(pieces) >= len(Columns) && slices.ContainsFunc(pieces[t.At[email]:][:extra+1], isAddress)
+		return countFilled(pieces) >= len(Fields) && slices.ContainsFunc(pieces[t.Columns[email]:][:extra+1], isAddress)
 	}
-	v := t.values(slices.All(pieces))
-	endsNote := len(pieces) < t.width && strings.HasSuffix(v[email], `"`) && !strings.HasPrefix(v[email], `"`)
-	return !endsNote && !slices.Contains(v[:], "") && isAddress(v[email])
+	rec := t.record(slices.All(pieces))
+	endsNote := len(pieces) < t.width && strings.HasSuffix(rec[email], `"`) && !strings.HasPrefix(rec[email], `"`)
+	return !endsNote && !slices.Contains(rec[:], "") && isAddress(rec[email])
 }
 
 func countFilled(pieces []string) (n int) {
@@ -108,21 +108,21 @@ func countFilled(pieces []string) (n int) {
 // into three or more cells with an address among them, or 0. A mere list of
 // email addresses is a note.
 func (t *Table) otherSeparator(line string) rune {
-	if !mayHoldAddress(line) {
+	if !mayContainAddress(line) {
 		return 0
 	}
 	for i, comma := range sheet.Separators {
-		if comma == t.comma || !mayHoldRow(line, comma) {
+		if comma == t.comma || !hasEnoughSeparators(line, comma) {
 			continue
 		}
-		pieces := t.splitters[i].Cut(line)
-		if slices.ContainsFunc(pieces, isAddress) && slices.ContainsFunc(pieces, isName) {
+		pieces := t.splitters[i].SplitIgnoringQuotes(line)
+		if slices.ContainsFunc(pieces, isAddress) && slices.ContainsFunc(pieces, isOtherText) {
 			return comma
 		}
 	}
 	return 0
 }
 
-func isName(piece string) bool {
-	return piece != "" && !strings.Contains(piece, "@") && bare(piece) != ""
+func isOtherText(piece string) bool {
+	return piece != "" && !strings.Contains(piece, "@") && trimDelimiters(piece) != ""
 }

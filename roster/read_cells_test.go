@@ -57,7 +57,7 @@ func TestPastedAddresses(t *testing.T) {
 	} {
 		assert.Equal(t, []string{"P: + a (Viewer)"}, changes(w.must(w.planRow("P", cell, "Project_Viewer"))), cell)
 	}
-	for cell, says := range map[string]string{
+	for cell, message := range map[string]string{
 		"a@example.com; b@example.com":        "more than one address",
 		"a@example.com,x@example.com":         "more than one address",
 		"b@example.com <a@example.com>":       "more than one address",
@@ -72,7 +72,7 @@ func TestPastedAddresses(t *testing.T) {
 	} {
 		_, err := w.planRow("P", cell, "Project_Viewer")
 		assert.Equal(t, []int{1}, badLines(t, err), cell)
-		assert.ErrorContains(t, err, says, cell)
+		assert.ErrorContains(t, err, message, cell)
 	}
 
 	odd := w.AddUser("<a@example.com>", bimplus.TeamRoleMember)
@@ -97,12 +97,12 @@ func TestListsOfRoles(t *testing.T) {
 		}
 		assert.Equal(t, want, got, cell)
 	}
-	for cell, says := range map[string]string{
+	for cell, message := range map[string]string{
 		"Plan, Statk": `no role "Statk"`, ", ;": "no role", "Plan, Bau; Statik": `includes the name "Plan, Bau"`, "Bau|Statik": `no role "Bau|Statik"`,
 	} {
 		_, err := w.planRow("P", "a@example.com", cell)
 		assert.Equal(t, []int{1}, badLines(t, err), cell)
-		assert.ErrorContains(t, err, says, cell)
+		assert.ErrorContains(t, err, message, cell)
 	}
 }
 
