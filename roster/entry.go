@@ -12,11 +12,11 @@ type Entry struct {
 	Project string `json:"project"`
 	User    string `json:"user"` // an email address or an id
 	Role    string `json:"role"`
-	Line    int    `json:"line,omitempty"` // for messages; when zero, they count entries from 1
+	Line    int    `json:"line,omitempty"` // for messages; if zero, they give the position in the list, from 1
 }
 
-// LineError is a fault in one line of a roster. It matches
-// [bimplus.ErrInvalidInput]. Several come joined, as by [errors.Join]: the
+// LineError is an error in one line of a roster. It matches
+// [bimplus.ErrInvalidInput]. Several are joined, as by [errors.Join]: the
 // first 1,000, followed by an error that counts the rest.
 type LineError struct {
 	Line   int
@@ -35,11 +35,10 @@ func lineError(line int, format string, args ...any) error {
 	return newLineError(line, fmt.Sprintf(format, args...))
 }
 
-// lineErrors collects bad lines: Add keeps the first 1,000 and counts the rest.
-// The zero value is ready to use.
+// lineErrors collects errors by line. Add keeps the first 1,000 and counts the rest.
 type lineErrors struct{ table.LineErrors }
 
-// err joins them in the order of their lines. It is nil if there are none.
+// err joins the errors in the order of their lines. It returns nil if there are none.
 func (e *lineErrors) err() error { return e.Join(newLineError) }
 
 func invalid(format string, args ...any) error { return table.Invalid(format, args...) }

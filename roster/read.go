@@ -31,7 +31,7 @@ func Read(r io.Reader) ([]Entry, error) {
 	return s.Entries, nil
 }
 
-// ReadSheet is [Read] that also tells which columns it ignored.
+// ReadSheet is like [Read], and also says which columns it ignored.
 func ReadSheet(r io.Reader) (*Sheet, error) {
 	content, err := sheet.Decode(r)
 	if err != nil {

@@ -85,14 +85,14 @@ var badFiles = map[string]string{
 	header + "S\x81d;a;R\n":    "line 2: the text is not all in one",
 	header + "P\x00;a;R\n":     "line 2: the text is not all in one",
 
-	// Passing over any of these would take a role away.
+	// Skipping any of these would take a role away.
 	row + plain:                                         "line 1: this row is above the header, which is on line 2",
 	"Projekt;E-Mail;Rolle;\nP;a;R;Other\n":              `line 2: "Other" is in a column with no heading`,
 	"Projekt;E-Mail;Rolle;Rolle 2\n":                    "two role columns",
 	"project;email;role;note\nP;a@x;R;\"\nP;b@x;R;\"\n": "line 2: a quotation mark opens a cell that takes in",
 	"note;project;email;role\n\";P;a@x;R\n\";P;b@x;R\n": "line 2: a quotation mark opens a cell that takes in",
 
-	// An unclosed quote in a note must not swallow the next row, even beside a bare one.
+	// An unclosed quote in a note must not hide the next row, even if the row also has a bare quote.
 	"project;email;role;note\nP;a;R;\"see\nP;b;R;\n":         "line 2: a cell opens",
 	"project;email;role;note\nP \"x\";a;R;\"see\nP;b;R;\n;c": "line 4: the project and role cells are empty",
 }
@@ -154,7 +154,7 @@ func TestWriteThenRead(t *testing.T) {
 	})
 }
 
-// Files like this one are in users' hands: it must always read as it does now.
+// A release wrote this file, so it must always read as these entries.
 func TestStoredRoster(t *testing.T) {
 	entries := []roster.Entry{
 		{Project: "Klinikum Süd", User: "a@example.com", Role: "=Prüfer"},

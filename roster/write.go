@@ -31,7 +31,7 @@ func Write(w io.Writer, entries []Entry, comma rune) error {
 			}
 		}
 	})
-	if err != nil { // only the separator can be at fault
+	if err != nil { // writing to a buffer fails only for a bad separator
 		return invalid("%v", err)
 	}
 	if _, err := Read(bytes.NewReader(file.Bytes())); err != nil {

@@ -15,15 +15,15 @@ const (
 	byteOrderMark = "\uFEFF"
 	saveAsCSV     = `save it as "CSV UTF-8"`
 
-	maxTextBytes = MaxBytes * 3 / 2 // the most that UTF-16 can give; Windows-1252 could triple
+	maxTextBytes = MaxBytes * 3 / 2 // UTF-16 grows by at most half in UTF-8, but Windows-1252 can triple
 	maxLines     = 2 * MaxRows
 )
 
-// The first is what a text-mode write makes of CRLF.
+// A program that writes CRLF in text mode on Windows produces CR CR LF.
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 
-// Load returns the bytes of a file that is small enough, and is no workbook in
-// a format that cannot be read.
+// Load reads a whole file. It refuses one above [MaxBytes], and an .xls or encrypted
+// workbook.
 func Load(r io.Reader) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
 	switch {
@@ -60,7 +60,7 @@ func Decode(r io.Reader) (string, error) {
 		return "", Errorf(0, "the file has more than 2,097,152 lines, counting those inside cells: split it by project")
 	}
 	for i, r := range text {
-		// A file in UTF-8 may hold U+FFFD. From a decoder, it stands for a bad byte.
+		// U+FFFD is valid in a UTF-8 file. In decoded text, it replaces an invalid byte.
 		if r == 0 || r == utf8.RuneError && (enc != nil || !strings.HasPrefix(text[i:], "\uFFFD")) {
 			return "", Errorf(1+strings.Count(text[:i], "\n"), "the text is not all in one of UTF-8, UTF-16 and Windows-1252: %s", saveAsCSV)
 		}
@@ -90,13 +90,13 @@ func unifyLineEnds(text string) string {
 	}
 	var out strings.Builder
 	out.Grow(len(text))
-	_, _ = lineEnds.WriteString(&out, text) // a Builder cannot fail
+	_, _ = lineEnds.WriteString(&out, text) // writing to a Builder cannot fail
 	return out.String()
 }
 
 // detectEncoding returns nil for UTF-8.
 func detectEncoding(data []byte) encoding.Encoding {
-	// Without a mark, UTF-16 shows in the zero half of each Latin letter.
+	// UTF-16 with no byte-order mark is recognized by the zero byte in each Latin letter.
 	var zeros [2]int
 	start := data[:min(len(data), 512)]
 	for i, b := range start {
@@ -115,8 +115,8 @@ func detectEncoding(data []byte) encoding.Encoding {
 	return charmap.Windows1252
 }
 
-// hasUTF8Accents tells UTF-8 with some bad lines from Windows-1252, in which
-// these bytes would be "Ã" and a symbol.
+// hasUTF8Accents reports whether data has an accented Latin letter in UTF-8. Such a file
+// is damaged UTF-8, because in Windows-1252 these bytes would be "Ã" and a symbol.
 func hasUTF8Accents(data []byte) bool {
 	for i := 1; i < len(data); i++ {
 		if data[i-1] == 0xC3 && !utf8.RuneStart(data[i]) {

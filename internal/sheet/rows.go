@@ -13,19 +13,19 @@ const maxRowBytes = 4 << 20
 
 // A Row is one record of a CSV file.
 type Row struct {
-	Line  int      // where it starts
-	Text  string   // as it stands in the file, without the last line end
+	Line  int      // the line on which the row starts
+	Text  string   // the raw text, without the final line end
 	Cells []string // valid until the next row is read
-	// Unclosed means that a quotation mark opens a cell and does not close at
-	// its end. The row has no cells then, and the next starts on the next line.
+	// Unclosed means that a quotation mark opens a cell and does not close at its end. Such a
+	// row has no cells, and the next row starts on the next line.
 	Unclosed bool
 }
 
-// Rows yields the rows of content, which has skipped lines above it. An error
-// means that the file is past a limit, and ends the rows.
+// Rows yields the rows of content. Their line numbers start after linesAbove. An error
+// means that the file exceeds a limit, and ends the sequence.
 //
-// It is strict about quotes that open a cell: a lazy reader would take every
-// row after an unclosed one for its content.
+// A quote that opens a cell must close. With csv.Reader's LazyQuotes, all the rows after
+// an unclosed quote would become the text of that cell.
 func Rows(content string, comma rune, linesAbove int) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) {
 		s, rest, line := NewSplitter(comma), content, linesAbove+1
@@ -66,18 +66,18 @@ func NewSplitter(comma rune) *Splitter {
 	s.buffer = bufio.NewReader(&s.source)
 	s.csv = csv.NewReader(s.buffer)
 	s.csv.Comma, s.csv.FieldsPerRecord, s.csv.ReuseRecord = comma, -1, true
-	s.csv.TrimLeadingSpace = comma != '\t' // it would swallow empty cells
+	s.csv.TrimLeadingSpace = comma != '\t' // trimming tabs would drop empty cells
 	return s
 }
 
-// Split returns the cells of the first row in content, and forgives any fault
-// in its quotes. The cells are valid until the next call.
+// Split returns the cells of the first row in content, and tolerates misplaced quotes. The
+// cells are valid until the next call.
 func (s *Splitter) Split(content string) []string {
 	cells, _, _ := s.read(content, true)
 	return cells
 }
 
-// SplitStrictly is [Splitter.Split], but returns nil if the quotes have a fault.
+// SplitStrictly is like [Splitter.Split], but returns nil if a quote is misplaced.
 func (s *Splitter) SplitStrictly(content string) []string {
 	if cells, _, err := s.read(content, false); err == nil {
 		return cells
@@ -85,8 +85,8 @@ func (s *Splitter) SplitStrictly(content string) []string {
 	return nil
 }
 
-// Cut returns the pieces of line between separators, with no regard to quotes.
-// They are valid until the next call.
+// SplitIgnoringQuotes splits line at every separator, even between quotes. The pieces are
+// valid until the next call.
 func (s *Splitter) SplitIgnoringQuotes(line string) []string {
 	cells, start := s.cells[:0], 0
 	for i := range len(line) { // strings.Split is several times slower on short cells
@@ -124,8 +124,8 @@ func (s *Splitter) read(content string, lazyQuotes bool) (cells []string, size i
 	return cells, int(s.csv.InputOffset() - start), err
 }
 
-// Unwrap takes the quotes off each line that is one quoted cell. Excel saves
-// such lines after it opened a file with the wrong separator.
+// UnquoteLines removes the quotes from each line that is one quoted cell. Excel saves such
+// lines after it opened a file with the wrong separator.
 func UnquoteLines(content string) string {
 	var out strings.Builder
 	out.Grow(len(content))
@@ -140,15 +140,13 @@ func UnquoteLines(content string) string {
 }
 
 func unquoteLine(line string) (string, bool) {
-	if line[0] != '"' {
-		return "", false
-	}
 	end := strings.LastIndexByte(line, '"')
-	if end == 0 {
+	if line[0] != '"' || end == 0 {
 		return "", false
 	}
 	inner, padding := line[1:end], strings.TrimSuffix(line[end+1:], "\n")
-	// Empty cells may follow, but not in the row's own separator: then the quotes are those of its first cell.
+	// Empty cells may follow. If their separator is also inside the quotes, the
+	// line is an ordinary row whose first cell needs those quotes.
 	ok := strings.Trim(padding, Separators) == "" &&
 		(padding == "" || !strings.Contains(inner, padding[:1])) && strings.Count(inner, `"`) == 2*strings.Count(inner, `""`)
 	if !ok {

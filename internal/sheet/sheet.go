@@ -7,6 +7,10 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
 )
 
 // The limits of a file. Those on rows and columns are Excel's.
@@ -16,9 +20,9 @@ const (
 	MaxColumns = 1 << 14
 )
 
-// An Error is a fault in a file, in words for someone with a spreadsheet.
+// An Error says what is wrong with a file, in words for a spreadsheet user.
 type Error struct {
-	Line   int // zero for the file as a whole
+	Line   int // zero if the error is about the whole file
 	Reason string
 }
 
@@ -29,7 +33,7 @@ func Errorf(line int, format string, args ...any) error {
 	return &Error{line, fmt.Sprintf(format, args...)}
 }
 
-// Separators are the ones that can be written, and read back.
+// Separators are the CSV separators that can be read and written.
 const Separators = ",;\t|"
 
 // CheckSeparator refuses a separator that is not among [Separators].
@@ -45,3 +49,18 @@ func Trim(s string) string { return strings.TrimFunc(s, IsPadding) }
 
 // IsPadding reports whether [Trim] drops r.
 func IsPadding(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' }
+
+// Fold returns a key for comparing names. It ignores case, spaces around the name and
+// Unicode normalization, and treats a no-break space as an ordinary one.
+func Fold(name string) string {
+	name = Trim(name)
+	if IsASCII(name) {
+		return strings.ToLower(name)
+	}
+	return norm.NFC.String(cases.Fold().String(norm.NFD.String(strings.ReplaceAll(name, "\u00A0", " "))))
+}
+
+// IsASCII reports whether s has only ASCII characters.
+func IsASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
+}

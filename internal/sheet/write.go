@@ -32,9 +32,8 @@ func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) er
 	return out.Error()
 }
 
-// A formula can start a cell, or follow a separator inside one: a spreadsheet
-// that expects another separator splits the cell there. Apostrophes that are
-// there already count too, so that Unguard can tell ours from the user's.
+// cellBreaks are the characters after which a new cell may start. A spreadsheet that
+// expects another separator splits our cells there, so a formula can start there too.
 const cellBreaks = Separators + "\r\n"
 
 func startsWithFormula(cell string) bool { return isFormula(strings.TrimLeft(cell, "'\" \t\n\f\r")) }
@@ -45,6 +44,8 @@ func formulaAfterBreak(rest string) bool {
 
 func isFormula(s string) bool { return s != "" && strings.IndexByte("=+-@", s[0]) >= 0 }
 
+// escapeFormulas puts an apostrophe before whatever could become a formula. It does so
+// even if there is one already, so that [UnescapeFormulas] can always remove exactly one.
 func escapeFormulas(cell string) string {
 	if startsWithFormula(cell) {
 		cell = "'" + cell
@@ -62,7 +63,7 @@ func escapeFormulas(cell string) string {
 	return out.String()
 }
 
-// Unguard gives back the text that [Write] was given for a cell.
+// UnescapeFormulas returns the text that [Write] was given for a cell.
 func UnescapeFormulas(cell string) string {
 	if !strings.Contains(cell, "'") {
 		return cell

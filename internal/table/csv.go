@@ -10,18 +10,19 @@ import (
 
 const (
 	maxHeaderBytes = 256 << 10
-	// maxHeaderWork ends the search among huge lines. It counts bytes, and 8 for each cell.
+	// maxHeaderWork ends the search for the header in a file of huge lines. Each cell counts
+	// as its length plus 8.
 	maxHeaderWork = 32 << 20
 )
 
-// ReadCSV reads what [sheet.Decode] returned. Bad rows are in the table's
-// Faults. An error means that the file has no usable header, or is past a limit.
+// ReadCSV reads the text that [sheet.Decode] returned. Bad rows are in the table's Errors.
+// A returned error means that the file has no usable header, or exceeds a limit.
 func ReadCSV(content string) (*Table, error) {
 	t, err := readCSV(content)
 	if err == nil && t.Errors.Len() == 0 || t != nil && err != nil {
 		return t, err
 	}
-	// Lines in quotes are unwrapped only where the file does not read as it is.
+	// Try again without the quotes around whole lines, but only if the file has errors as it is.
 	if unquoted := sheet.UnquoteLines(content); unquoted != content {
 		if again, againErr := readCSV(unquoted); again != nil && (t == nil || againErr == nil && again.Errors.Len() == 0) {
 			return again, againErr
@@ -30,7 +31,7 @@ func ReadCSV(content string) (*Table, error) {
 	return t, err
 }
 
-// readCSV returns a table whenever it has found the header.
+// readCSV returns a table whenever it has found the header, even together with an error.
 func readCSV(content string) (*Table, error) {
 	h, err := FindHeader(headerCandidates(content))
 	if h.Line == 0 {
@@ -50,7 +51,7 @@ func readCSV(content string) (*Table, error) {
 	return t, nil
 }
 
-// checkTitle finds rows that a sort has moved above the header.
+// checkTitle reports rows above the header, where sorting can move them.
 func (t *Table) checkTitle(title string) {
 	tables := []*Table{t}
 	if t.earlierHeader != nil {
@@ -72,8 +73,8 @@ func (t *Table) checkTitle(title string) {
 
 func isBlank(line string) bool { return strings.Trim(line, sheet.Separators+" \n") == "" }
 
-// headerCandidates tries each line with each separator, which passes over a
-// title and makes a "sep=" line needless.
+// headerCandidates yields each of the first lines, split at each separator. That skips a
+// title, and finds the separator with no need for a "sep=" line.
 func headerCandidates(content string) iter.Seq2[Header, Cells] {
 	return func(yield func(Header, Cells) bool) {
 		splitters, offset, n, titles, work := newSplitters(), 0, 0, 0, 0
@@ -121,10 +122,11 @@ func (t *Table) addCSV(row sheet.Row) {
 	}
 }
 
-// hidesRow records a fault if a line is a row, but not in the cells that were read.
+// reportMisplacedRow records an error, and returns true, if a line looks like a row
+// although its email column has no address.
 func (t *Table) reportMisplacedRow(row sheet.Row) bool {
 	if strings.Contains(row.Text, "\n") {
-		return false // swallowsRows has seen its lines
+		return false // reportRowsInQuotes has checked its lines
 	}
 	if comma := t.otherSeparator(row.Text); comma != 0 {
 		t.Errors.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file or, if this is a note, reword it", comma, t.comma)
@@ -137,11 +139,12 @@ func (t *Table) reportMisplacedRow(row sheet.Row) bool {
 	return false
 }
 
-// swallowsRows records a fault for each row among the lines of a quoted cell,
-// and one for the line on which the quotes open.
+// reportRowsInQuotes looks for rows among the lines of a quoted cell. It records an error
+// for each, and one for the line on which the quotes open, and returns whether it found
+// any.
 func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
 	isRow := make([]bool, 1+strings.Count(row.Text, "\n"))
-	addressLine, n := -1, 0 // own is the line with the address that is read
+	addressLine, n := -1, 0 // addressLine has the row's own address
 	for i, cell := range row.Cells {
 		if i == t.Columns[email] && rec.hasAddress() {
 			padding, _, _ := strings.Cut(cell, sheet.Trim(cell))
@@ -173,8 +176,8 @@ func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
 	return true
 }
 
-// hasDittoMarks finds a lone quotation mark that has paired with a later one,
-// so that some of the three cells come from another line or column.
+// hasDittoMarks detects quotation marks that were typed to mean "same as above". Two of
+// them quote all the text between them, so that fields come from the wrong line or column.
 func (t *Table) hasDittoMarks(row sheet.Row) bool {
 	for i, cell := range row.Cells[:min(len(row.Cells), slices.Max(t.Columns[:]))] {
 		if cell != "" && rune(cell[0]) == t.comma && !t.Reads(i) &&

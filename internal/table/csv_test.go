@@ -14,8 +14,9 @@ import (
 	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 )
 
-// requireAccountedFor checks that each of rows gives an entry or a fault on its
-// line. It sees the entries of a refused file too, so one fault cannot excuse another row.
+// requireReadOrReported checks that each of rows gives an entry or an error on its line.
+// It also looks at the entries of a refused file, so that an error in one row cannot hide
+// the loss of another.
 func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, exactly bool) {
 	got, err := table.ReadCSV(file)
 	require.NoError(t, err, file)
@@ -30,7 +31,7 @@ func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, 
 	}
 }
 
-func TestNoRowIsPassedOver(t *testing.T) {
+func TestNoRowIsSkipped(t *testing.T) {
 	separator := rapid.SampledFrom(strings.Split(sheet.Separators, ""))
 	typed := rapid.SliceOfN(rapid.SampledFrom([]string{`"`, `"`, `"`, " ", "x", "'", ",", ";", "\t", "|", "ask c@example.com first"}), 0, 3)
 	proptest.Check(t, func(t *rapid.T) {
@@ -48,7 +49,7 @@ func TestNoRowIsPassedOver(t *testing.T) {
 					cell := map[string]string{"project": e.Project, "email": e.User, "role": e.Role}[heading]
 					if heading == "note" {
 						cell = strings.Join(typed.Draw(t, "note"), "")
-						// A separator or a pair of quotes can move the cells, and then planning knows no such names.
+						// A separator or a pair of quotes can move the cells, and then planning refuses the unknown names.
 						exactly = exactly && !strings.Contains(cell, comma) && (cell == `"` || !strings.Contains(cell, `"`))
 					}
 					cells = append(cells, cell)

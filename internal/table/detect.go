@@ -5,8 +5,23 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/google/uuid"
+
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
+
+// This file has the heuristics that tell a row in the wrong place from a title or a note.
+
+const minIDLength = 32 // the shortest form of a UUID, which has no hyphens
+
+// ParseID returns the id in a cell that holds one and nothing else.
+func ParseID(cell string) (uuid.UUID, bool) {
+	if cell = sheet.Trim(cell); len(cell) < minIDLength {
+		return uuid.Nil, false
+	}
+	id, err := uuid.Parse(cell)
+	return id, err == nil
+}
 
 // isAddress reports whether a cell is a person's address or id, in any form
 // that people paste, and not a sentence that mentions one.
@@ -26,21 +41,22 @@ func isAddress(cell string) bool {
 		!strings.ContainsAny(cell, sheet.Separators+"/") && !strings.ContainsFunc(cell, unicode.IsSpace)
 }
 
-// hasAddress is [isAddress] for the email column, where a domain needs no dot.
+// hasAddress reports whether the email field is an address. There, the domain needs no
+// dot.
 func (rec record) hasAddress() bool { return isAddress(rec[email]) || isAddress(rec[email]+".") }
 
-// mayHoldAddress is a quick test that spares most text the slower ones.
+// mayContainAddress is a cheap check that lets most text skip the slower ones.
 func mayContainAddress(s string) bool {
-	return len(s) >= idLength || strings.Contains(s, "@") && strings.Contains(s, ".")
+	return len(s) >= minIDLength || strings.Contains(s, "@") && strings.Contains(s, ".")
 }
 
-// bare drops the quotes and separators around a piece of a line.
+// trimDelimiters removes the quotes, separators and spaces around a piece of a line.
 func trimDelimiters(piece string) string {
 	return strings.TrimFunc(piece, func(r rune) bool { return r == '"' || r == ',' || r == ';' || r == '|' || sheet.IsPadding(r) })
 }
 
-// mayBeRow is the test for cells that stand where a row's would. It takes any
-// mention of an address, since such a row would not be a title either.
+// mayBeRow reports whether all three fields are filled, and the email field is an id or
+// has an @ anywhere. It can be this broad because a title does not have that shape.
 func (rec record) mayBeRow() bool {
 	if slices.Contains(rec[:], "") {
 		return false
@@ -59,18 +75,17 @@ func hasEnoughSeparators(line string, comma rune) bool {
 
 // readsAsRow reports whether a line would be a row if it were read by itself.
 func (t *Table) readsAsRow(line string) bool {
-	return (len(line) >= idLength || strings.Contains(line, "@")) && hasEnoughSeparators(line, t.comma) &&
+	return (len(line) >= minIDLength || strings.Contains(line, "@")) && hasEnoughSeparators(line, t.comma) &&
 		t.record(slices.All(t.splitter().Split(line))).mayBeRow()
 }
 
-// looksLikeRow reports whether a line has a row's cells between the file's
-// separators, whatever its quotes.
+// looksLikeRow reports whether a line would be a row if its quotes were ignored.
 func (t *Table) looksLikeRow(line string) bool {
 	if !mayContainAddress(line) || !hasEnoughSeparators(line, t.comma) || !t.piecesFormRow(t.splitter().SplitIgnoringQuotes(line)) {
 		return false
 	}
 	if strings.Contains(line, `"`) && strings.Count(line, "@") > 1 {
-		// A list of addresses is a note, so the quotes around one hide no row.
+		// A quoted list of addresses is a note, so its quotes are respected.
 		cells := t.splitter().SplitStrictly(line)
 		if len(cells) == t.width && !slices.ContainsFunc(cells, t.mayContainCells) {
 			return t.piecesFormRow(cells)
@@ -79,29 +94,27 @@ func (t *Table) looksLikeRow(line string) bool {
 	return true
 }
 
-// mayHideCells reports whether a cell has the file's separator in it, and is not just a list of addresses.
+// mayContainCells reports whether a cell contains the file's separator, and is not just a
+// list of addresses.
 func (t *Table) mayContainCells(cell string) bool {
 	return strings.ContainsRune(cell, t.comma) &&
 		(strings.Count(cell, "@") < 2 || slices.ContainsFunc(t.splitter().SplitIgnoringQuotes(cell), isOtherText))
 }
 
+// piecesFormRow reports whether the pieces of a line fill the three fields, with an
+// address.
 func (t *Table) piecesFormRow(pieces []string) bool {
 	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.Columns[:]) >= len(Fields) {
-		// Separators in the other columns may have moved the three to the right.
-		return countFilled(pieces) >= len(Fields) && slices.ContainsFunc(pieces[t.Columns[email]:][:extra+1], isAddress)
+		// Separators in the other columns may have moved the fields to the right.
+		filled := 0
+		for _, piece := range pieces {
+			filled += min(len(piece), 1)
+		}
+		return filled >= len(Fields) && slices.ContainsFunc(pieces[t.Columns[email]:][:extra+1], isAddress)
 	}
 	rec := t.record(slices.All(pieces))
 	endsNote := len(pieces) < t.width && strings.HasSuffix(rec[email], `"`) && !strings.HasPrefix(rec[email], `"`)
 	return !endsNote && !slices.Contains(rec[:], "") && isAddress(rec[email])
-}
-
-func countFilled(pieces []string) (n int) {
-	for _, piece := range pieces {
-		if piece != "" {
-			n++
-		}
-	}
-	return n
 }
 
 // otherSeparator returns a separator, other than the file's, that splits a line
@@ -123,6 +136,7 @@ func (t *Table) otherSeparator(line string) rune {
 	return 0
 }
 
+// isOtherText reports whether a piece of a line has text that is not an email address.
 func isOtherText(piece string) bool {
 	return piece != "" && !strings.Contains(piece, "@") && trimDelimiters(piece) != ""
 }

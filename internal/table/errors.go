@@ -6,46 +6,48 @@ import (
 	"slices"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
 const maxLineErrors = 1000
 
-// Faults keeps the first 1,000 bad lines that it is given, and counts the rest.
+// LineErrors keeps the first 1,000 errors that it is given, and counts the rest. The zero
+// value is ready to use.
 type LineErrors struct {
 	first []sheet.Error
 	more  int
 }
 
-// Add records a bad line.
-func (f *LineErrors) Add(line int, format string, args ...any) {
-	if len(f.first) == maxLineErrors {
-		f.more++
+// Add records an error on a line.
+func (e *LineErrors) Add(line int, format string, args ...any) {
+	if len(e.first) == maxLineErrors {
+		e.more++
 		return
 	}
-	f.first = append(f.first, sheet.Error{Line: line, Reason: fmt.Sprintf(format, args...)})
+	e.first = append(e.first, sheet.Error{Line: line, Reason: fmt.Sprintf(format, args...)})
 }
 
-// Len counts all that were added.
-func (f *LineErrors) Len() int { return len(f.first) + f.more }
+// Len returns the number of errors, including those that were only counted.
+func (e *LineErrors) Len() int { return len(e.first) + e.more }
 
-// A LineErrorFunc makes the public error for a bad line.
+// A LineErrorFunc makes a roster.LineError, which this package cannot import.
 type LineErrorFunc func(line int, reason string) error
 
-// Join returns the faults in the order of their lines, or nil if there are none.
-func (f *LineErrors) Join(lineError LineErrorFunc) error {
-	slices.SortStableFunc(f.first, func(a, b sheet.Error) int { return a.Line - b.Line })
-	var errs []error
-	for _, bad := range f.first {
-		errs = append(errs, lineError(bad.Line, bad.Reason))
+// Join returns the errors in the order of their lines, or nil if there are none.
+func (e *LineErrors) Join(lineError LineErrorFunc) error {
+	slices.SortStableFunc(e.first, func(a, b sheet.Error) int { return a.Line - b.Line })
+	var all []error
+	for _, bad := range e.first {
+		all = append(all, lineError(bad.Line, bad.Reason))
 	}
-	if f.more > 0 {
-		errs = append(errs, Invalid("and %d more: only the first %d errors are shown", f.more, maxLineErrors))
+	if e.more > 0 {
+		all = append(all, Invalid("and %d more: only the first %d errors are shown", e.more, maxLineErrors))
 	}
-	return errors.Join(errs...)
+	return errors.Join(all...)
 }
 
-// Public returns the error that users get for one that stopped a read.
+// PublicError converts an error that stopped a read to the one that callers get.
 func PublicError(err error, lineError LineErrorFunc) error {
 	switch bad, ok := errors.AsType[*sheet.Error](err); {
 	case !ok:
@@ -57,11 +59,7 @@ func PublicError(err error, lineError LineErrorFunc) error {
 	}
 }
 
-// Invalid returns an error that matches [bimplus.ErrInvalidInput], in words for
-// someone with a spreadsheet.
-func Invalid(format string, args ...any) error { return inputError(fmt.Sprintf(format, args...)) }
-
-type inputError string
-
-func (e inputError) Error() string { return "roster: " + string(e) }
-func (inputError) Unwrap() error   { return bimplus.ErrInvalidInput }
+// Invalid returns an error that matches [bimplus.ErrInvalidInput].
+func Invalid(format string, args ...any) error {
+	return errs.WithMessage("roster: "+fmt.Sprintf(format, args...), bimplus.ErrInvalidInput)
+}

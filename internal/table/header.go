@@ -13,18 +13,19 @@ import (
 // MaxTitleLines is how many lines that are not empty are searched for the header.
 const MaxTitleLines = 100
 
-// Cells are a row's cells by their place, which counts from 0. Empty ones may be left out.
+// Cells yields a row's cells with their columns, which count from 0. Empty cells may be
+// left out.
 type Cells = iter.Seq2[int, string]
 
-// A Header is what a table's first row says about the rows below it.
+// A Header says on which line the headings are, and which column holds each field.
 type Header struct {
 	Line    int
-	Columns [len(Fields)]int // each column's place in a row
+	Columns [len(Fields)]int // the column of each field
 
 	headings      map[int]string
-	earlierHeader *Header // one in synonyms above this, as where files were joined
-	comma         rune    // in a CSV file
-	offset        int     // in a CSV file
+	earlierHeader *Header // a header of synonyms above this one, as in joined files
+	comma         rune    // the separator of a CSV file; zero for a workbook
+	offset        int     // in a CSV file, the number of cells in the header, the byte at which the header starts
 	width         int     // in a CSV file
 }
 
@@ -57,11 +58,11 @@ func FindHeader(candidates iter.Seq2[Header, Cells]) (Header, error) {
 	return best, bestErr
 }
 
-// A match is how well a row serves as the header.
+// A headerMatch says which fields a row has headings for.
 type headerMatch struct {
-	columns [len(Fields)][]int // more than one is a fault
+	columns [len(Fields)][]int // more than one for a field is an error
 	missing []string
-	rank    rank // of its weakest heading
+	rank    rank // synonym if any field has no main heading
 }
 
 func matchHeader(cells Cells) (m headerMatch) {
@@ -116,10 +117,10 @@ func excerpt(cells Cells) string {
 	return text.Excerpt(strings.Join(shown, ", "), 100)
 }
 
-// Reads reports whether a place in a row is one of the three columns.
+// Reads reports whether a column holds one of the three fields.
 func (h *Header) Reads(column int) bool { return slices.Contains(h.Columns[:], column) }
 
-// values are the three cells of a row, in the order of [Columns].
+// A record is the three fields of a row, in the order of [Fields].
 type record [len(Fields)]string
 
 func (h *Header) record(cells Cells) (rec record) {
@@ -134,7 +135,7 @@ func (h *Header) record(cells Cells) (rec record) {
 	return rec
 }
 
-// isHeader finds the header again, also where files were joined.
+// isHeader reports whether a row is the header or repeats it, as in joined files.
 func (rec record) isHeader() bool {
 	for _, field := range []int{email, project, role} {
 		if found, _ := fieldOf(rec[field]); found != field {
@@ -144,7 +145,7 @@ func (rec record) isHeader() bool {
 	return true
 }
 
-// heading names a column, by its letters if it has no heading.
+// heading returns the heading of a column or, if it has none, a name such as "column F".
 func (h *Header) heading(column int) string {
 	letters := ""
 	for n := column + 1; n > 0; n = (n - 1) / 26 {

@@ -4,17 +4,18 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/runes"
 	"golang.org/x/text/unicode/norm"
 )
 
-// The three columns, as indexes into [Columns].
+// The three fields of a row, as indexes into [Fields].
 const (
 	project = iota
 	email
 	role
 )
 
-// Columns are the headings that a roster is written with.
+// Fields are the names of the three fields, and the headings that a roster is written with.
 var Fields = [...]string{"project", "email", "role"}
 
 // A rank tells the main headings from their synonyms. A main heading always
@@ -62,7 +63,7 @@ func fieldsByHeading(lists ...string) map[string]int {
 	return fields
 }
 
-// columnOf returns the column that a heading stands for, or -1.
+// fieldOf returns the field that a heading stands for, or -1.
 func fieldOf(heading string) (int, rank) {
 	const longest = 40
 	word, accents := make([]byte, 0, longest+1), false
@@ -78,20 +79,13 @@ func fieldOf(heading string) (int, rank) {
 		return field, mainHeading
 	}
 	if accents {
-		return lookUp(synonyms, strings.Map(dropAccent, norm.NFD.String(string(word)))), synonym
+		word = runes.Remove(runes.In(unicode.Mn)).Bytes(norm.NFD.Bytes(word))
 	}
 	return lookUp(synonyms, string(word)), synonym
 }
 
-func dropAccent(r rune) rune {
-	if unicode.Is(unicode.Mn, r) {
-		return -1
-	}
-	return r
-}
-
 func lookUp(fields map[string]int, word string) int {
-	// "Rolle 2" counts, to be refused as a second column and not passed over.
+	// "Rolle 2" is a role heading, so that it is refused as a second role column and not ignored.
 	stem := strings.TrimRight(word, "0123456789")
 	if field, ok := fields[stem]; ok && (stem == word || field == role) {
 		return field

@@ -1,8 +1,7 @@
-// Package table knows what the rows of a roster mean: which is the header,
-// which are titles, and which are bad. CSV files and workbooks share it.
+// Package table interprets the rows of a roster: it finds the header, skips titles and
+// notes, and reports bad rows. CSV files and workbooks share it.
 //
-// Its first rule is that no row is passed over, because pruning would take a
-// lost row for a person who is to be removed.
+// No row may be skipped in silence, because pruning removes a person whose row is lost.
 package table
 
 import (
@@ -13,26 +12,26 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Entry converts to the roster package's.
+// Entry has the fields of roster.Entry, which this package cannot import.
 type Entry struct {
 	Project, User, Role string
 	Line                int
 }
 
-// A Table collects what the rows around a header say.
+// A Table collects the entries and errors of the rows that belong to one header.
 type Table struct {
 	Header
 	Entries []Entry
 	Errors  LineErrors
 
-	unreadHasText []bool // by place: a column that is not read has something in it
+	unreadHasText []bool // by column: it is not read, and some row has text in it
 	splitters     []*sheet.Splitter
 }
 
 // New returns a table with no rows yet.
 func New(h Header) *Table { return &Table{Header: h, splitters: newSplitters()} }
 
-// newSplitters returns one for each of [sheet.Separators], in that order.
+// newSplitters returns a splitter for each of [sheet.Separators], in that order.
 func newSplitters() (splitters []*sheet.Splitter) {
 	for _, comma := range sheet.Separators {
 		splitters = append(splitters, sheet.NewSplitter(comma))
@@ -42,15 +41,15 @@ func newSplitters() (splitters []*sheet.Splitter) {
 
 // Ignored returns the headings of the filled columns that were not read.
 func (t *Table) Ignored() (headings []string) {
-	for i, unreadHasText := range t.unreadHasText {
-		if unreadHasText {
+	for i, hasText := range t.unreadHasText {
+		if hasText {
 			headings = append(headings, t.heading(i))
 		}
 	}
 	return headings
 }
 
-// AddRow takes a row of a workbook, which may be above or below the header.
+// AddRow adds a row of a workbook, which may be above or below the header.
 func (t *Table) AddRow(line int, cells Cells) {
 	rec := t.record(cells)
 	if line < t.Line {
@@ -76,7 +75,7 @@ func (t *Table) reportAboveHeader(line int) {
 	t.Errors.Add(line, "this row is above the header, which is on line %d: move the header to the top", t.Line)
 }
 
-// add takes the header, or a row below it.
+// add checks the header or a row below it, and appends its entry.
 func (t *Table) add(line int, rec record, cells Cells) {
 	isHeader := rec.isHeader()
 	for i, cell := range cells {

@@ -14,12 +14,13 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// These limits keep any archive within seconds. Spreadsheet programs stay
-// below them in every workbook of up to 64 MiB.
+// With these limits, any archive is read or refused within seconds. A workbook of up to 64
+// MiB from a spreadsheet program stays below them. The totals count the parts that are
+// read.
 const (
-	maxCompressedBytes = 16 << 20   // of the parts that are read: unpacking can be slow and give little
-	maxElements        = 5_000_000  // in the parts that are read
-	maxTokens          = 16_000_000 // in those parts: tags, texts and attributes
+	maxCompressedBytes = 16 << 20   // in total: decompressing can be slow even if it yields little
+	maxElements        = 5_000_000  // in total
+	maxTokens          = 16_000_000 // in total: tags, texts and attributes
 	maxAttributes      = 256        // of one element
 	maxTokenBytes      = 1 << 20    // encoding/xml holds a whole tag or text in memory
 	maxDepth           = 64
@@ -40,7 +41,7 @@ const shrinkAdvice = "copy the roster's three columns into a new workbook, or sp
 // XML with no error, which would lose the rows below.
 type archive struct {
 	parts map[string]*zip.File // by name in lower case
-	// What has been read so far. A part counts each time that it is read.
+	// These are totals of what has been read. A part that is read twice counts twice.
 	compressed, uncompressed uint64
 	elements, tokens         int
 }
@@ -61,7 +62,7 @@ func openArchive(r io.Reader) (*archive, error) {
 		return nil, damaged("the archive", err)
 	}
 	a := &archive{parts: map[string]*zip.File{}}
-	var size uint64 // archive/zip fails a part that is longer than it says
+	var size uint64 // archive/zip returns an error if a part exceeds its declared size
 	for _, f := range z.File {
 		if size += min(f.UncompressedSize64, sheet.MaxBytes+1); size > sheet.MaxBytes {
 			return nil, errTooLarge
@@ -126,10 +127,10 @@ type parser struct {
 	archive *archive
 	source  io.LimitedReader
 	decoder *xml.Decoder
-	open    [maxDepth]element // by depth; the first stands for the document
+	open    [maxDepth]element // the open elements by depth; open[0] is the document itself
 }
 
-// An element is valid until its next sibling is read.
+// An element is an XML element that is being read. It is valid until its next sibling is read.
 type element struct {
 	parser *parser
 	depth  int
@@ -148,10 +149,10 @@ func (e *element) attr(name string) string {
 	return ""
 }
 
-// each visits the children of e, and skips whatever visit leaves unread.
+// eachChild visits the children of e, and skips whatever visit leaves unread.
 func (e *element) eachChild(visit func(*element) error) error { return e.walk(visit, nil) }
 
-// named visits the children that have a name.
+// eachChildNamed visits the children that have the given name.
 func (e *element) eachChildNamed(name string, visit func(*element) error) error {
 	return e.eachChild(func(child *element) error {
 		if !child.is(name) {
@@ -161,9 +162,11 @@ func (e *element) eachChildNamed(name string, visit func(*element) error) error 
 	})
 }
 
-// appendText appends the text that stands directly in e.
+// appendText appends the text of e, without that of its children.
 func (e *element) appendText(to *[]byte) error { return e.walk(nil, to) }
 
+// walk reads e to its end. It passes children to visit and appends to text; both may be
+// nil.
 func (e *element) walk(visit func(*element) error, text *[]byte) error {
 	for p := e.parser; !e.closed; {
 		p.source.N = maxTokenBytes

@@ -15,7 +15,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster/xlsx"
 )
 
-// A book is the XML parts of a workbook by name, for files that no program would save.
+// A book maps part names to XML. With it, tests can build workbooks that no program would save.
 type book map[string]string
 
 const relationshipsURL = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -65,7 +65,7 @@ func (b book) zipped(t testing.TB) []byte {
 	return file.Bytes()
 }
 
-// rawPart makes an archive whose first part is packed already, and claims a size.
+// rawPart makes an archive whose first part is compressed already, and declares the given size.
 func rawPart(t testing.TB, packed []byte, size uint64) []byte {
 	t.Helper()
 	var file bytes.Buffer
@@ -97,7 +97,7 @@ func row(cells string) string {
 
 const header = "project;email;role"
 
-// data makes a sheet's rows. One that starts with <row is XML already.
+// sheetData makes a sheet's rows. One that starts with <row is XML already.
 func sheetData(rows ...string) string {
 	out := "<sheetData>"
 	for _, cells := range rows {
@@ -123,7 +123,7 @@ func formats(codes ...string) string {
 	return "<styleSheet><numFmts>" + list + "</numFmts><cellXfs>" + styles + "</cellXfs></styleSheet>"
 }
 
-// brief gives each entry as "line project user role".
+// summarize gives each entry as "line project user role".
 func summarize(s *roster.Sheet) (entries []string) {
 	for _, e := range s.Entries {
 		entries = append(entries, fmt.Sprint(e.Line, " ", e.Project, " ", e.User, " ", e.Role))

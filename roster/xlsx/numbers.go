@@ -10,23 +10,24 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// Formatting is slow, and a roster has few names that are numbers.
+// These limits bound the time for formatting, which is slow. Few names in a roster are
+// numbers.
 const (
 	maxStyles      = 1 << 16 // above Excel's own limit
 	maxFormatBytes = 255
 	maxFormats     = 250
-	maxFormatWork  = 200_000 // a number counts 16 and the length of its format: 10,000 in the format 0000
+	maxFormatWork  = 200_000 // each number costs 16 plus the length of its format, which allows 10,000 in the format 0000
 )
 
-// numbers shows a number as its cell does, so that 815 in the format 0000 is
-// the project "0815". excelize does that, in a workbook of one cell.
+// A numberFormatter applies number formats, so that 815 in the format 0000 is the project
+// "0815". It has excelize do that, in a scratch workbook of one cell.
 type numberFormatter struct {
 	date1904 bool
-	formats  []int          // by style
-	codes    map[int]string // by format; the built-in ones have none
+	formats  []int          // the format id of each style
+	codes    map[int]string // the code of each format id that is not built in
 
 	scratch *excelize.File
-	styles  map[int]int // the style in scratch, by format
+	styles  map[int]int // the style in scratch for each format id
 	shown   map[formattedNumber]string
 	work    int
 }
@@ -88,7 +89,7 @@ func (n *numberFormatter) display(c cell) (string, error) {
 }
 
 func (n *numberFormatter) format(key formattedNumber) (shown string, ok bool) {
-	defer func() { ok = recover() == nil && ok }() // the format's code is the file's, and can be anything
+	defer func() { ok = recover() == nil && ok }() // the code comes from the file, and may make excelize panic
 	const sheetName, ref = "Sheet1", "A1"
 	if n.scratch == nil {
 		n.scratch, n.styles, n.shown = excelize.NewFile(), map[int]int{}, map[formattedNumber]string{}
@@ -121,6 +122,6 @@ func (n *numberFormatter) format(key formattedNumber) (shown string, ok bool) {
 
 func (n *numberFormatter) close() {
 	if n.scratch != nil {
-		_ = n.scratch.Close() // it has no files
+		_ = n.scratch.Close() // it has no temporary files, so this cannot fail
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// cutRow splits the cells of a row off the front of cells.
+// cutRow returns the leading cells that belong to row, and the remaining ones.
 func cutRow(cells []cell, row int) (own, rest []cell) {
 	n := 0
 	for n < len(cells) && cells[n].row == row {
@@ -36,8 +36,8 @@ func (ws *worksheet) headerCandidates(yield func(table.Header, table.Cells) bool
 		cells = append(cells[:0], own...)
 		for i := range ws.merges {
 			if m := &ws.merges[i]; m.top < row && row <= m.bottom && m.first.text != "" && cellAt(own, row, m.left).text == "" {
-				const perCell = 16 // so that short texts have a price too
-				if ws.book.textBytes += perCell; !ws.book.countText(m.first.text) {
+				const perCell = 16 // so that many short texts reach the limit too
+				if ws.book.countText(perCell+len(m.first.text)) != nil {
 					return
 				}
 				cells = append(cells, m.first)
@@ -49,11 +49,11 @@ func (ws *worksheet) headerCandidates(yield func(table.Header, table.Cells) bool
 	}
 }
 
-// A column is one of the three that are read, with the merged cells that cover it.
+// A fieldColumn is the column of one field, with the merged cells that cover it.
 type fieldColumn struct {
 	name   string
 	column int
-	merges []*merge // from the top; those above the current row have been dropped
+	merges []*merge // sorted by top; those above the current row have been dropped
 }
 
 func (ws *worksheet) fieldColumn(name string, column int) (fieldColumn, error) {
@@ -72,7 +72,7 @@ func (ws *worksheet) fieldColumn(name string, column int) (fieldColumn, error) {
 	return col, nil
 }
 
-// table hands each row to the rules that workbooks share with CSV files.
+// table passes each row to package table, which has the rules that workbooks share with CSV files.
 func (ws *worksheet) table(h table.Header) (*table.Table, error) {
 	t, last := table.New(h), ws.cells[len(ws.cells)-1].row
 	var columns []fieldColumn
@@ -104,7 +104,8 @@ func (ws *worksheet) table(h table.Header) (*table.Table, error) {
 	return t, nil
 }
 
-// value returns what c shows, and records a fault if that cannot be told.
+// visibleCell returns what a spreadsheet shows in the place of c. If that is unknown, it
+// records an error in t.
 func (ws *worksheet) visibleCell(t *table.Table, col *fieldColumn, c cell) (_ cell, err error) {
 	row := c.row
 	for len(col.merges) > 0 && col.merges[0].bottom < row {
@@ -118,8 +119,9 @@ func (ws *worksheet) visibleCell(t *table.Table, col *fieldColumn, c cell) (_ ce
 				col.name, text.Excerpt(m.first.text, 40), text.Excerpt(c.text, 40))
 			return c, nil
 		case m.left == col.column && m.top < row:
-			if c = m.first; !ws.book.countText(c.text) {
-				return c, errTooMuchText
+			c = m.first
+			if err := ws.book.countText(len(c.text)); err != nil {
+				return c, err
 			}
 		}
 	}
@@ -130,8 +132,8 @@ func (ws *worksheet) visibleCell(t *table.Table, col *fieldColumn, c cell) (_ ce
 	case c.kind == errorCell:
 		t.Errors.Add(row, "the %s cell shows the error %s: correct its formula", col.name, text.Excerpt(c.text, 40))
 	case c.kind == numberCell:
-		if c.text, err = ws.book.numbers.display(c); err == nil && !ws.book.countText(c.text) {
-			err = errTooMuchText
+		if c.text, err = ws.book.numbers.display(c); err == nil {
+			err = ws.book.countText(len(c.text))
 		}
 	}
 	return c, err

@@ -12,7 +12,7 @@ import (
 
 const maxRelationships = 10_000 // from a workbook to its sheets and other parts
 
-// A workbook is what its sheets share.
+// A workbook has the list of sheets, and the strings and styles that they share.
 type workbook struct {
 	*archive
 	sheets  []sheetInfo
@@ -23,13 +23,13 @@ type workbook struct {
 	textBytes int
 }
 
-// A tab is a worksheet that has not been read.
+// A sheetInfo names a worksheet, and the part of the archive that holds it.
 type sheetInfo struct {
 	name, part string
 	hidden     bool
 }
 
-// A link leads from one part to another.
+// A relationship is a reference from one part of the archive to another.
 type relationship struct{ id, kind, part string }
 
 func openWorkbook(r io.Reader) (*workbook, error) {
@@ -46,14 +46,14 @@ func openWorkbook(r io.Reader) (*workbook, error) {
 		return nil, err
 	}
 	for _, rel := range relationships {
-		if rel.kind == "officeDocument" && path.Ext(partKey(rel.part)) == ".xml" { // an .xlsb has .bin
+		if rel.kind == "officeDocument" && path.Ext(partKey(rel.part)) == ".xml" { // in an .xlsb file, it is .bin
 			return b, b.readWorkbookPart(rel.part)
 		}
 	}
 	return nil, errNoWorkbook
 }
 
-// links returns those of a part or, for "", those of the archive.
+// relationships returns the relationships of a part or, for "", of the archive itself.
 func (b *workbook) relationships(part string) (relationships []relationship, err error) {
 	dir, name := path.Split(part)
 	err = b.read(dir+"_rels/"+name+".rels", func(root *element) error {
@@ -71,9 +71,9 @@ func (b *workbook) relationships(part string) (relationships []relationship, err
 	return relationships, err
 }
 
-// readIndex reads the list of sheets, and the parts that they share.
+// readWorkbookPart reads the list of sheets, and the parts that they share.
 func (b *workbook) readWorkbookPart(part string) error {
-	if len(part) > 255 { // each link repeats its folder
+	if len(part) > 255 { // the part's folder is copied into every relationship
 		return errNoWorkbook
 	}
 	err := b.read(part, func(root *element) error {
@@ -115,7 +115,7 @@ func (b *workbook) readWorkbookPart(part string) error {
 		switch rel, ok := byID[t.part]; {
 		case !ok:
 			return damaged(t.name, errors.New("the sheet is missing"))
-		case rel.kind == "worksheet": // and not a chart
+		case rel.kind == "worksheet": // a chart sheet has no cells
 			b.sheets = append(b.sheets, sheetInfo{t.name, rel.part, t.hidden})
 		}
 	}
@@ -125,7 +125,7 @@ func (b *workbook) readWorkbookPart(part string) error {
 	return nil
 }
 
-// addTab leaves the id of the sheet's link where its part will be.
+// addSheet stores the id of the sheet's relationship in part, until that id is resolved.
 func (b *workbook) addSheet(e *element) error {
 	state := e.attr("state")
 	if b.sheets = append(b.sheets, sheetInfo{unescape(e.attr("name")), e.attr("id"), state != "" && state != "visible"}); len(b.sheets) > maxRelationships {

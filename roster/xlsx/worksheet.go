@@ -13,12 +13,12 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// A grid is the filled cells of a worksheet. Rows count from 1, and places in a row from 0.
+// A worksheet holds the filled cells of one sheet. Rows count from 1, and columns from 0.
 type worksheet struct {
 	book   *workbook
-	cells  []cell  // by row, then place
-	merges []merge // by left, then top
-	text   []byte  // a buffer
+	cells  []cell  // sorted by row, then column
+	merges []merge // sorted by left, then top
+	text   []byte  // a buffer for the cell that is being read
 }
 
 type cell struct {
@@ -32,14 +32,15 @@ type cellKind uint8
 
 const (
 	textCell        cellKind = iota
-	numberCell               // its text is as it is stored, not as it is shown
+	numberCell               // its text is the stored value, with no number format applied
 	uncachedFormula          // a formula with no saved value
 	errorCell                // an error such as #REF!
 )
 
+// A merge is a range of merged cells.
 type merge struct {
 	top, bottom, left, right int
-	first                    cell // the top left one, which has the value
+	first                    cell // the top left cell, which has the value
 }
 
 var errSheetTooLarge = sheet.Errorf(0, "the sheet has more than 1,048,576 rows or 16,384 columns: %s", shrinkAdvice)
@@ -67,8 +68,8 @@ func (b *workbook) readWorksheet(t sheetInfo) (*worksheet, error) {
 	return ws, err
 }
 
-// readRow returns the number of the row. Rows and cells may leave out their
-// positions, but those that they give must rise: otherwise one would hide another.
+// readRow returns the number of the row. Rows and cells may omit their positions.
+// Positions that are given must increase, or else one cell could overwrite another.
 func (ws *worksheet) readRow(e *element, previous int) (row int, err error) {
 	row = previous + 1
 	if r := e.attr("r"); r != "" {
@@ -149,19 +150,19 @@ func (ws *worksheet) readCell(e *element, c cell) error {
 		c.kind = numberCell
 		c.style, _ = strconv.Atoi(cmp.Or(e.attr("s"), "0"))
 	}
-	if !ws.book.countText(c.text) {
-		return errTooMuchText
-	}
+	size := len(c.text)
 	if c.text = sheet.Trim(c.text); c.text != "" {
 		ws.cells = append(ws.cells, c)
 	}
-	return nil
+	return ws.book.countText(size)
 }
 
-// use counts a text, and reports whether the workbook is still within its limit.
-func (b *workbook) countText(text string) bool {
-	b.textBytes += len(text)
-	return b.textBytes <= sheet.MaxBytes
+// countText adds to the total of text, and returns an error once that exceeds the limit.
+func (b *workbook) countText(bytes int) error {
+	if b.textBytes += bytes; b.textBytes > sheet.MaxBytes {
+		return errTooMuchText
+	}
+	return nil
 }
 
 func (ws *worksheet) readMerge(e *element) (err error) {
@@ -196,7 +197,7 @@ func (ws *worksheet) sortMerges() error {
 	return nil
 }
 
-// find returns the cell at a position, which is empty if cells does not have it.
+// cellAt returns the cell at a position, or an empty one if cells does not have it.
 func cellAt(cells []cell, row, column int) cell {
 	want := cell{row: row, column: column}
 	if i, ok := slices.BinarySearchFunc(cells, want, func(a, b cell) int { return cmp.Or(a.row-b.row, a.column-b.column) }); ok {

@@ -53,7 +53,8 @@ func cellsOf(e roster.Entry) [len(table.Fields)]string {
 	return [...]string{e.Project, e.User, e.Role}
 }
 
-// checkReadsBack is needed because excelize alters, with no error, what a cell cannot hold.
+// checkReadsBack compares the file with the entries, because excelize silently alters text
+// that a cell cannot hold.
 func checkReadsBack(file []byte, entries []roster.Entry) error {
 	back, err := Read(bytes.NewReader(file), sheetName)
 	if err != nil {
@@ -84,10 +85,10 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 	if err != nil {
 		return nil, err
 	}
-	// Rows that are added later are text too.
+	// The column style makes the rows that a user adds text too.
 	err = out.SetColStyle(1, len(table.Fields), body)
 	inOrder := widths(entries)
-	for i, width := range slices.Backward(inOrder[:]) { // excelize puts each in front, and Excel saves them from left to right
+	for i, width := range slices.Backward(inOrder[:]) { // excelize prepends each column, and Excel saves them from left to right
 		err = errors.Join(err, out.SetColWidth(i+1, i+1, float64(width)))
 	}
 	err = errors.Join(err,
@@ -110,7 +111,7 @@ func writeRow(out *excelize.StreamWriter, row int, cells [len(table.Fields)]stri
 	return out.SetRow("A"+strconv.Itoa(row), values)
 }
 
-// widths are in characters.
+// widths returns the width of each column, in characters.
 func widths(entries []roster.Entry) (widths [len(table.Fields)]int) {
 	const narrowest, widest, margin = 12, 80, 3
 	for i := range widths {

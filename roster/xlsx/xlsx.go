@@ -83,7 +83,7 @@ func readTable(r io.Reader, name string) (*table.Table, error) {
 	return chosen.table(header)
 }
 
-// tabsFor returns the sheet with a name or, for no name, the visible sheets.
+// sheetsToRead returns the named sheet or, if name is empty, all visible sheets.
 func (b *workbook) sheetsToRead(name string) ([]sheetInfo, error) {
 	if name == "" {
 		return slices.DeleteFunc(slices.Clone(b.sheets), func(t sheetInfo) bool { return t.hidden }), nil

@@ -205,7 +205,7 @@ func TestReadLibreOfficeWorkbook(t *testing.T) {
 	assert.Equal(t, []string{"Bis"}, got.Ignored)
 }
 
-// The fuzzer changes a sheet's XML and a number format, since it would get nowhere in a zip archive.
+// The fuzzer changes a sheet's XML and a number format, because nearly every change to the zip archive would only break its checksum.
 func FuzzRead(f *testing.F) {
 	for _, tc := range goodSheets {
 		f.Add(tc.sheet, "0")
