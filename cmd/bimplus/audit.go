@@ -12,6 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -35,10 +36,10 @@ It needs a team owner or admin, because nobody else is sure to see every project
   bimplus audit -o monday.json`,
 		Args: arguments(0, 0),
 	}
-	file, comma := newOutfile(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), newSeparator(cmd)
+	file, comma := ui.OutputFlag(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), ui.SeparatorFlag(cmd)
 	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list, although you are no team owner or admin")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := file.check(); err != nil {
+		if err := file.Check(); err != nil {
 			return err
 		}
 		c, err := a.connect(cmd.Context())
@@ -48,27 +49,27 @@ It needs a team owner or admin, because nobody else is sure to see every project
 		snapshot, err := a.readTeam(cmd.Context(), c, *partial)
 		switch {
 		case isNotAdmin(err):
-			return advise(err, "Ask a team owner or admin to run it, or add --partial for the projects that you can list.")
+			return ui.WithAdvice(err, "Ask a team owner or admin to run it, or add --partial for the projects that you can list.")
 		case err != nil:
 			return err
-		case file.path == "" && a.json:
-			return writeJSON(a.out, snapshot)
-		case file.path == "":
-			return a.printLines(attention(snapshot))
+		case file.Path == "" && a.JSON:
+			return ui.WriteJSON(a.Out, snapshot)
+		case file.Path == "":
+			return a.PrintLines(attention(snapshot))
 		}
-		if err := file.write(func(w io.Writer) error { return a.writeAudit(w, snapshot, file.format(), rune(*comma)) }); err != nil {
+		if err := file.Write(func(w io.Writer) error { return a.writeAudit(w, snapshot, file.Format(), rune(*comma)) }); err != nil {
 			return err
 		}
 		if snapshot.Partial() {
-			a.notef(partialNote)
+			a.Notef(partialNote)
 		}
-		return a.say("Wrote the audit of %s to %s.", scope(snapshot), file.path)
+		return a.PrintMessage("Wrote the audit of %s to %s.", scope(snapshot), file.Path)
 	}
 	return cmd
 }
 
 func (a *app) readTeam(ctx context.Context, c *bimplus.Client, partial bool) (*access.Snapshot, error) {
-	return access.Load(ctx, c, &access.Options{RequireAdmin: !partial, Progress: a.progress(readingProjects)})
+	return access.Load(ctx, c, &access.Options{RequireAdmin: !partial, Progress: a.Progress(readingProjects)})
 }
 
 // isNotAdmin tells the library's refusal from the server's.
@@ -82,7 +83,7 @@ func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, comma r
 	case "html":
 		return report.HTML(w, s, report.Options{Demo: a.demo})
 	case "json":
-		return writeJSON(w, s)
+		return ui.WriteJSON(w, s)
 	}
 	if err := s.WriteCSV(w, comma); err != nil || !s.Partial() {
 		return err
@@ -102,7 +103,7 @@ func scope(s *access.Snapshot) string {
 
 // attention is the report's first section, as text.
 func attention(s *access.Snapshot) []string {
-	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), clock(s.LoadedAt()), scope(s))}
+	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), ui.FormatTime(s.LoadedAt()), scope(s))}
 	if s.Partial() {
 		lines = append(lines, partialNote)
 	}

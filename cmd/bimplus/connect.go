@@ -11,6 +11,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
 func env(name string) string { return strings.TrimSpace(os.Getenv(name)) }
@@ -19,7 +20,7 @@ func env(name string) string { return strings.TrimSpace(os.Getenv(name)) }
 func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
 	c, err := a.connectAnyTeam(ctx, opts...)
 	if err == nil && c.Team() == "" {
-		return nil, advise(errors.New("no team is chosen"), `Add --team SLUG, or set BIMPLUS_TEAM. "bimplus whoami" lists your teams.`)
+		return nil, ui.WithAdvice(errors.New("no team is chosen"), `Add --team SLUG, or set BIMPLUS_TEAM. "bimplus whoami" lists your teams.`)
 	}
 	return c, err
 }
@@ -28,7 +29,7 @@ func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Cli
 func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
 	opts = append(opts, bimplus.WithUserAgent("bimplus-go-command/"+strings.Trim(version(), "()")))
 	if a.demo {
-		a.notef("This is the demo team. It is made anew for each run, and no real team is touched.")
+		a.Notef("This is the demo team. It is made anew for each run, and no real team is touched.")
 		a.fake = bimplustest.NewServer(bimplustest.WithDemoTeam())
 		a.team, a.url = bimplustest.Team, a.fake.URL
 		return a.fake.Client(opts...), nil
@@ -50,10 +51,10 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 	switch {
 	case token != "":
 	case saved.URL == "":
-		return nil, advise(errors.New("you are not signed in"),
+		return nil, ui.WithAdvice(errors.New("you are not signed in"),
 			`Run "bimplus login --client-id ID", or set BIMPLUS_TOKEN and BIMPLUS_TEAM. To try a command with no account, add --demo.`)
 	case saved.URL != a.url:
-		return nil, advise(fmt.Errorf("you are signed in to %s, and that token is not sent to %s", saved.URL, a.url),
+		return nil, ui.WithAdvice(fmt.Errorf("you are signed in to %s, and that token is not sent to %s", saved.URL, a.url),
 			`Run "bimplus login" for this address, or set BIMPLUS_TOKEN.`)
 	default:
 		source, err := saved.source(ctx)
@@ -68,7 +69,7 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 // canonicalURL checks an address, and spells it so that equal ones compare equal.
 func canonicalURL(raw string) (string, error) {
 	if _, err := bimplus.NewClient("", "unused", bimplus.WithBaseURL(raw)); err != nil {
-		return "", advise(err, "Correct --url or BIMPLUS_URL.")
+		return "", ui.WithAdvice(err, "Correct --url or BIMPLUS_URL.")
 	}
 	u, err := url.Parse(strings.TrimSpace(raw))
 	if err != nil {

@@ -2,11 +2,14 @@ package main
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
@@ -32,7 +35,7 @@ With one file, it is compared with the team as it is now.`,
 			return err
 		}
 		if after.LoadedAt().Before(before.LoadedAt()) {
-			a.notef("%s is the later of the two, so gains and losses are reversed.", args[0])
+			a.Notef("%s is the later of the two, so gains and losses are reversed.", args[0])
 		}
 		differences := access.Diff(before, after)
 		if err := a.showDifferences(before, differences); err != nil {
@@ -52,7 +55,7 @@ func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths 
 		if team == before.Team() {
 			return nil
 		}
-		return advise(fmt.Errorf("an audit of team %q cannot be compared with team %q", before.Team(), team), "Give an audit of the same team.")
+		return ui.WithAdvice(fmt.Errorf("an audit of team %q cannot be compared with team %q", before.Team(), team), "Give an audit of the same team.")
 	}
 	if len(paths) > 0 {
 		after, err := readSnapshot(paths[0])
@@ -72,16 +75,35 @@ func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths 
 }
 
 func (a *app) showDifferences(before *access.Snapshot, differences []access.Difference) error {
-	if a.json {
-		return writeJSON(a.out, append([]access.Difference{}, differences...))
+	if a.JSON {
+		return ui.WriteJSON(a.Out, append([]access.Difference{}, differences...))
 	}
-	since := clock(before.LoadedAt())
+	since := ui.FormatTime(before.LoadedAt())
 	if len(differences) == 0 {
-		return a.printf("No access has changed in team %s since %s.", before.Team(), since)
+		return a.Printf("No access has changed in team %s since %s.", before.Team(), since)
 	}
 	lines := []string{fmt.Sprintf("%s in team %s since %s:", text.Count(len(differences), "difference", "differences"), before.Team(), since), ""}
 	for _, d := range differences {
 		lines = append(lines, d.String())
 	}
-	return a.printLines(lines)
+	return a.PrintLines(lines)
+}
+
+func readSnapshot(path string) (*access.Snapshot, error) {
+	data, err := ui.ReadJSONFile(path)
+	if err != nil {
+		return nil, err
+	}
+	const advice = `A team owner or admin can save one with "bimplus audit -o FILE.json".`
+	snapshot := new(access.Snapshot)
+	if err := json.Unmarshal(data, snapshot); err != nil {
+		if _, notJSON := errors.AsType[*json.SyntaxError](err); notJSON {
+			err = errors.New("it is another kind of file, or is cut off")
+		}
+		return nil, ui.WithAdvice(fmt.Errorf("%s is not a whole saved audit: %w", path, err), advice)
+	}
+	if snapshot.Partial() {
+		return nil, ui.WithAdvice(fmt.Errorf("%s is a partial audit, so a project that it lacks would look like a change", path), advice)
+	}
+	return snapshot, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/doctor"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -40,16 +41,16 @@ The exit status is 1 if an assumption does not hold.`,
 }
 
 func (a *app) showCheckup(report *doctor.Report) error {
-	t, tally := newTable("RESULT", "ASSUMPTION"), map[doctor.Result]int{}
+	t, tally := ui.NewTable("RESULT", "ASSUMPTION"), map[doctor.Result]int{}
 	for _, f := range report.Findings {
 		tally[f.Result]++
-		t.add(string(f.Result), f.String())
+		t.Add(string(f.Result), f.String())
 	}
-	if err := a.show(report, t); err != nil {
+	if err := a.PrintTable(report, t); err != nil {
 		return err
 	}
-	if !a.json {
-		err := a.printLines([]string{"", fmt.Sprintf("The server speaks the %s generation of the API, over %s.", report.Generation, report.Protocol),
+	if !a.JSON {
+		err := a.PrintLines([]string{"", fmt.Sprintf("The server speaks the %s generation of the API, over %s.", report.Generation, report.Protocol),
 			fmt.Sprintf("%d hold, %d differ, and %d could not be checked (bimplus %s).",
 				tally[doctor.Holds], tally[doctor.Differs], tally[doctor.Unchecked], version())})
 		if err != nil {
@@ -57,7 +58,7 @@ func (a *app) showCheckup(report *doctor.Report) error {
 		}
 	}
 	if n := tally[doctor.Differs]; n > 0 {
-		return advise(fmt.Errorf("this server differs from %s", text.Count(n, "assumption", "assumptions")), "Please paste this output into a bug report.")
+		return ui.WithAdvice(fmt.Errorf("this server differs from %s", text.Count(n, "assumption", "assumptions")), "Please paste this output into a bug report.")
 	}
 	return nil
 }

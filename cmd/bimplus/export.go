@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 	"github.com/bimplus-go/bimplus/roster/xlsx"
@@ -20,35 +21,35 @@ and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as C
   bimplus export -o team.csv --sep ';'`,
 		Args: arguments(0, 0),
 	}
-	file, comma := newOutfile(cmd, "write to a `file` that ends in .xlsx or .csv", "xlsx", "csv"), newSeparator(cmd)
+	file, comma := ui.OutputFlag(cmd, "write to a `file` that ends in .xlsx or .csv", "xlsx", "csv"), ui.SeparatorFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := file.check(); err != nil {
+		if err := file.Check(); err != nil {
 			return err
 		}
 		c, err := a.connect(cmd.Context())
 		if err != nil {
 			return err
 		}
-		entries, err := roster.Export(cmd.Context(), c, &roster.Options{Progress: a.progress(readingProjects)})
+		entries, err := roster.Export(cmd.Context(), c, &roster.Options{Progress: a.Progress(readingProjects)})
 		if err != nil {
 			return err
 		}
 		write := func(w io.Writer) error {
-			if file.format() == "xlsx" {
+			if file.Format() == "xlsx" {
 				return xlsx.Write(w, entries)
 			}
 			return roster.Write(w, entries, rune(*comma))
 		}
 		switch {
-		case file.path == "" && a.json:
-			return writeJSON(a.out, append([]roster.Entry{}, entries...))
-		case file.path == "":
-			return write(a.out)
+		case file.Path == "" && a.JSON:
+			return ui.WriteJSON(a.Out, append([]roster.Entry{}, entries...))
+		case file.Path == "":
+			return write(a.Out)
 		}
-		if err := file.write(write); err != nil {
+		if err := file.Write(write); err != nil {
 			return err
 		}
-		return a.say("Wrote %s to %s.", text.Count(len(entries), "row", "rows"), file.path)
+		return a.PrintMessage("Wrote %s to %s.", text.Count(len(entries), "row", "rows"), file.Path)
 	}
 	return cmd
 }

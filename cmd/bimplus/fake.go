@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
 func (a *app) fakeCommand() *cobra.Command {
@@ -19,16 +20,16 @@ It prints three variables. Set them in another terminal, and every command there
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			a.fake = bimplustest.NewServer(bimplustest.WithDemoTeam())
 			url, team, token := a.fake.URL, bimplustest.Team, a.fake.Token(a.fake.Owner().ID)
-			if a.json {
-				err = writeJSON(a.out, map[string]string{"BIMPLUS_URL": url, "BIMPLUS_TEAM": team, "BIMPLUS_TOKEN": token})
+			if a.JSON {
+				err = ui.WriteJSON(a.Out, map[string]string{"BIMPLUS_URL": url, "BIMPLUS_TEAM": team, "BIMPLUS_TOKEN": token})
 			} else {
-				err = a.printLines([]string{"BIMPLUS_URL=" + url, "BIMPLUS_TEAM=" + team, "BIMPLUS_TOKEN=" + token})
+				err = a.PrintLines([]string{"BIMPLUS_URL=" + url, "BIMPLUS_TEAM=" + team, "BIMPLUS_TOKEN=" + token})
 			}
 			if err != nil {
 				return err
 			}
-			a.notef("Serving the demo team until you press Ctrl-C. Set all three variables in another terminal:")
-			a.notef(`write export NAME=value on macOS and Linux, or $env:NAME = "value" in PowerShell.`)
+			a.Notef("Serving the demo team until you press Ctrl-C. Set all three variables in another terminal:")
+			a.Notef(`write export NAME=value on macOS and Linux, or $env:NAME = "value" in PowerShell.`)
 			<-cmd.Context().Done()
 			return cmd.Context().Err()
 		},

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -39,7 +40,7 @@ func (a *app) revokeCommand() *cobra.Command {
 	all := cmd.Flags().Bool("all", false, "take the person off the project")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) >= 2 && *all == (len(args) > 2) {
-			return usagef("give either the roles to take away, or --all")
+			return ui.Usagef("give either the roles to take away, or --all")
 		}
 		return arguments(2, -1)(cmd, args)
 	}
@@ -49,28 +50,7 @@ func (a *app) revokeCommand() *cobra.Command {
 		}
 		plan, err := roster.PlanRevoke(ctx, c, args[0], args[1], args[2:]...)
 		if err == nil && len(plan.Changes) == 0 {
-			a.notef(`%s does not hold that role, and keeps any others. "bimplus who" shows them.`, args[1])
-		}
-		return plan, err
-	})
-	return cmd
-}
-
-func (a *app) offboardCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "offboard EMAIL",
-		Short: "Take a person off every project",
-		Long: `Take a person off every project that you can list. They stay in the team, unless you add
---from-team. "bimplus undo" cannot bring someone back into the team.`,
-		Example: `  bimplus offboard surveyor@example.com
-  bimplus offboard intern@example.com --from-team`,
-		Args: arguments(1, 1),
-	}
-	fromTeam := cmd.Flags().Bool("from-team", false, "then remove them from the team; for team owners and admins")
-	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
-		plan, err := roster.Offboard(ctx, c, args[0], &roster.Options{FromTeam: *fromTeam, Progress: a.progress(readingProjects)})
-		if err == nil && !*fromTeam && len(plan.Skipped) > 0 {
-			a.notef("They may also be in projects that you cannot see. To be sure, ask a team owner or admin to run this.")
+			a.Notef(`%s does not hold that role, and keeps any others. "bimplus who" shows them.`, args[1])
 		}
 		return plan, err
 	})

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -115,7 +116,7 @@ func (d *desk) onTerminal(typed string, args ...string) result {
 	}
 	d.t.Chdir(d.dir)
 	var out, err strings.Builder
-	status := run(d.t.Context(), args, streams{in: strings.NewReader(typed), out: &out, err: &err, inIsTerminal: true, errIsTerminal: true})
+	status := run(d.t.Context(), args, ui.Console{In: strings.NewReader(typed), Out: &out, Err: &err, InIsTerminal: true, ErrIsTerminal: true})
 	return result{out.String(), err.String(), status}
 }
 
@@ -185,3 +186,11 @@ func (d *desk) behind(change func(*http.Response) error) {
 	d.t.Cleanup(gateway.Close)
 	d.env["BIMPLUS_URL"] = gateway.URL + "/v2"
 }
+
+const threeNewcomers = `project,email,role
+Schule West,architect@example.com,Project_Admin
+Schule West,engineer@example.com,Project_Editor
+Schule West,surveyor@example.com,Project_Viewer
+`
+
+var grantSurveyor = []string{"grant", "Schule West", "surveyor@example.com", "Project_Viewer"}

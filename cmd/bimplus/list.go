@@ -10,12 +10,13 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/right"
 )
 
 // listCommand is a command with no arguments that prints what read returns.
-func listCommand[T any](a *app, name, short string, read func(context.Context, *bimplus.Client) ([]T, table, error)) *cobra.Command {
+func listCommand[T any](a *app, name, short string, read func(context.Context, *bimplus.Client) ([]T, ui.Table, error)) *cobra.Command {
 	return &cobra.Command{
 		Use:     name,
 		Short:   short,
@@ -30,7 +31,7 @@ func listCommand[T any](a *app, name, short string, read func(context.Context, *
 			if err != nil {
 				return err
 			}
-			return a.show(append([]T{}, items...), t)
+			return a.PrintTable(append([]T{}, items...), t)
 		},
 	}
 }
@@ -40,24 +41,24 @@ func sortBy[T any](items []T, name func(T) string) {
 }
 
 func (a *app) projectsCommand() *cobra.Command {
-	return listCommand(a, "projects", "List the projects that you can see", func(ctx context.Context, c *bimplus.Client) ([]bimplus.Project, table, error) {
+	return listCommand(a, "projects", "List the projects that you can see", func(ctx context.Context, c *bimplus.Client) ([]bimplus.Project, ui.Table, error) {
 		projects, err := c.ListProjects(ctx)
 		sortBy(projects, func(p bimplus.Project) string { return p.Name })
-		t := newTable("PROJECT", "ID")
+		t := ui.NewTable("PROJECT", "ID")
 		for _, p := range projects {
-			t.add(p.Name, p.ID.String())
+			t.Add(p.Name, p.ID.String())
 		}
 		return projects, t, err
 	})
 }
 
 func (a *app) peopleCommand() *cobra.Command {
-	return listCommand(a, "people", "List the people in the team", func(ctx context.Context, c *bimplus.Client) ([]bimplus.TeamMember, table, error) {
+	return listCommand(a, "people", "List the people in the team", func(ctx context.Context, c *bimplus.Client) ([]bimplus.TeamMember, ui.Table, error) {
 		people, err := c.ListTeamMembers(ctx)
 		sortBy(people, func(m bimplus.TeamMember) string { return m.User.Email })
-		t := newTable("EMAIL", "NAME", "TEAM ROLE", "STATUS")
+		t := ui.NewTable("EMAIL", "NAME", "TEAM ROLE", "STATUS")
 		for _, m := range people {
-			t.add(cmp.Or(m.User.Email, m.User.ID.String()), strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), string(m.Role), m.Status)
+			t.Add(cmp.Or(m.User.Email, m.User.ID.String()), strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), string(m.Role), m.Status)
 		}
 		return people, t, err
 	})
@@ -70,7 +71,7 @@ type roleView struct {
 }
 
 func (a *app) rolesCommand() *cobra.Command {
-	return listCommand(a, "roles", "List the team's roles, and what each allows", func(ctx context.Context, c *bimplus.Client) ([]roleView, table, error) {
+	return listCommand(a, "roles", "List the team's roles, and what each allows", func(ctx context.Context, c *bimplus.Client) ([]roleView, ui.Table, error) {
 		roles, err := c.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true})
 		var views []roleView
 		for r := range bimplus.AllRoles(roles) {
@@ -82,22 +83,22 @@ func (a *app) rolesCommand() *cobra.Command {
 			views = append(views, roleView{bimplus.RoleRef{ID: r.ID, Name: r.Name}, allows, grants})
 		}
 		sortBy(views, func(v roleView) string { return v.Name })
-		t := newTable("ROLE", "ALLOWS", "RIGHTS")
+		t := ui.NewTable("ROLE", "ALLOWS", "RIGHTS")
 		for _, v := range views {
-			t.add(v.Name, inWords(v.Allows), join(v.Grants, right.Format))
+			t.Add(v.Name, ui.FormatActions(v.Allows), ui.Join(v.Grants, right.Format))
 		}
 		return views, t, err
 	})
 }
 
 func (a *app) rightsCommand() *cobra.Command {
-	return listCommand(a, "rights", "List the rights that roles are made of", func(ctx context.Context, c *bimplus.Client) ([]bimplus.ResourceType, table, error) {
+	return listCommand(a, "rights", "List the rights that roles are made of", func(ctx context.Context, c *bimplus.Client) ([]bimplus.ResourceType, ui.Table, error) {
 		catalog, err := c.ListRights(ctx, nil)
-		t := newTable("RESOURCE", "RIGHT", "LEVELS")
+		t := ui.NewTable("RESOURCE", "RIGHT", "LEVELS")
 		for _, resource := range catalog {
 			sortBy(resource.Rights, func(r bimplus.Right) string { return r.Name })
 			for _, r := range resource.Rights {
-				t.add(resource.Name, r.Name, join(resource.Access, func(level bimplus.Access) string { return string(level) }))
+				t.Add(resource.Name, r.Name, ui.Join(resource.Access, func(level bimplus.Access) string { return string(level) }))
 			}
 		}
 		return catalog, t, err

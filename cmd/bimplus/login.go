@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/login"
 )
 
@@ -44,7 +45,7 @@ otherwise choose one with --team.`,
 
 func (a *app) login(ctx context.Context, f loginFlags) error {
 	if a.demo {
-		return a.say("The demo team needs no sign-in. Add --demo to any other command.")
+		return a.PrintMessage("The demo team needs no sign-in. Add --demo to any other command.")
 	}
 	p, err := a.newProfile(f)
 	if err != nil {
@@ -53,8 +54,8 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 	cfg := p.config()
 	cfg.RedirectURL = f.redirectURL
 	token, err := login.Browser(ctx, cfg, func(page string) error {
-		a.notef("Sign in on this page, in a browser on this computer:")
-		a.notef("%s", page)
+		a.Notef("Sign in on this page, in a browser on this computer:")
+		a.Notef("%s", page)
 		if browser.Stdout, browser.Stderr = io.Discard, io.Discard; !f.noBrowser {
 			go browser.OpenURL(page) //nolint:errcheck // the address is on the screen; some openers wait for the browser to close
 		}
@@ -79,7 +80,7 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 		return fmt.Errorf("saving the sign-in: %w", err)
 	}
 	if env("BIMPLUS_TOKEN") != "" {
-		a.notef("BIMPLUS_TOKEN is set, and other commands will use it in place of this sign-in until you unset it.")
+		a.Notef("BIMPLUS_TOKEN is set, and other commands will use it in place of this sign-in until you unset it.")
 	}
 	return a.greet(ctx, p)
 }
@@ -99,7 +100,7 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 		}
 	}
 	if p.URL == "" {
-		return p, usagef("this --issuer is not Allplan's, so give the address of its API with --url")
+		return p, ui.Usagef("this --issuer is not Allplan's, so give the address of its API with --url")
 	}
 	if p.URL, err = canonicalURL(p.URL); err != nil {
 		return p, err
@@ -109,7 +110,7 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 		p.ClientID, p.Team = cmp.Or(p.ClientID, last.ClientID), cmp.Or(p.Team, last.Team)
 	}
 	if strings.TrimSpace(p.ClientID) == "" {
-		return p, usagef("--client-id is missing: Allplan issues the id for your company")
+		return p, ui.Usagef("--client-id is missing: Allplan issues the id for your company")
 	}
 	return p, nil
 }
@@ -135,10 +136,10 @@ func (a *app) greet(ctx context.Context, p profile) error {
 		}
 	}
 	if !slices.ContainsFunc(me.Teams, func(t bimplus.Team) bool { return t.Slug == p.Team }) {
-		a.notef("Choose one of your teams with --team SLUG or BIMPLUS_TEAM. Give --team to login, and it is saved.")
+		a.Notef("Choose one of your teams with --team SLUG or BIMPLUS_TEAM. Give --team to login, and it is saved.")
 	}
 	me.Team = p.Team
-	return a.show(me, me.table())
+	return a.PrintTable(me, me.table())
 }
 
 func (a *app) logoutCommand() *cobra.Command {
@@ -149,19 +150,19 @@ func (a *app) logoutCommand() *cobra.Command {
 		Args:    arguments(0, 0),
 		RunE: func(*cobra.Command, []string) error {
 			if a.demo {
-				return a.say("The demo team needs no sign-in, and your own is kept.")
+				return a.PrintMessage("The demo team needs no sign-in, and your own is kept.")
 			}
 			found, err := forgetSignIn()
 			if err != nil {
 				return err
 			}
 			if env("BIMPLUS_TOKEN") != "" {
-				a.notef("BIMPLUS_TOKEN is still set, and commands will use it.")
+				a.Notef("BIMPLUS_TOKEN is still set, and commands will use it.")
 			}
 			if !found {
-				return a.say("You were not signed in.")
+				return a.PrintMessage("You were not signed in.")
 			}
-			return a.say("The sign-in was removed from this computer.")
+			return a.PrintMessage("The sign-in was removed from this computer.")
 		},
 	}
 }

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/json"
 	"os"
-	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -74,46 +72,6 @@ func TestLoginThroughToWhoami(t *testing.T) {
 	assert.Contains(t, d.run(0, "logout").stdout, "not signed in")
 }
 
-func TestTheSavedTokenGoesOnlyToItsAddress(t *testing.T) {
-	t.Parallel()
-	d, other := newDesk(t), newDesk(t)
-	d.signIn("admin")
-	assert.Contains(t, d.run(exitFailed, "whoami", "--url", other.URL).stderr, "is not sent to "+other.URL)
-	d.env["BIMPLUS_URL"] = other.URL
-	d.run(exitFailed, "doctor", "--team", bimplustest.Team)
-	assert.Empty(t, other.Requests())
-
-	assert.Contains(t, d.run(0, "whoami", "--url", d.URL+"/").stdout, "admin@example.com", "a flag comes before a variable")
-	d.env["BIMPLUS_TOKEN"] = other.Token(other.Owner().ID)
-	assert.Contains(t, d.run(0, "whoami").stdout, "owner@example.com", "a variable comes before the saved sign-in")
-	assert.Contains(t, d.run(exitFailed, "projects").stderr, "no team is chosen", "the saved team belongs to the saved address")
-}
-
-func TestWithNoCredentials(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	delete(d.env, "BIMPLUS_TOKEN")
-	r := d.run(exitFailed, "projects")
-	for _, hint := range []string{"bimplus login", "BIMPLUS_TOKEN", "BIMPLUS_TEAM", "--demo"} {
-		assert.Contains(t, r.stderr, hint)
-	}
-	assert.Empty(t, r.stdout)
-	assert.Empty(t, d.Requests())
-}
-
-// ownConfig gives the test's process an empty folder for settings.
-func ownConfig(t *testing.T) (profilePath string) {
-	t.Helper()
-	home := t.TempDir()
-	for name, value := range map[string]string{"HOME": home, "XDG_CONFIG_HOME": home, "AppData": home, "BIMPLUS_URL": "", "BIMPLUS_TEAM": ""} {
-		t.Setenv(name, value)
-	}
-	path, err := configPath(profileFile)
-	require.NoError(t, err)
-	require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o700))
-	return path
-}
-
 // This only works out addresses, and contacts none of them.
 func TestAnAddressIsPairedWithItsIssuer(t *testing.T) {
 	ownConfig(t)
@@ -129,23 +87,4 @@ func TestAnAddressIsPairedWithItsIssuer(t *testing.T) {
 	}
 	_, err := new(app).newProfile(loginFlags{issuer: "https://login.example.com/", clientID: "id"})
 	assert.ErrorContains(t, err, "--url", "another provider's token must not go to Allplan")
-}
-
-func TestTheStoredProfileReads(t *testing.T) {
-	path := ownConfig(t)
-	sample, err := os.ReadFile("testdata/profile-v1.json")
-	require.NoError(t, err)
-	require.NoError(t, os.WriteFile(path, sample, 0o600))
-	p, err := loadProfile()
-	require.NoError(t, err)
-	assert.Equal(t, profile{1, "https://api.example.com/v2", "https://login.example.com/realms/example/", "our-client", "best-company"}, p)
-
-	p.Version = 2
-	newer, err := json.Marshal(p)
-	require.NoError(t, err)
-	for _, content := range [][]byte{newer, sample[:40], nil} {
-		require.NoError(t, os.WriteFile(path, content, 0o600))
-		_, err = loadProfile()
-		assert.ErrorContains(t, err, "damaged, or is from a newer version")
-	}
 }

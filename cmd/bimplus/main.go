@@ -10,14 +10,16 @@ import (
 	"syscall"
 
 	"golang.org/x/term"
+
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second Ctrl-C kills the program
-	os.Exit(run(ctx, os.Args[1:], streams{
-		in: os.Stdin, out: os.Stdout, err: os.Stderr,
-		inIsTerminal: isTerminal(os.Stdin), errIsTerminal: isTerminal(os.Stderr),
+	os.Exit(run(ctx, os.Args[1:], ui.Console{
+		In: os.Stdin, Out: os.Stdout, Err: os.Stderr,
+		InIsTerminal: isTerminal(os.Stdin), ErrIsTerminal: isTerminal(os.Stderr),
 	}))
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -34,9 +35,9 @@ func newRosterFlags(cmd *cobra.Command) *rosterFlags {
 	cmd.Args = cobra.MatchAll(arguments(1, 1), func(_ *cobra.Command, args []string) error {
 		switch {
 		case isSavedPlan(args[0]) && (f.Prune || f.KeepRoles || f.Invite || f.sheet != ""):
-			return usagef("a saved plan is applied as it is: give --prune, --keep-roles, --invite and --sheet when you make it")
+			return ui.Usagef("a saved plan is applied as it is: give --prune, --keep-roles, --invite and --sheet when you make it")
 		case f.Prune && f.Invite:
-			return usagef("--invite does not go with --prune: a misspelt address would invite a stranger and remove the real person")
+			return ui.Usagef("--invite does not go with --prune: a misspelt address would invite a stranger and remove the real person")
 		}
 		return nil
 	})
@@ -55,13 +56,13 @@ and apply exactly those changes.`,
   bimplus plan team.xlsx --prune -o plan.json
   bimplus plan team.xlsx --prune --check`,
 	}
-	flags, file := newRosterFlags(cmd), newOutfile(cmd, "save the plan to a `file` that ends in .json", "json")
+	flags, file := newRosterFlags(cmd), ui.OutputFlag(cmd, "save the plan to a `file` that ends in .json", "json")
 	check := cmd.Flags().Bool("check", false, "exit with status 3 if the plan has changes")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if isSavedPlan(args[0]) && (*check || file.path != "") {
-			return usagef("--check and -o need a roster, not a saved plan")
+		if isSavedPlan(args[0]) && (*check || file.Path != "") {
+			return ui.Usagef("--check and -o need a roster, not a saved plan")
 		}
-		if err := file.check(); err != nil {
+		if err := file.Check(); err != nil {
 			return err
 		}
 		plan, err := a.planOrLoad(cmd.Context(), args[0], flags)
@@ -91,19 +92,19 @@ func (a *app) planOrLoad(ctx context.Context, path string, flags *rosterFlags) (
 	return a.planRoster(ctx, c, path, flags)
 }
 
-func (a *app) showPlan(plan *roster.Plan, file *outfile) (err error) {
-	if a.json {
-		err = writeJSON(a.out, plan)
+func (a *app) showPlan(plan *roster.Plan, file *ui.OutputFile) (err error) {
+	if a.JSON {
+		err = ui.WriteJSON(a.Out, plan)
 	} else {
-		_, err = fmt.Fprint(a.out, plan)
+		_, err = fmt.Fprint(a.Out, plan)
 	}
-	if err != nil || file.path == "" {
+	if err != nil || file.Path == "" {
 		return err
 	}
-	if err := file.write(func(w io.Writer) error { return writeJSON(w, plan) }); err != nil {
+	if err := file.Write(func(w io.Writer) error { return ui.WriteJSON(w, plan) }); err != nil {
 		return err
 	}
-	a.notef("Saved the plan. To make exactly these changes, run: bimplus apply %s", file.path)
+	a.Notef("Saved the plan. To make exactly these changes, run: bimplus apply %s", file.Path)
 	return nil
 }
 
@@ -129,22 +130,22 @@ since is left alone. Do not edit a saved plan: make a new one.`,
 }
 
 func (a *app) planRoster(ctx context.Context, c *bimplus.Client, path string, flags *rosterFlags) (*roster.Plan, error) {
-	file, err := readRoster(path, flags.sheet)
+	file, err := ui.ReadRoster(path, flags.sheet)
 	if err != nil {
 		return nil, err
 	}
 	if len(file.Ignored) > 0 {
-		a.notef("These columns were not read, and have no effect: %s", strings.Join(file.Ignored, ", "))
+		a.Notef("These columns were not read, and have no effect: %s", strings.Join(file.Ignored, ", "))
 	}
 	if len(file.Entries) == 0 {
-		a.notef("%s has a header, but no rows.", path)
+		a.Notef("%s has a header, but no rows.", path)
 	}
-	flags.Progress = a.progress(readingProjects)
+	flags.Progress = a.Progress(readingProjects)
 	plan, err := roster.NewPlan(ctx, c, file.Entries, &flags.Options)
 	if err == nil && flags.Prune {
 		err = a.noteUnnamedProjects(ctx, c, file.Entries)
 	}
-	return plan, inFile(path, err)
+	return plan, ui.WithRosterAdvice(path, err)
 }
 
 // noteUnnamedProjects is for someone who deleted a project's last row, and
@@ -157,7 +158,7 @@ func (a *app) noteUnnamedProjects(ctx context.Context, c *bimplus.Client, entrie
 	}
 	projects = slices.DeleteFunc(projects, func(p bimplus.Project) bool { return named[sheet.Fold(p.Name)] || named[p.ID.String()] })
 	if len(projects) > 0 {
-		a.notef("Nobody is removed from a project that has no row in the file: %s.", join(projects, func(p bimplus.Project) string { return p.Name }))
+		a.Notef("Nobody is removed from a project that has no row in the file: %s.", ui.Join(projects, func(p bimplus.Project) string { return p.Name }))
 	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/safefile"
 	"github.com/bimplus-go/bimplus/login"
 )
@@ -52,7 +53,7 @@ func loadProfile() (profile, error) {
 		err = fmt.Errorf("%s is damaged, or is from a newer version of this program", path)
 	}
 	if err != nil {
-		return profile{}, advise(err, `Run "bimplus login" again, or "bimplus logout".`)
+		return profile{}, ui.WithAdvice(err, `Run "bimplus login" again, or "bimplus logout".`)
 	}
 	return p, nil
 }
@@ -63,7 +64,7 @@ func (p profile) save() error {
 		return err
 	}
 	p.Version = profileVersion
-	return safefile.Replace(path, safefile.Private, func(w io.Writer) error { return writeJSON(w, p) })
+	return safefile.Replace(path, safefile.Private, func(w io.Writer) error { return ui.WriteJSON(w, p) })
 }
 
 func (p profile) config() login.Config { return login.Config{Issuer: p.Issuer, ClientID: p.ClientID} }
@@ -75,7 +76,7 @@ func (p profile) source(ctx context.Context) (*login.Source, error) {
 	}
 	source, err := login.NewSource(ctx, p.config(), login.File(path))
 	if err != nil {
-		return nil, advise(err, `Run "bimplus login" again.`)
+		return nil, ui.WithAdvice(err, `Run "bimplus login" again.`)
 	}
 	return source, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -29,7 +30,7 @@ func outcomeOf(r roster.Result) outcome {
 	case errors.Is(r.Err, roster.ErrNotAttempted):
 		o.Status = "skipped"
 	}
-	o.Error = oneLine(r.Err)
+	o.Error = ui.ErrorLine(r.Err)
 	return o
 }
 
@@ -42,8 +43,8 @@ func (a *app) report(plan *roster.Plan, results []roster.Result, failure error) 
 		tally[o.Status]++
 	}
 	var err error
-	if a.json {
-		err = writeJSON(a.out, struct {
+	if a.JSON {
+		err = ui.WriteJSON(a.Out, struct {
 			Demo    bool         `json:"demo,omitempty"`
 			Plan    *roster.Plan `json:"plan"`
 			Results []outcome    `json:"results"`
@@ -58,7 +59,7 @@ func (a *app) report(plan *roster.Plan, results []roster.Result, failure error) 
 	if errors.Is(failure, roster.ErrStale) {
 		next = "Someone else has changed the team since the plan was made. Make a new plan."
 	}
-	return advise(failure, "%s", cmp.Or(adviceFor(failure), next))
+	return ui.WithAdvice(failure, "%s", cmp.Or(ui.Advice(failure), next))
 }
 
 func (a *app) printOutcomes(outcomes []outcome, tally map[string]int) error {
@@ -80,5 +81,5 @@ func (a *app) printOutcomes(outcomes []outcome, tally map[string]int) error {
 	if n := tally["unknown"]; n > 0 {
 		summary += fmt.Sprintf(", %d sent without a confirmation", n)
 	}
-	return a.printLines(append(lines, "", summary+"."))
+	return a.PrintLines(append(lines, "", summary+"."))
 }

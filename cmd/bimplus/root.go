@@ -8,26 +8,27 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
 // An app is one run of the program.
 type app struct {
-	streams
+	ui.Console
 
-	team, url  string // from the flags and, once connected, as settled
-	demo, json bool
+	team, url string // from the flags and, once connected, as settled
+	demo      bool
 
 	command string              // its name, once cobra has accepted the command line
 	fake    *bimplustest.Server // behind --demo
 }
 
 // run returns the exit status.
-func run(ctx context.Context, args []string, s streams) int {
-	a := &app{streams: s}
+func run(ctx context.Context, args []string, s ui.Console) int {
+	a := &app{Console: s}
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...)) // for nil, cobra would read os.Args
-	root.SetOut(s.out)
-	root.SetErr(s.err)
+	root.SetOut(s.Out)
+	root.SetErr(s.Err)
 	cmd, err := root.ExecuteContextC(ctx)
 	if a.fake != nil {
 		a.fake.Close()
@@ -61,7 +62,7 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 	flags.StringVar(&a.team, "team", "", "the team's `slug`, as in the address of its web pages")
 	flags.StringVar(&a.url, "url", "", "the `address` of the API, if it is not Allplan's production service")
 	flags.BoolVar(&a.demo, "demo", false, "use a made-up team that is made anew for each run")
-	flags.BoolVar(&a.json, "json", false, "print the result as JSON")
+	flags.BoolVar(&a.JSON, "json", false, "print the result as JSON")
 
 	cobra.EnableCommandSorting = false
 	add := func(title string, commands ...*cobra.Command) {
@@ -88,11 +89,11 @@ func (a *app) begin(cmd *cobra.Command, _ []string) error {
 	// An unset shell variable must not select the saved team.
 	for _, name := range []string{"team", "url", "output"} {
 		if f := cmd.Flag(name); f != nil && f.Changed && strings.TrimSpace(f.Value.String()) == "" {
-			return usagef("--%s is empty", name)
+			return ui.Usagef("--%s is empty", name)
 		}
 	}
 	if a.demo && (a.team != "" || a.url != "") {
-		return usagef("--demo has its own team and address, so it does not go with --team or --url")
+		return ui.Usagef("--demo has its own team and address, so it does not go with --team or --url")
 	}
 	a.command = cmd.Name()
 	return nil
@@ -103,11 +104,11 @@ func arguments(least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		switch {
 		case len(args) < least:
-			return usagef("an argument is missing: the form is bimplus %s", cmd.Use)
+			return ui.Usagef("an argument is missing: the form is bimplus %s", cmd.Use)
 		case most == 0 && len(args) == 1 && cmd.Flag("output") != nil:
-			return usagef("to write a file, put -o before its name: bimplus %s -o %s", cmd.Name(), args[0])
+			return ui.Usagef("to write a file, put -o before its name: bimplus %s -o %s", cmd.Name(), args[0])
 		case most >= 0 && len(args) > most:
-			return usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[most], cmd.Use)
+			return ui.Usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[most], cmd.Use)
 		}
 		return nil
 	}

@@ -8,15 +8,16 @@ import (
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
 const makeNewPlan = `Nothing was changed. Make a new plan with "bimplus plan FILE -o PLAN.json".`
 
-func isSavedPlan(path string) bool { return extension(path) == "json" }
+func isSavedPlan(path string) bool { return ui.Extension(path) == "json" }
 
 func readPlan(path string) (*roster.Plan, error) {
-	data, err := readJSONFile(path)
+	data, err := ui.ReadJSONFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +26,7 @@ func readPlan(path string) (*roster.Plan, error) {
 	dec.DisallowUnknownFields()
 	var plan roster.Plan
 	if !json.Valid(data) || dec.Decode(&plan) != nil || plan.Team == "" || plan.Changes == nil {
-		return nil, advise(fmt.Errorf("%s is not a saved plan, is cut off, or is from a newer version of this program", path), makeNewPlan)
+		return nil, ui.WithAdvice(fmt.Errorf("%s is not a saved plan, is cut off, or is from a newer version of this program", path), makeNewPlan)
 	}
 	return &plan, nil
 }
@@ -37,12 +38,12 @@ func (a *app) planToApply(ctx context.Context, c *bimplus.Client, path string) (
 		return nil, err
 	}
 	if plan.Team != c.Team() {
-		return nil, advise(fmt.Errorf("%s is a plan for team %q, and you are working on %q", path, plan.Team, c.Team()),
+		return nil, ui.WithAdvice(fmt.Errorf("%s is a plan for team %q, and you are working on %q", path, plan.Team, c.Team()),
 			"Choose the plan's team with --team, or make a new plan.")
 	}
-	plan, err = plan.Recheck(ctx, c, &roster.Options{Progress: a.progress(readingProjects)})
+	plan, err = plan.Recheck(ctx, c, &roster.Options{Progress: a.Progress(readingProjects)})
 	if errors.Is(err, roster.ErrStale) {
-		err = advise(err, "The file was edited, or the team has changed. "+makeNewPlan)
+		err = ui.WithAdvice(err, "The file was edited, or the team has changed. "+makeNewPlan)
 	}
 	return plan, err
 }

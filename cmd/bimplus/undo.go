@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -38,7 +39,7 @@ func (a *app) undo(ctx context.Context, given *consent) error {
 		return err
 	}
 	if a.demo {
-		return a.say(`The demo team has nothing to undo. To try undo, serve one that lasts with "bimplus fake".`)
+		return a.PrintMessage(`The demo team has nothing to undo. To try undo, serve one that lasts with "bimplus fake".`)
 	}
 	j, unlock, err := a.lockJournal(ctx)
 	if err != nil {
@@ -47,12 +48,12 @@ func (a *app) undo(ctx context.Context, given *consent) error {
 	defer unlock()
 	last, err := j.Last()
 	if err != nil {
-		return advise(err, "Nothing was changed. Check the team with \"bimplus who\", and delete that file.")
+		return ui.WithAdvice(err, "Nothing was changed. Check the team with \"bimplus who\", and delete that file.")
 	}
 	if last == nil {
-		return a.say("There is nothing to undo for team %s at %s.", a.team, a.url)
+		return a.PrintMessage("There is nothing to undo for team %s at %s.", a.team, a.url)
 	}
-	a.notef("The last run was \"bimplus %s\", on %s.", last.Command, clock(last.Started))
+	a.Notef("The last run was \"bimplus %s\", on %s.", last.Command, ui.FormatTime(last.Started))
 	plan, err := roster.PlanUndo(ctx, c, last.Changes)
 	if err != nil {
 		return err
@@ -62,7 +63,7 @@ func (a *app) undo(ctx context.Context, given *consent) error {
 	}
 	results, err := a.apply(ctx, c, plan, nil)
 	if err := last.Keep(stillToUndo(last.Changes, plan, results)); err != nil {
-		a.notef("The journal could not be updated, so do not run undo again: %s", oneLine(err))
+		a.Notef("The journal could not be updated, so do not run undo again: %s", ui.ErrorLine(err))
 	}
 	return a.report(plan, results, err)
 }

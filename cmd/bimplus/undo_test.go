@@ -3,7 +3,6 @@ package main
 import (
 	"net/http"
 	"os"
-	"path/filepath"
 	"runtime"
 	"sync/atomic"
 	"testing"
@@ -45,21 +44,6 @@ func TestAnUndoWithNothingToDoIsSpentToo(t *testing.T) {
 	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "nothing to undo")
 }
 
-func TestUndoRestoresALeaversProjectsOnceTheyAreBack(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	before, surveyor := d.holdings(), d.person("surveyor")
-	r := d.run(0, "offboard", "surveyor@example.com", "--from-team", "--yes")
-	assert.Contains(t, r.stderr, "cannot take back")
-	assert.NotContains(t, r.stderr, "reverses")
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "not in the team")
-
-	_, err := d.Client().AddTeamMember(t.Context(), bimplus.TeamMemberInput{UserID: surveyor})
-	require.NoError(t, err)
-	d.run(0, "undo", "--yes")
-	assert.Equal(t, before, d.holdings())
-}
-
 func TestAGrantWithNoEffectLeavesTheEarlierUndo(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t, bimplustest.WithSDKPayloads())
@@ -68,31 +52,6 @@ func TestAGrantWithNoEffectLeavesTheEarlierUndo(t *testing.T) {
 	assert.Contains(t, d.run(exitFailed, "grant", "Klinikum Süd", "engineer@example.com", "Architekt", "--yes").stderr, "--replace")
 	d.run(0, "undo", "--yes")
 	assert.Equal(t, before, d.holdings())
-}
-
-func TestRunsTakeTurns(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	var deletes atomic.Int32
-	held, release := make(chan struct{}), make(chan struct{})
-	d.behind(func(resp *http.Response) error {
-		if resp.Request.Method == http.MethodDelete && deletes.Add(1) == 1 {
-			close(held)
-			<-release
-		}
-		return nil
-	})
-	first, second := d.command("offboard", "surveyor@example.com", "--yes"), d.command("grant", "Schule West", "engineer@example.com", "Architekt", "--yes")
-	require.NoError(t, first.Start())
-	<-held
-	notes := d.watch(second, true)
-	notes.Scan()
-	assert.Contains(t, notes.Text(), "Waiting for another")
-	assert.Equal(t, 1, d.writes())
-	close(release)
-	assert.Zero(t, first.result().status)
-	assert.Zero(t, second.result().status)
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "- engineer@example.com (Architekt)")
 }
 
 func TestStoppedInTheMiddleThenUndone(t *testing.T) {
@@ -145,13 +104,4 @@ func TestUndoKeepsToItsOwnChanges(t *testing.T) {
 	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "surveyor@example.com is left alone")
 	assert.Contains(t, d.holdings(), "Schule West surveyor@example.com Project_Admin")
 	assert.NotContains(t, d.holdings(), "Schule West engineer@example.com Project_Editor")
-}
-
-func TestNothingIsWrittenThatCannotBeJournalled(t *testing.T) {
-	t.Parallel()
-	d := newDesk(t)
-	blocked := filepath.Join(d.dir, d.write("not-a-folder", ""))
-	d.env["HOME"], d.env["XDG_CONFIG_HOME"], d.env["AppData"] = blocked, blocked, blocked
-	assert.Contains(t, d.run(exitFailed, append(grantSurveyor, "--yes")...).stderr, "the journal for undo cannot be opened")
-	assert.Zero(t, d.writes())
 }

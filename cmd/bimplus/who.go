@@ -12,6 +12,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -27,7 +28,7 @@ projects that you can list. "bimplus roles" shows what each role allows.`,
 	user := cmd.Flags().String("user", "", "the person's `email` address")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) < 2 && (*user == "") == (len(args) == 0) {
-			return usagef("name either a project, or a person with --user")
+			return ui.Usagef("name either a project, or a person with --user")
 		}
 		return arguments(0, 1)(cmd, args)
 	}
@@ -45,10 +46,10 @@ projects that you can list. "bimplus roles" shows what each role allows.`,
 		if err != nil {
 			return err
 		}
-		if len(rows) == 0 && !a.json && *user != "" {
-			return a.printf("%s is on none of the projects that you can list.", *user)
+		if len(rows) == 0 && !a.JSON && *user != "" {
+			return a.Printf("%s is on none of the projects that you can list.", *user)
 		}
-		return a.show(append([]access.Row{}, rows...), accessTable(rows))
+		return a.PrintTable(append([]access.Row{}, rows...), accessTable(rows))
 	}
 	return cmd
 }
@@ -67,7 +68,7 @@ func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string)
 	if notInTeam != nil && !errors.Is(notInTeam, bimplus.ErrNotFound) {
 		return nil, notInTeam
 	}
-	snapshot, err := access.Load(ctx, c, &access.Options{Progress: a.progress(readingProjects)})
+	snapshot, err := access.Load(ctx, c, &access.Options{Progress: a.Progress(readingProjects)})
 	if err != nil {
 		return nil, err
 	}
@@ -84,10 +85,10 @@ func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string)
 	return rows, nil
 }
 
-func accessTable(rows []access.Row) table {
-	t := newTable("PROJECT", "PERSON", "ACCESS", "WHY")
+func accessTable(rows []access.Row) ui.Table {
+	t := ui.NewTable("PROJECT", "PERSON", "ACCESS", "WHY")
 	for _, row := range rows {
-		t.add(row.Project.Name, cmp.Or(row.User.Email, row.User.ID.String()), level(row.Allowed), why(row))
+		t.Add(row.Project.Name, cmp.Or(row.User.Email, row.User.ID.String()), ui.FormatLevel(row.Allowed), why(row))
 	}
 	return t
 }
@@ -103,7 +104,7 @@ func why(row access.Row) string {
 		reasons = append(reasons, "team "+strings.ToLower(string(row.TeamRole)))
 	}
 	if len(row.Roles) > 0 {
-		reasons = append(reasons, "holds "+join(row.Roles, func(r bimplus.RoleRef) string { return cmp.Or(r.Name, r.ID.String()) }))
+		reasons = append(reasons, "holds "+ui.Join(row.Roles, func(r bimplus.RoleRef) string { return cmp.Or(r.Name, r.ID.String()) }))
 	}
 	return cmp.Or(strings.Join(reasons, "; "), "holds no role")
 }

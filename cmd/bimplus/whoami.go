@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
 type identity struct {
@@ -32,7 +33,7 @@ func (a *app) whoamiCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.show(me, me.table())
+			return a.PrintTable(me, me.table())
 		},
 	}
 }
@@ -46,12 +47,12 @@ func identify(ctx context.Context, c *bimplus.Client, url string) (identity, err
 	return identity{*user, url, c.Team(), teams}, err
 }
 
-func (me identity) table() table {
+func (me identity) table() ui.Table {
 	var slugs []string
 	for _, t := range me.Teams {
 		slugs = append(slugs, t.Slug)
 	}
-	return table{
+	return ui.Table{
 		{"Signed in as:", me.User.Email},
 		{"Address:", me.URL},
 		{"Team:", cmp.Or(me.Team, "none chosen")},

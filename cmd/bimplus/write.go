@@ -10,6 +10,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -50,34 +51,34 @@ func (a *app) writes(cmd *cobra.Command, makePlan func(context.Context, *bimplus
 
 // approve shows the plan, and returns an error unless it may be applied.
 func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) error {
-	out := a.out
-	if a.json {
-		out = a.err
+	out := a.Out
+	if a.JSON {
+		out = a.Err
 	}
 	if _, err := fmt.Fprint(out, plan); err != nil || len(plan.Changes) == 0 {
 		return err
 	}
 	if hasKind(plan.Changes, roster.Invite, roster.Leave) {
-		a.notef(`"bimplus undo" cannot take back an invitation, or bring someone back into the team and its projects.`)
+		a.Notef(`"bimplus undo" cannot take back an invitation, or bring someone back into the team and its projects.`)
 	}
 	risky := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
 		return w.Kind == roster.ManyRemovals || w.Kind == roster.NoAdmin
 	})
 	switch {
 	case risky && !given.force:
-		return advise(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
+		return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
 	case given.yes:
 		return nil
-	case !a.inIsTerminal:
-		return advise(errors.New("nothing was changed, because there is no terminal to ask on"), "To apply the plan without a question, add --yes.")
+	case !a.InIsTerminal:
+		return ui.WithAdvice(errors.New("nothing was changed, because there is no terminal to ask on"), "To apply the plan without a question, add --yes.")
 	}
 	where := fmt.Sprintf("team %s at %s", a.team, a.url)
 	if a.demo {
 		where = "the demo team"
 	}
-	yes, err := a.ask(ctx, fmt.Sprintf("Make %s to %s?", text.Count(len(plan.Changes), "change", "changes"), where))
+	yes, err := a.Confirm(ctx, fmt.Sprintf("Make %s to %s?", text.Count(len(plan.Changes), "change", "changes"), where))
 	if ctx.Err() != nil {
-		a.notef("Nothing was changed.")
+		a.Notef("Nothing was changed.")
 	} else if !yes {
 		err = errors.New("nothing was changed, because the answer was not yes")
 	}
@@ -93,10 +94,10 @@ func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(
 	dir, err := configPath("journal")
 	if err == nil {
 		j = journal.For(dir, a.url, a.team)
-		unlock, err = j.Lock(ctx, func() { a.notef("Waiting for another bimplus command that is changing this team.") })
+		unlock, err = j.Lock(ctx, func() { a.Notef("Waiting for another bimplus command that is changing this team.") })
 	}
 	if err != nil {
-		err = advise(fmt.Errorf("nothing was changed, because the journal for undo cannot be opened: %w", err), "Set HOME to a folder that you can write to.")
+		err = ui.WithAdvice(fmt.Errorf("nothing was changed, because the journal for undo cannot be opened: %w", err), "Set HOME to a folder that you can write to.")
 	}
 	return j, unlock, err
 }
@@ -115,15 +116,15 @@ func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *ros
 	results, err := a.apply(ctx, c, plan, run.Record)
 	made := roster.Made(results)
 	if err := run.End(made); err != nil {
-		a.notef("The journal could not be closed, so undo will check every change that was tried: %s", oneLine(err))
+		a.Notef("The journal could not be closed, so undo will check every change that was tried: %s", ui.ErrorLine(err))
 	}
 	if err = a.report(plan, results, err); hasKind(made, roster.Add, roster.Update, roster.Remove) && !hasKind(made, roster.Leave) {
-		a.notef(`"bimplus undo" reverses what this run changed in projects.`)
+		a.Notef(`"bimplus undo" reverses what this run changed in projects.`)
 	}
 	return err
 }
 
 func (a *app) apply(ctx context.Context, c *bimplus.Client, plan *roster.Plan, record func(roster.Change) error) ([]roster.Result, error) {
-	defer a.clearProgress()
-	return plan.Apply(ctx, c, &roster.Options{BeforeWrite: record, Progress: a.progress("Making changes")})
+	defer a.ClearProgress()
+	return plan.Apply(ctx, c, &roster.Options{BeforeWrite: record, Progress: a.Progress("Making changes")})
 }

@@ -1,18 +1,23 @@
 package main
 
 import (
+	"encoding/json"
+	"net/http"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"github.com/xuri/excelize/v2"
 
+	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+	"github.com/bimplus-go/bimplus/right"
 )
 
 // editInExcel gives the surveyor another role, and adds a row for the architect.
@@ -93,4 +98,61 @@ func TestAWeeksWorkOnBimplusFake(t *testing.T) {
 		require.NoError(t, fake.Process.Signal(os.Interrupt))
 		assert.Equal(t, exitInterrupted, fake.result().status)
 	}
+}
+
+func TestAFailedReadLeavesTheFile(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.Inject(bimplustest.Fault{Method: http.MethodGet, Path: d.project("Schule West").String() + "/members", Status: 403, Times: -1})
+	for command, file := range map[string]string{"export": "team.xlsx", "audit": "audit.html"} {
+		d.run(exitFailed, command, "-o", d.write(file, "last week's"))
+		assert.Equal(t, "last week's", d.read(file))
+	}
+	left, err := os.ReadDir(d.dir)
+	require.NoError(t, err)
+	assert.Len(t, left, 2)
+}
+
+func TestNamesCannotSteerATerminal(t *testing.T) {
+	t.Parallel()
+	const trick = "x\x1b[2J\u009b\u202e\a\x7fy"
+	d := newDesk(t)
+	d.run(0, "audit", "-o", "before.json")
+	role, _, err := d.Client().EnsureRole(t.Context(), bimplus.RoleSpec{Name: "role" + trick, Grants: []bimplus.Grant{right.Project(bimplus.AccessView)}})
+	require.NoError(t, err)
+	project := d.AddProject("project" + trick).ID
+	user := d.AddUser("odd"+trick+"@example.com", bimplus.TeamRoleGuest, bimplustest.WithUserName(trick, "\n"+trick)).ID
+	d.AddMember(project, user, role.ID)
+	d.run(0, "export", "-o", "team.csv")
+
+	assertTame := func(r result, args []string) {
+		at := strings.IndexFunc(strings.ReplaceAll(r.stdout, "\r\n", "\n")+r.stderr, func(c rune) bool { return c != '\n' && (unicode.IsControl(c) || c == '\u202e') })
+		assert.Equal(t, -1, at, "%q gave %q", args, r)
+	}
+	grant := []string{"grant", project.String(), "client@example.com", role.ID.String(), "--yes"}
+	for _, args := range [][]string{
+		{"whoami"}, {"projects"}, {"people"}, {"roles"}, {"rights"}, {"who", project.String()}, {"who", "--user", user.String()},
+		{"audit"}, {"export"}, {"diff", "before.json"}, {"doctor"}, grant, {"plan", "team.csv", "--prune"}, {"undo", "--yes"},
+	} {
+		assertTame(d.run(0, args...), args)
+		r := d.run(0, append(args, "--json")...)
+		assertTame(r, args)
+		assert.True(t, json.Valid([]byte(r.stdout)), args)
+	}
+	var projects []struct{ Name string }
+	require.NoError(t, json.Unmarshal([]byte(d.run(0, "projects", "--json").stdout), &projects))
+	assert.Contains(t, projects, struct{ Name string }{"project" + trick}, "JSON keeps the name whole")
+
+	d.Inject(bimplustest.Fault{Method: http.MethodPost, Status: 400, Message: trick})
+	for _, args := range [][]string{grant, {"who", "project"}} {
+		assertTame(d.run(exitFailed, args...), args)
+	}
+}
+
+func TestProgressShowsOnATerminalOnly(t *testing.T) {
+	d := newDesk(t)
+	assert.Empty(t, d.run(0, "audit").stderr)
+	r := d.onTerminal("", "audit")
+	assert.Regexp(t, `Reading projects: 2 of 3\r +\r$`, r.stderr)
+	assert.NotContains(t, r.stdout, "\r")
 }

@@ -1,4 +1,4 @@
-package main
+package ui
 
 import (
 	"slices"
@@ -24,7 +24,7 @@ var actionWords = []struct {
 	{access.CreateProject, "create projects"},
 }
 
-func inWords(allowed []access.Action) string {
+func FormatActions(allowed []access.Action) string {
 	var words []string
 	for _, known := range actionWords {
 		if slices.Contains(allowed, known.action) {
@@ -34,8 +34,8 @@ func inWords(allowed []access.Action) string {
 	return strings.Join(words, ", ")
 }
 
-// level sums up a person's access in a word. Unusual roles get their actions spelt out.
-func level(allowed []access.Action) string {
+// FormatLevel sums up a person's access in a word. Unusual roles get their actions spelt out.
+func FormatLevel(allowed []access.Action) string {
 	switch {
 	case slices.Contains(allowed, access.AdminProject):
 		return "admin"
@@ -46,10 +46,10 @@ func level(allowed []access.Action) string {
 			return a == access.ViewAllModels || (a == access.ViewProject && slices.Contains(allowed, access.EditProject))
 		})
 	}
-	return inWords(allowed)
+	return FormatActions(allowed)
 }
 
-func join[T any](items []T, name func(T) string) string {
+func Join[T any](items []T, name func(T) string) string {
 	names := make([]string, len(items))
 	for i, item := range items {
 		names[i] = name(item)
@@ -57,5 +57,5 @@ func join[T any](items []T, name func(T) string) string {
 	return strings.Join(names, ", ")
 }
 
-// clock gives a moment in local time.
-func clock(t time.Time) string { return t.Local().Format("2 January 2006, 15:04") }
+// FormatTime gives a moment in local time.
+func FormatTime(t time.Time) string { return t.Local().Format("2 January 2006, 15:04") }

@@ -1,0 +1,85 @@
+package ui
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"regexp"
+	"strings"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/text"
+	"github.com/bimplus-go/bimplus/login"
+)
+
+// A UsageError is a fault in the command line.
+type UsageError string
+
+func (e UsageError) Error() string { return string(e) }
+
+func Usagef(format string, args ...any) error { return UsageError(fmt.Sprintf(format, args...)) }
+
+// An advisedError says what to do next, in place of the general advice for its cause.
+type advisedError struct {
+	error
+	advice string
+}
+
+func (e advisedError) Unwrap() error { return e.error }
+
+func WithAdvice(err error, format string, args ...any) error {
+	return advisedError{err, fmt.Sprintf(format, args...)}
+}
+
+func (c *Console) PrintError(err error) {
+	label := "Error: "
+	for line := range strings.Lines(strings.TrimSpace(plainWords(err))) {
+		c.Notef("%s%s", label, strings.TrimSuffix(line, "\n"))
+		label = "       "
+	}
+}
+
+var (
+	packagePrefix = regexp.MustCompile(`(?m)(^|: )(?:(?:bimplus|roster|access|login|xlsx|json|invalid input): )+`)
+	goType        = regexp.MustCompile(`cannot unmarshal (.+?) into Go (?:value|struct field \S+) of type [^\s;]+`)
+	goAdvice      = strings.NewReplacer(
+		"that the caller can list", "that you can see",
+		": WithMaxResponseBytes sets the limit", "",
+		", or give WithHTTPClient a transport without HTTP/2", "",
+	)
+)
+
+// plainWords takes out of a library's message what only a Go programmer needs.
+func plainWords(err error) string {
+	message := packagePrefix.ReplaceAllString(err.Error(), "$1")
+	return goAdvice.Replace(goType.ReplaceAllString(message, "unexpected JSON $1"))
+}
+
+// ErrorLine is plainWords for a table or a list.
+func ErrorLine(err error) string { return text.Line(plainWords(err)) }
+
+func Advice(err error) string {
+	_, network := errors.AsType[*net.OpError](err)
+	apiErr, refused := errors.AsType[*bimplus.APIError](err)
+	if e, ok := errors.AsType[advisedError](err); ok {
+		return e.advice
+	}
+	switch {
+	case errors.Is(err, login.ErrSignInNeeded):
+		return `Your sign-in has ended. Run "bimplus login" again.`
+	case errors.Is(err, bimplus.ErrUnauthorized) && (!refused || apiErr.StatusCode == http.StatusUnauthorized):
+		return `The token was refused. Run "bimplus login" again or, if BIMPLUS_TOKEN is set, put a new token in it.`
+	case errors.Is(err, bimplus.ErrRateLimited):
+		return "The limit on requests is spent. Try again later; it starts over every hour."
+	case errors.Is(err, bimplus.ErrForbidden):
+		return `Your account may not do this. Ask a team owner or admin; "bimplus whoami" shows who you are signed in as.`
+	case refused && apiErr.StatusCode >= 500:
+		return "The service is in trouble. Try again later."
+	case refused, errors.Is(err, bimplus.ErrInvalidResponse):
+		return `Check the team and the address with "bimplus whoami". If they are right, "bimplus doctor" shows how this server differs.`
+	case network:
+		return "Check your network connection, and the address in --url or BIMPLUS_URL."
+	}
+	return ""
+}

@@ -1,0 +1,64 @@
+package ui
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/bimplus-go/bimplus/roster"
+	"github.com/bimplus-go/bimplus/roster/xlsx"
+)
+
+// The files that the command reads: rosters and saved snapshots.
+
+// ReadRoster tells a workbook by its content, whatever its name.
+func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
+	file, err := os.Open(path) //nolint:gosec // the user names their own file
+	if err != nil {
+		return nil, cannotRead(path, err)
+	}
+	defer file.Close()
+	content := bufio.NewReader(file)
+	start, _ := content.Peek(4) // a failure shows again in reading
+	var sheet *roster.Sheet
+	switch {
+	case string(start) == "PK\x03\x04" || string(start) == "\xD0\xCF\x11\xE0":
+		sheet, err = xlsx.Read(content, sheetName)
+	case sheetName != "":
+		return nil, Usagef("--sheet is for a workbook, and %s is none", path)
+	default:
+		sheet, err = roster.ReadSheet(content)
+	}
+	return sheet, WithRosterAdvice(path, err)
+}
+
+// WithRosterAdvice says which file the lines in an error belong to.
+func WithRosterAdvice(path string, err error) error {
+	if _, ok := errors.AsType[*roster.LineError](err); ok {
+		next := "Nothing was changed. Correct %s, and run the command again."
+		if strings.Contains(err.Error(), "no person ") {
+			next += " To invite people who are not in the team, add --invite."
+		}
+		return WithAdvice(err, next, path)
+	}
+	return err
+}
+
+func ReadJSONFile(path string) ([]byte, error) {
+	data, err := os.ReadFile(path) //nolint:gosec // the user names their own file
+	if err != nil {
+		return nil, cannotRead(path, err)
+	}
+	return bytes.TrimPrefix(data, []byte("\uFEFF")), nil
+}
+
+func cannotRead(path string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return WithAdvice(fmt.Errorf("cannot read %s: %w", path, err), "Check the file's name, and the folder that you are in.")
+}

@@ -1,0 +1,31 @@
+package main
+
+import (
+	"encoding/json"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus/bimplustest"
+)
+
+func TestAFailureSaysWhatWasDone(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	before := d.holdings()
+	d.write("team.csv", "project,email,role\nSchule West,engineer@example.com,Project_Admin\nBrücke Nord,engineer@example.com,Project_Admin\nBrücke Nord,client@example.com,Project_Viewer\n")
+	d.Inject(bimplustest.Fault{Method: "POST", Path: d.project("Brücke Nord").String() + "/members", Status: 403})
+	var out struct{ Results []outcome }
+	require.NoError(t, json.Unmarshal([]byte(d.run(exitFailed, "apply", "team.csv", "--yes", "--prune", "--json").stdout), &out))
+	statuses := map[string]string{}
+	for _, o := range out.Results {
+		statuses[o.Change.User.Email] = o.Status
+	}
+	assert.Equal(t, "done", statuses["engineer@example.com"])
+	assert.Equal(t, "skipped", statuses["surveyor@example.com"], "nobody is removed after a failure in their project")
+	assert.Contains(t, d.holdings(), "Brücke Nord surveyor@example.com Project_Editor")
+
+	d.run(0, "undo", "--yes", "--force")
+	assert.Equal(t, before, d.holdings())
+}
