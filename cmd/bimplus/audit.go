@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	partialNote = "This is a partial audit. It covers only the projects that its author can list." // has no CSV separator
-	unseenNote  = "An audit does not show open invitations, folder roles, model groups or public teams, which can also give access."
+	partialNote    = "This is a partial audit. It covers only the projects that its author can list." // has no CSV separator
+	notCoveredNote = "An audit does not show open invitations, folder roles, model groups or public teams, which can also give access."
 )
 
 func (a *app) auditCommand() *cobra.Command {
@@ -30,13 +30,13 @@ a page to read and search (.html), a table for a spreadsheet (.csv), or a record
 "bimplus diff" can compare later (.json).
 
 It needs a team owner or admin, because nobody else is sure to see every project.
-` + unseenNote,
+` + notCoveredNote,
 		Example: `  bimplus audit
   bimplus audit -o audit.html
   bimplus audit -o monday.json`,
-		Args: arguments(0, 0),
+		Args: rangeArgs(0, 0),
 	}
-	file, comma := ui.OutputFlag(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), ui.SeparatorFlag(cmd)
+	file, separator := ui.OutputFlag(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), ui.SeparatorFlag(cmd)
 	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list, although you are no team owner or admin")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := file.Check(); err != nil {
@@ -46,7 +46,7 @@ It needs a team owner or admin, because nobody else is sure to see every project
 		if err != nil {
 			return err
 		}
-		snapshot, err := a.readTeam(cmd.Context(), c, *partial)
+		snapshot, err := a.loadSnapshot(cmd.Context(), c, *partial)
 		switch {
 		case isNotAdmin(err):
 			return ui.WithAdvice(err, "Ask a team owner or admin to run it, or add --partial for the projects that you can list.")
@@ -55,20 +55,20 @@ It needs a team owner or admin, because nobody else is sure to see every project
 		case file.Path == "" && a.JSON:
 			return ui.WriteJSON(a.Out, snapshot)
 		case file.Path == "":
-			return a.PrintLines(attention(snapshot))
+			return a.PrintLines(auditSummary(snapshot))
 		}
-		if err := file.Write(func(w io.Writer) error { return a.writeAudit(w, snapshot, file.Format(), rune(*comma)) }); err != nil {
+		if err := file.Write(func(w io.Writer) error { return a.writeAudit(w, snapshot, file.Format(), rune(*separator)) }); err != nil {
 			return err
 		}
 		if snapshot.Partial() {
 			a.Notef(partialNote)
 		}
-		return a.PrintMessage("Wrote the audit of %s to %s.", scope(snapshot), file.Path)
+		return a.PrintMessage("Wrote the audit of %s to %s.", auditScope(snapshot), file.Path)
 	}
 	return cmd
 }
 
-func (a *app) readTeam(ctx context.Context, c *bimplus.Client, partial bool) (*access.Snapshot, error) {
+func (a *app) loadSnapshot(ctx context.Context, c *bimplus.Client, partial bool) (*access.Snapshot, error) {
 	return access.Load(ctx, c, &access.Options{RequireAdmin: !partial, Progress: a.Progress(readingProjects)})
 }
 
@@ -78,14 +78,14 @@ func isNotAdmin(err error) bool {
 	return errors.Is(err, bimplus.ErrForbidden) && !fromServer
 }
 
-func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, comma rune) error {
+func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, separator rune) error {
 	switch format {
 	case "html":
 		return report.HTML(w, s, report.Options{Demo: a.demo})
 	case "json":
 		return ui.WriteJSON(w, s)
 	}
-	if err := s.WriteCSV(w, comma); err != nil || !s.Partial() {
+	if err := s.WriteCSV(w, separator); err != nil || !s.Partial() {
 		return err
 	}
 	// The file may be passed on, so it must say so itself.
@@ -93,7 +93,7 @@ func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, comma r
 	return err
 }
 
-func scope(s *access.Snapshot) string {
+func auditScope(s *access.Snapshot) string {
 	people := fmt.Sprintf("%d people", len(s.People()))
 	if len(s.People()) == 1 {
 		people = "1 person"
@@ -101,9 +101,9 @@ func scope(s *access.Snapshot) string {
 	return people + " and " + text.Count(len(s.Projects()), "project", "projects")
 }
 
-// attention is the report's first section, as text.
-func attention(s *access.Snapshot) []string {
-	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), ui.FormatTime(s.LoadedAt()), scope(s))}
+// auditSummary is the report's first section, as text.
+func auditSummary(s *access.Snapshot) []string {
+	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), ui.FormatTime(s.LoadedAt()), auditScope(s))}
 	if s.Partial() {
 		lines = append(lines, partialNote)
 	}
@@ -117,5 +117,5 @@ func attention(s *access.Snapshot) []string {
 			lines = append(lines, "  "+finding.String())
 		}
 	}
-	return append(lines, "", unseenNote, "For the whole report, run: bimplus audit -o audit.html")
+	return append(lines, "", notCoveredNote, "For the whole report, run: bimplus audit -o audit.html")
 }

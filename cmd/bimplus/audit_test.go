@@ -19,33 +19,33 @@ import (
 
 func TestAudit(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	text := d.run(0, "audit").stdout
+	e := newTestEnv(t)
+	text := e.run(0, "audit").stdout
 	for _, want := range []string{"7 people and 3 projects", "  Schule West: 1 member", "  intern@example.com: Klinikum Süd (Project_Editor)", "folder roles"} {
 		assert.Contains(t, text, want)
 	}
-	d.run(0, "audit", "-o", "whole.csv", "--sep", ";")
-	assert.Contains(t, d.read("whole.csv"), "\r\nSchule West;client@example.com;")
-	assert.NotContains(t, text+d.read("whole.csv"), "partial")
-	d.run(0, "audit", "-o", "whole.json")
+	e.run(0, "audit", "-o", "whole.csv", "--sep", ";")
+	assert.Contains(t, e.readFile("whole.csv"), "\r\nSchule West;client@example.com;")
+	assert.NotContains(t, text+e.readFile("whole.csv"), "partial")
+	e.run(0, "audit", "-o", "whole.json")
 
-	d.become("engineer")
-	assert.Contains(t, d.run(0, "audit", "--partial").stdout, "partial audit")
+	e.actAs("engineer")
+	assert.Contains(t, e.run(0, "audit", "--partial").stdout, "partial audit")
 	for _, file := range []string{"part.html", "part.csv", "part.json"} {
-		d.run(0, "audit", "--partial", "-o", file)
-		assert.NotContains(t, d.read(file), "Schule West")
+		e.run(0, "audit", "--partial", "-o", file)
+		assert.NotContains(t, e.readFile(file), "Schule West")
 	}
-	assert.Contains(t, strings.ToLower(d.read("part.html")), "partial")
-	assert.Contains(t, d.read("part.csv"), "partial audit")
+	assert.Contains(t, strings.ToLower(e.readFile("part.html")), "partial")
+	assert.Contains(t, e.readFile("part.csv"), "partial audit")
 
-	whole := d.read("whole.json")
+	whole := e.readFile("whole.json")
 	for want, args := range map[string][]string{
 		"not an active owner or admin": {"whole.json"},
 		"is a partial audit":           {"whole.json", "part.json"},
-		"not a whole saved audit":      {d.write("cut.json", whole[:len(whole)/2]), "whole.json"},
-		`team "other"`:                 {d.write("other.json", strings.Replace(whole, "best-company", "other", 1)), "whole.json"},
+		"not a whole saved audit":      {e.writeFile("cut.json", whole[:len(whole)/2]), "whole.json"},
+		`team "other"`:                 {e.writeFile("other.json", strings.Replace(whole, "best-company", "other", 1)), "whole.json"},
 	} {
-		assert.Contains(t, d.run(exitFailed, append([]string{"diff"}, args...)...).stderr, want)
+		assert.Contains(t, e.run(exitFailed, append([]string{"diff"}, args...)...).stderr, want)
 	}
 }
 

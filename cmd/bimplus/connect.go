@@ -14,7 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
-func env(name string) string { return strings.TrimSpace(os.Getenv(name)) }
+func getenv(name string) string { return strings.TrimSpace(os.Getenv(name)) }
 
 // connect returns a client for the chosen team.
 func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
@@ -35,8 +35,8 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 		return a.fake.Client(opts...), nil
 	}
 
-	token := env("BIMPLUS_TOKEN")
-	a.team, a.url = cmp.Or(a.team, env("BIMPLUS_TEAM")), cmp.Or(a.url, env("BIMPLUS_URL"))
+	token := getenv("BIMPLUS_TOKEN")
+	a.team, a.url = cmp.Or(a.team, getenv("BIMPLUS_TEAM")), cmp.Or(a.url, getenv("BIMPLUS_URL"))
 	saved, err := loadProfile()
 	if err != nil && (token == "" || a.team == "" || a.url == "") {
 		return nil, err
@@ -57,7 +57,7 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 		return nil, ui.WithAdvice(fmt.Errorf("you are signed in to %s, and that token is not sent to %s", saved.URL, a.url),
 			`Run "bimplus login" for this address, or set BIMPLUS_TOKEN.`)
 	default:
-		source, err := saved.source(ctx)
+		source, err := saved.tokenSource(ctx)
 		if err != nil {
 			return nil, err
 		}

@@ -21,8 +21,8 @@ func (a *app) diffCommand() *cobra.Command {
 With one file, it is compared with the team as it is now.`,
 		Example: `  bimplus diff monday.json
   bimplus diff monday.json friday.json --check`,
-		Args:              arguments(1, 2),
-		ValidArgsFunction: files("json"),
+		Args:              rangeArgs(1, 2),
+		ValidArgsFunction: completeFiles("json"),
 	}
 	check := cmd.Flags().Bool("check", false, "exit with status 3 if anything has changed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -38,7 +38,7 @@ With one file, it is compared with the team as it is now.`,
 			a.Notef("%s is the later of the two, so gains and losses are reversed.", args[0])
 		}
 		differences := access.Diff(before, after)
-		if err := a.showDifferences(before, differences); err != nil {
+		if err := a.printDifferences(before, differences); err != nil {
 			return err
 		}
 		if *check && len(differences) > 0 {
@@ -51,7 +51,7 @@ With one file, it is compared with the team as it is now.`,
 
 // laterSnapshot reads the file in paths or, if there is none, the team itself.
 func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths []string) (*access.Snapshot, error) {
-	sameTeam := func(team string) error {
+	checkTeam := func(team string) error {
 		if team == before.Team() {
 			return nil
 		}
@@ -62,19 +62,19 @@ func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths 
 		if err != nil {
 			return nil, err
 		}
-		return after, sameTeam(after.Team())
+		return after, checkTeam(after.Team())
 	}
 	c, err := a.connect(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := sameTeam(c.Team()); err != nil {
+	if err := checkTeam(c.Team()); err != nil {
 		return nil, err
 	}
-	return a.readTeam(ctx, c, false)
+	return a.loadSnapshot(ctx, c, false)
 }
 
-func (a *app) showDifferences(before *access.Snapshot, differences []access.Difference) error {
+func (a *app) printDifferences(before *access.Snapshot, differences []access.Difference) error {
 	if a.JSON {
 		return ui.WriteJSON(a.Out, append([]access.Difference{}, differences...))
 	}

@@ -24,26 +24,26 @@ This program has never been run against the live service, so the result is of gr
 authors. It has no names, addresses or tokens, and you can paste it into a bug report.
 The exit status is 1 if an assumption does not hold.`,
 		Example: "  bimplus doctor",
-		Args:    arguments(0, 0),
+		Args:    rangeArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			watch := doctor.NewWatcher(rest.DefaultTransport)
-			c, err := a.connect(cmd.Context(), bimplus.WithHTTPClient(&http.Client{Transport: watch}))
+			recorder := doctor.NewRecorder(rest.DefaultTransport)
+			c, err := a.connect(cmd.Context(), bimplus.WithHTTPClient(&http.Client{Transport: recorder}))
 			if err != nil {
 				return err
 			}
-			report, err := doctor.Run(cmd.Context(), c, a.url, watch)
+			report, err := doctor.Run(cmd.Context(), c, a.url, recorder)
 			if err != nil {
 				return err
 			}
-			return a.showCheckup(report)
+			return a.printDoctorReport(report)
 		},
 	}
 }
 
-func (a *app) showCheckup(report *doctor.Report) error {
-	t, tally := ui.NewTable("RESULT", "ASSUMPTION"), map[doctor.Result]int{}
+func (a *app) printDoctorReport(report *doctor.Report) error {
+	t, counts := ui.NewTable("RESULT", "ASSUMPTION"), map[doctor.Result]int{}
 	for _, f := range report.Findings {
-		tally[f.Result]++
+		counts[f.Result]++
 		t.Add(string(f.Result), f.String())
 	}
 	if err := a.PrintTable(report, t); err != nil {
@@ -52,12 +52,12 @@ func (a *app) showCheckup(report *doctor.Report) error {
 	if !a.JSON {
 		err := a.PrintLines([]string{"", fmt.Sprintf("The server speaks the %s generation of the API, over %s.", report.Generation, report.Protocol),
 			fmt.Sprintf("%d hold, %d differ, and %d could not be checked (bimplus %s).",
-				tally[doctor.Holds], tally[doctor.Differs], tally[doctor.Unchecked], version())})
+				counts[doctor.Holds], counts[doctor.Differs], counts[doctor.Unchecked], version())})
 		if err != nil {
 			return err
 		}
 	}
-	if n := tally[doctor.Differs]; n > 0 {
+	if n := counts[doctor.Differs]; n > 0 {
 		return ui.WithAdvice(fmt.Errorf("this server differs from %s", text.Count(n, "assumption", "assumptions")), "Please paste this output into a bug report.")
 	}
 	return nil

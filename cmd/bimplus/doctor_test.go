@@ -18,10 +18,10 @@ import (
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
-func assertAnonymous(t *testing.T, d *desk, r result) {
+func assertAnonymous(t *testing.T, e *testEnv, r result) {
 	t.Helper()
 	assert.NotRegexp(t, `@|best-company|Klinikum|Brücke|Schule|Architekt|127\.0\.0\.1|[0-9a-f]{8}-?[0-9a-f]{4}`, r.stdout+r.stderr)
-	for _, request := range d.Requests() {
+	for _, request := range e.Requests() {
 		assert.True(t, request.Method == http.MethodGet || strings.HasSuffix(request.Path, "/invitations"), request.Path)
 	}
 }
@@ -29,29 +29,29 @@ func assertAnonymous(t *testing.T, d *desk, r result) {
 func TestDoctorTellsTheGenerationsApart(t *testing.T) {
 	t.Parallel()
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
-		d := newDesk(t, opts...)
-		_, err := d.Client().Invite(t.Context(), bimplus.InvitationInput{
-			Email: "new@example.com", Projects: []bimplus.InvitedProject{{ProjectID: d.project("Schule West"), RoleID: bimplus.ProjectViewerRoleID}},
+		e := newTestEnv(t, opts...)
+		_, err := e.Client().Invite(t.Context(), bimplus.InvitationInput{
+			Email: "new@example.com", Projects: []bimplus.InvitedProject{{ProjectID: e.projectID("Schule West"), RoleID: bimplus.ProjectViewerRoleID}},
 		})
 		require.NoError(t, err)
 		_, generation, _ := strings.Cut(t.Name(), "/")
 		for _, name := range []string{"owner", "architect"} {
-			d.become(name)
-			r := d.run(0, "doctor")
+			e.actAs(name)
+			r := e.run(0, "doctor")
 			assert.Contains(t, r.stdout, "speaks the "+generation+" generation")
 			assert.Regexp(t, `holds +The server agrees with us on whether you may edit`, r.stdout)
-			assertAnonymous(t, d, r)
+			assertAnonymous(t, e, r)
 		}
-		assert.Equal(t, 1, d.writes())
+		assert.Equal(t, 1, e.writeCount())
 	})
 }
 
 func TestDoctorFindsWhichSchemeWorks(t *testing.T) {
 	t.Parallel()
 	for want, opts := range map[string][]bimplustest.Option{"(as Bearer)": nil, "(only as BimPlus)": {bimplustest.WithSDKPayloads()}} {
-		d := newDesk(t, opts...)
-		d.signIn("admin")
-		assert.Contains(t, d.run(0, "doctor").stdout, want)
+		e := newTestEnv(t, opts...)
+		e.signIn("admin")
+		assert.Contains(t, e.run(0, "doctor").stdout, want)
 	}
 }
 
@@ -75,13 +75,13 @@ func TestDoctorFindsDifferences(t *testing.T) {
 		"whether you may edit a project":     replace("/v2/projects", "true", "false"),
 		"GET /rights answers":                replace("/rights", "[", `["Schule", `),
 		"The default template":               replace("templates", bimplus.DefaultTemplateID.String(), uuid.NewString()),
-		"A 404 for an unknown id is JSON":    on(404, func(r *http.Response) { r.Header.Set("Content-Type", "text/plain") }),
-		"GET /projects/{id}/roles answers 2": on(201, func(r *http.Response) { r.StatusCode = 200 }),
+		"A 404 for an unknown id is JSON":    onStatus(404, func(r *http.Response) { r.Header.Set("Content-Type", "text/plain") }),
+		"GET /projects/{id}/roles answers 2": onStatus(201, func(r *http.Response) { r.StatusCode = 200 }),
 	} {
-		d := newDesk(t)
-		d.behind(func(resp *http.Response) error { change(resp); return nil })
-		r := d.run(exitFailed, "doctor", "--json")
-		assertAnonymous(t, d, r)
+		e := newTestEnv(t)
+		e.useProxy(func(resp *http.Response) error { change(resp); return nil })
+		r := e.run(exitFailed, "doctor", "--json")
+		assertAnonymous(t, e, r)
 		var report doctor.Report
 		require.NoError(t, json.Unmarshal([]byte(r.stdout), &report))
 		differ := ""
@@ -94,7 +94,7 @@ func TestDoctorFindsDifferences(t *testing.T) {
 	}
 }
 
-func on(status int, change func(*http.Response)) func(*http.Response) {
+func onStatus(status int, change func(*http.Response)) func(*http.Response) {
 	return func(r *http.Response) {
 		if r.StatusCode == status {
 			change(r)
@@ -102,13 +102,13 @@ func on(status int, change func(*http.Response)) func(*http.Response) {
 	}
 }
 
-func TestDoctorQuotesNoRefusal(t *testing.T) {
+func TestDoctorQuotesNoServerMessage(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	d.Inject(bimplustest.Fault{Path: "/invitations", Status: 403, Message: "owner@example.com may not"})
-	r := d.run(0, "doctor")
+	e := newTestEnv(t)
+	e.Inject(bimplustest.Fault{Path: "/invitations", Status: 403, Message: "owner@example.com may not"})
+	r := e.run(0, "doctor")
 	assert.Regexp(t, `unchecked +GET /invitations .*\(status 403\)`, r.stdout)
-	assertAnonymous(t, d, r)
-	d.Inject(bimplustest.Fault{Status: 400, Message: "owner@example.com is locked"})
-	assertAnonymous(t, d, d.run(exitFailed, "doctor"))
+	assertAnonymous(t, e, r)
+	e.Inject(bimplustest.Fault{Status: 400, Message: "owner@example.com is locked"})
+	assertAnonymous(t, e, e.run(exitFailed, "doctor"))
 }

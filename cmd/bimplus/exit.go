@@ -19,8 +19,8 @@ const (
 // errDifference means that --check found one, and that it has been printed.
 var errDifference = errors.New("there is a difference")
 
-// exit reports how a command ended, and returns the exit status.
-func (a *app) exit(ctx context.Context, cmd *cobra.Command, err error) int {
+// reportExit reports how a command ended, and returns the exit status.
+func (a *app) reportExit(ctx context.Context, cmd *cobra.Command, err error) int {
 	_, isUsage := errors.AsType[ui.UsageError](err)
 	switch {
 	case err == nil:
@@ -36,8 +36,8 @@ func (a *app) exit(ctx context.Context, cmd *cobra.Command, err error) int {
 		return exitInterrupted
 	}
 	a.PrintError(err)
-	if next := ui.Advice(err); next != "" {
-		a.Notef("%s", next)
+	if advice := ui.Advice(err); advice != "" {
+		a.Notef("%s", advice)
 	}
 	return exitFailed
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/bimplus-go/bimplus/login"
 )
 
-// assertPlain checks that an error has no usage dump, and nothing that only a Go programmer would know.
-func assertPlain(t *testing.T, r result) {
+// assertUserFriendly checks that an error has no usage dump, and nothing that only a Go programmer would know.
+func assertUserFriendly(t *testing.T, r result) {
 	t.Helper()
 	assert.Empty(t, r.stdout)
 	assert.Regexp(t, `^Error: `, r.stderr)
@@ -23,9 +23,9 @@ func assertPlain(t *testing.T, r result) {
 
 func TestAFailureSaysWhatToDoNext(t *testing.T) {
 	t.Parallel()
-	answer := func(body string) func(*desk) {
-		return func(d *desk) {
-			d.behind(func(resp *http.Response) error {
+	answer := func(body string) func(*testEnv) {
+		return func(e *testEnv) {
+			e.useProxy(func(resp *http.Response) error {
 				resp.Body = io.NopCloser(strings.NewReader(body))
 				resp.Header.Del("Content-Length")
 				return nil
@@ -33,32 +33,32 @@ func TestAFailureSaysWhatToDoNext(t *testing.T) {
 		}
 	}
 	for name, c := range map[string]struct {
-		prepare    func(*desk)
+		prepare    func(*testEnv)
 		line, want string
 	}{
-		"a bad token":     {func(d *desk) { d.env["BIMPLUS_TOKEN"] = strings.Repeat("ab", 16) }, "projects", "put a new token in it"},
-		"a bad address":   {func(d *desk) { d.env["BIMPLUS_URL"] = "ftp://127.0.0.1" }, "projects", "Correct --url"},
+		"a bad token":     {func(e *testEnv) { e.vars["BIMPLUS_TOKEN"] = strings.Repeat("ab", 16) }, "projects", "put a new token in it"},
+		"a bad address":   {func(e *testEnv) { e.vars["BIMPLUS_URL"] = "ftp://127.0.0.1" }, "projects", "Correct --url"},
 		"another team":    {nil, "projects --team other", "bimplus whoami"},
-		"the limit":       {func(d *desk) { d.SetRateLimit(0) }, "projects", "every hour"},
-		"no right":        {func(d *desk) { d.Inject(bimplustest.Fault{Status: 403}) }, "people", "Ask a team owner or admin"},
+		"the limit":       {func(e *testEnv) { e.SetRateLimit(0) }, "projects", "every hour"},
+		"no right":        {func(e *testEnv) { e.Inject(bimplustest.Fault{Status: 403}) }, "people", "Ask a team owner or admin"},
 		"another shape":   {answer(`[{"name":7}]`), "projects", "bimplus doctor"},
 		"no such project": {nil, "who Schule", `did you mean "Schule West"`},
 		"no such person":  {nil, "who --user enginer@example.com", "engineer@example.com"},
 		"no such file":    {nil, "plan missing.csv", "Check the file's name"},
 		"no such folder":  {nil, "export -o missing/team.csv", "there is no folder missing"},
-		"not an admin":    {func(d *desk) { d.become("engineer") }, "audit", "--partial"},
-		"an old workbook": {func(d *desk) { d.write("old.xls", "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1") }, "plan old.xls", ".xlsx"},
-		"a bad row":       {func(d *desk) { d.write("t.csv", "project,email,role\nSchule West,client@example.com,Boss\n") }, "plan t.csv", "line 2"},
+		"not an admin":    {func(e *testEnv) { e.actAs("engineer") }, "audit", "--partial"},
+		"an old workbook": {func(e *testEnv) { e.writeFile("old.xls", "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1") }, "plan old.xls", ".xlsx"},
+		"a bad row":       {func(e *testEnv) { e.writeFile("t.csv", "project,email,role\nSchule West,client@example.com,Boss\n") }, "plan t.csv", "line 2"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			d := newDesk(t)
+			e := newTestEnv(t)
 			if c.prepare != nil {
-				c.prepare(d)
+				c.prepare(e)
 			}
-			r := d.run(exitFailed, strings.Fields(c.line)...)
-			assertPlain(t, r)
+			r := e.run(exitFailed, strings.Fields(c.line)...)
+			assertUserFriendly(t, r)
 			assert.Contains(t, r.stderr, c.want)
-			assert.NotContains(t, r.stderr, d.env["BIMPLUS_TOKEN"])
+			assert.NotContains(t, r.stderr, e.vars["BIMPLUS_TOKEN"])
 		})
 	}
 }
@@ -66,17 +66,17 @@ func TestAFailureSaysWhatToDoNext(t *testing.T) {
 // Such a server answers the first scheme with 401, whatever the token.
 func TestAGoodTokenIsNotBlamedOnAServerThatWantsTheOtherScheme(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t, bimplustest.WithSDKPayloads())
-	token, err := login.Browser(t.Context(), login.Config{Issuer: d.URL, ClientID: "test"}, d.SignIn(d.Owner().ID))
+	e := newTestEnv(t, bimplustest.WithSDKPayloads())
+	token, err := login.Browser(t.Context(), login.Config{Issuer: e.URL, ClientID: "test"}, e.SignIn(e.Owner().ID))
 	require.NoError(t, err)
-	d.env["BIMPLUS_TOKEN"] = token.AccessToken
-	d.behind(func(resp *http.Response) error {
+	e.vars["BIMPLUS_TOKEN"] = token.AccessToken
+	e.useProxy(func(resp *http.Response) error {
 		if resp.StatusCode == http.StatusOK {
 			resp.StatusCode = http.StatusForbidden
 		}
 		return nil
 	})
-	r := d.run(exitFailed, "people")
-	assertPlain(t, r)
+	r := e.run(exitFailed, "people")
+	assertUserFriendly(t, r)
 	assert.Contains(t, r.stderr, "Ask a team owner or admin")
 }

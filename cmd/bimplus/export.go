@@ -19,9 +19,9 @@ func (a *app) exportCommand() *cobra.Command {
 and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as CSV.`,
 		Example: `  bimplus export -o team.xlsx
   bimplus export -o team.csv --sep ';'`,
-		Args: arguments(0, 0),
+		Args: rangeArgs(0, 0),
 	}
-	file, comma := ui.OutputFlag(cmd, "write to a `file` that ends in .xlsx or .csv", "xlsx", "csv"), ui.SeparatorFlag(cmd)
+	file, separator := ui.OutputFlag(cmd, "write to a `file` that ends in .xlsx or .csv", "xlsx", "csv"), ui.SeparatorFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if err := file.Check(); err != nil {
 			return err
@@ -38,7 +38,7 @@ and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as C
 			if file.Format() == "xlsx" {
 				return xlsx.Write(w, entries)
 			}
-			return roster.Write(w, entries, rune(*comma))
+			return roster.Write(w, entries, rune(*separator))
 		}
 		switch {
 		case file.Path == "" && a.JSON:

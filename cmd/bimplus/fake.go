@@ -16,7 +16,7 @@ changes from one command to the next, so you can practise apply, undo and diff.
 
 It prints three variables. Set them in another terminal, and every command there uses the fake.`,
 		Example: "  bimplus fake",
-		Args:    arguments(0, 0),
+		Args:    rangeArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			a.fake = bimplustest.NewServer(bimplustest.WithDemoTeam())
 			url, team, token := a.fake.URL, bimplustest.Team, a.fake.Token(a.fake.Owner().ID)

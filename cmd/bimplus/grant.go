@@ -17,10 +17,10 @@ func (a *app) grantCommand() *cobra.Command {
 		Long:  "Give a person roles in a project. They keep the roles that they have, unless you add --replace.",
 		Example: `  bimplus grant "Klinikum Süd" surveyor@example.com Project_Viewer
   bimplus grant "Klinikum Süd" engineer@example.com Project_Editor Architekt --replace`,
-		Args: arguments(3, -1),
+		Args: rangeArgs(3, -1),
 	}
 	replace := cmd.Flags().Bool("replace", false, "take away their other roles in the project")
-	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
+	a.setWriteAction(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
 		if *replace {
 			return roster.PlanSet(ctx, c, args[0], args[1], args[2:]...)
 		}
@@ -42,9 +42,9 @@ func (a *app) revokeCommand() *cobra.Command {
 		if len(args) >= 2 && *all == (len(args) > 2) {
 			return ui.Usagef("give either the roles to take away, or --all")
 		}
-		return arguments(2, -1)(cmd, args)
+		return rangeArgs(2, -1)(cmd, args)
 	}
-	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
+	a.setWriteAction(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
 		if *all {
 			return roster.PlanRemove(ctx, c, args[0], args[1])
 		}

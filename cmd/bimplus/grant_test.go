@@ -7,11 +7,11 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestOnePersonsAccess(t *testing.T) {
+func TestGrantRevokeAndOffboard(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	e := newTestEnv(t)
 	roles := func() (held []string) {
-		for _, line := range d.holdings() {
+		for _, line := range e.rosterLines() {
 			if role, ok := strings.CutPrefix(line, "Klinikum Süd engineer@example.com "); ok {
 				held = append(held, role)
 			}
@@ -24,14 +24,14 @@ func TestOnePersonsAccess(t *testing.T) {
 		{[]string{"grant", "Project_Editor", "Project_Viewer", "--replace"}, []string{"Project_Editor", "Project_Viewer"}},
 		{[]string{"revoke", "--all"}, nil},
 	} {
-		d.run(0, append([]string{step.args[0], "--yes", "Klinikum Süd", "engineer@example.com"}, step.args[1:]...)...)
+		e.run(0, append([]string{step.args[0], "--yes", "Klinikum Süd", "engineer@example.com"}, step.args[1:]...)...)
 		assert.ElementsMatch(t, step.want, roles(), step.args)
 	}
-	assert.Contains(t, d.run(0, "revoke", "Klinikum Süd", "engineer@example.com", "--all").stdout, "no changes")
-	d.run(0, "undo", "--yes")
+	assert.Contains(t, e.run(0, "revoke", "Klinikum Süd", "engineer@example.com", "--all").stdout, "no changes")
+	e.run(0, "undo", "--yes")
 	assert.ElementsMatch(t, []string{"Project_Editor", "Project_Viewer"}, roles(), "a run with no changes is not the last run")
 
-	d.run(0, "offboard", "surveyor@example.com", "--from-team", "--yes")
-	assert.NotContains(t, d.run(0, "people").stdout, "surveyor")
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "leaving the team cannot be undone")
+	e.run(0, "offboard", "surveyor@example.com", "--from-team", "--yes")
+	assert.NotContains(t, e.run(0, "people").stdout, "surveyor")
+	assert.Contains(t, e.run(0, "undo", "--yes").stdout, "leaving the team cannot be undone")
 }

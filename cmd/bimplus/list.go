@@ -21,7 +21,7 @@ func listCommand[T any](a *app, name, short string, read func(context.Context, *
 		Use:     name,
 		Short:   short,
 		Example: "  bimplus " + name + "\n  bimplus " + name + " --json",
-		Args:    arguments(0, 0),
+		Args:    rangeArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			c, err := a.connect(cmd.Context())
 			if err != nil {

@@ -8,12 +8,12 @@ import (
 
 func TestLists(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	assert.Regexp(t, `^PROJECT +ID\nBrücke Nord .*\nKlinikum Süd .*\nSchule West .*\n$`, d.run(0, "projects").stdout)
-	assert.Regexp(t, `\nintern@example.com +- +Member +Passive\n`, d.run(0, "people").stdout)
-	roles := d.run(0, "roles").stdout
+	e := newTestEnv(t)
+	assert.Regexp(t, `^PROJECT +ID\nBrücke Nord .*\nKlinikum Süd .*\nSchule West .*\n$`, e.run(0, "projects").stdout)
+	assert.Regexp(t, `\nintern@example.com +- +Member +Passive\n`, e.run(0, "people").stdout)
+	roles := e.run(0, "roles").stdout
 	assert.Regexp(t, `\nArchitekt +view, view all models +Project/Project:View, Layer/RoomModel:Edit\n`, roles)
 	assert.Regexp(t, `\nAccount_Owner +view, .*delete, create projects +-\n`, roles)
-	assert.Regexp(t, `\nProject +project +View, Edit, Admin\n`, d.run(0, "rights").stdout)
-	assert.Zero(t, d.writes())
+	assert.Regexp(t, `\nProject +project +View, Edit, Admin\n`, e.run(0, "rights").stdout)
+	assert.Zero(t, e.writeCount())
 }

@@ -33,7 +33,7 @@ sent only to the address that you signed in for. If you are in one team, it is s
 otherwise choose one with --team.`,
 		Example: `  bimplus login --client-id ID
   bimplus login --client-id ID --team best-company --no-browser`,
-		Args: arguments(0, 0),
+		Args: rangeArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error { return a.login(cmd.Context(), f) },
 	}
 	cmd.Flags().StringVar(&f.clientID, "client-id", "", "the `id` that Allplan issued; the last one used, if you leave it out")
@@ -68,7 +68,7 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 	// In this order, no crash can leave the new token beside the old address.
 	path, err := configPath(tokenFile)
 	if err == nil {
-		_, err = forgetSignIn()
+		_, err = removeSignIn()
 	}
 	if err == nil {
 		err = login.File(path).Save(ctx, token)
@@ -79,10 +79,10 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 	if err != nil {
 		return fmt.Errorf("saving the sign-in: %w", err)
 	}
-	if env("BIMPLUS_TOKEN") != "" {
+	if getenv("BIMPLUS_TOKEN") != "" {
 		a.Notef("BIMPLUS_TOKEN is set, and other commands will use it in place of this sign-in until you unset it.")
 	}
-	return a.greet(ctx, p)
+	return a.verifySignIn(ctx, p)
 }
 
 // newProfile pairs an address with its issuer, so that a token is never sent to
@@ -93,7 +93,7 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 	if last.URL != "" && issuers[last.URL] == "" {
 		issuers[last.URL] = last.Issuer
 	}
-	p.URL = cmp.Or(a.url, env("BIMPLUS_URL"))
+	p.URL = cmp.Or(a.url, getenv("BIMPLUS_URL"))
 	for _, known := range []string{last.URL, bimplus.ProductionURL, bimplus.StagingURL} {
 		if known != "" && (f.issuer == "" || strings.TrimRight(f.issuer, "/") == strings.TrimRight(issuers[known], "/")) {
 			p.URL = cmp.Or(p.URL, known)
@@ -105,7 +105,7 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 	if p.URL, err = canonicalURL(p.URL); err != nil {
 		return p, err
 	}
-	p.Issuer, p.ClientID, p.Team = cmp.Or(f.issuer, issuers[p.URL], p.URL), f.clientID, cmp.Or(a.team, env("BIMPLUS_TEAM"))
+	p.Issuer, p.ClientID, p.Team = cmp.Or(f.issuer, issuers[p.URL], p.URL), f.clientID, cmp.Or(a.team, getenv("BIMPLUS_TEAM"))
 	if p.URL == last.URL {
 		p.ClientID, p.Team = cmp.Or(p.ClientID, last.ClientID), cmp.Or(p.Team, last.Team)
 	}
@@ -115,9 +115,9 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 	return p, nil
 }
 
-// greet tries the new token, and settles the team.
-func (a *app) greet(ctx context.Context, p profile) error {
-	source, err := p.source(ctx)
+// verifySignIn tries the new token, and settles the team.
+func (a *app) verifySignIn(ctx context.Context, p profile) error {
+	source, err := p.tokenSource(ctx)
 	if err != nil {
 		return err
 	}
@@ -125,7 +125,7 @@ func (a *app) greet(ctx context.Context, p profile) error {
 	if err != nil {
 		return err
 	}
-	me, err := identify(ctx, c, p.URL)
+	me, err := loadIdentity(ctx, c, p.URL)
 	if err != nil {
 		return fmt.Errorf("the sign-in was saved, but the API did not take it: %w", err)
 	}
@@ -147,16 +147,16 @@ func (a *app) logoutCommand() *cobra.Command {
 		Use:     "logout",
 		Short:   "Remove the saved sign-in from this computer",
 		Example: "  bimplus logout",
-		Args:    arguments(0, 0),
+		Args:    rangeArgs(0, 0),
 		RunE: func(*cobra.Command, []string) error {
 			if a.demo {
 				return a.PrintMessage("The demo team needs no sign-in, and your own is kept.")
 			}
-			found, err := forgetSignIn()
+			found, err := removeSignIn()
 			if err != nil {
 				return err
 			}
-			if env("BIMPLUS_TOKEN") != "" {
+			if getenv("BIMPLUS_TOKEN") != "" {
 				a.Notef("BIMPLUS_TOKEN is still set, and commands will use it.")
 			}
 			if !found {

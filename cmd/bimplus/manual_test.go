@@ -16,7 +16,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 	t.Parallel()
 	ran := map[string]bool{}
 	for _, page := range manual.Pages(t, "../..") {
-		d := newDesk(t)
+		e := newTestEnv(t)
 		for _, block := range page.Blocks() {
 			commands, output := block.Commands()
 			for _, words := range commands {
@@ -31,7 +31,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 				case "login":
 					args = append(args, "--demo") // no browser here; login_test.go signs in
 				}
-				p := d.command(args...)
+				p := e.command(args...)
 				require.NoError(t, p.Start())
 				r := p.result()
 				if r.status != exitDifference || !slices.Contains(args, "--check") {
@@ -41,7 +41,7 @@ func TestTheManualsCommandsRun(t *testing.T) {
 					assert.Equal(t, output, r.stdout, "%s: %q", page.Path, words)
 				}
 				if slices.Equal(args, []string{"export", "-o", "team.xlsx"}) {
-					editInExcel(t, filepath.Join(d.dir, "team.xlsx"))
+					editInExcel(t, filepath.Join(e.dir, "team.xlsx"))
 				}
 			}
 		}

@@ -17,10 +17,10 @@ func (a *app) offboardCommand() *cobra.Command {
 --from-team. "bimplus undo" cannot bring someone back into the team.`,
 		Example: `  bimplus offboard surveyor@example.com
   bimplus offboard intern@example.com --from-team`,
-		Args: arguments(1, 1),
+		Args: rangeArgs(1, 1),
 	}
 	fromTeam := cmd.Flags().Bool("from-team", false, "then remove them from the team; for team owners and admins")
-	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
+	a.setWriteAction(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
 		plan, err := roster.Offboard(ctx, c, args[0], &roster.Options{FromTeam: *fromTeam, Progress: a.Progress(readingProjects)})
 		if err == nil && !*fromTeam && len(plan.Skipped) > 0 {
 			a.Notef("They may also be in projects that you cannot see. To be sure, ask a team owner or admin to run this.")

@@ -25,14 +25,14 @@ type rosterFlags struct {
 	sheet string
 }
 
-func newRosterFlags(cmd *cobra.Command) *rosterFlags {
+func addRosterFlags(cmd *cobra.Command) *rosterFlags {
 	f := new(rosterFlags)
 	cmd.Flags().BoolVar(&f.Prune, "prune", false, "remove people whom the file leaves out of a project that it names")
 	cmd.Flags().BoolVar(&f.KeepRoles, "keep-roles", false, "add the file's roles to those that a person has")
 	cmd.Flags().BoolVar(&f.Invite, "invite", false, "send an invitation to each address that is not in the team")
 	cmd.Flags().StringVar(&f.sheet, "sheet", "", "the `name` of the workbook's sheet, if several have a roster")
-	cmd.ValidArgsFunction = files("xlsx", "csv", "json")
-	cmd.Args = cobra.MatchAll(arguments(1, 1), func(_ *cobra.Command, args []string) error {
+	cmd.ValidArgsFunction = completeFiles("xlsx", "csv", "json")
+	cmd.Args = cobra.MatchAll(rangeArgs(1, 1), func(_ *cobra.Command, args []string) error {
 		switch {
 		case isSavedPlan(args[0]) && (f.Prune || f.KeepRoles || f.Invite || f.sheet != ""):
 			return ui.Usagef("a saved plan is applied as it is: give --prune, --keep-roles, --invite and --sheet when you make it")
@@ -56,7 +56,7 @@ and apply exactly those changes.`,
   bimplus plan team.xlsx --prune -o plan.json
   bimplus plan team.xlsx --prune --check`,
 	}
-	flags, file := newRosterFlags(cmd), ui.OutputFlag(cmd, "save the plan to a `file` that ends in .json", "json")
+	flags, file := addRosterFlags(cmd), ui.OutputFlag(cmd, "save the plan to a `file` that ends in .json", "json")
 	check := cmd.Flags().Bool("check", false, "exit with status 3 if the plan has changes")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if isSavedPlan(args[0]) && (*check || file.Path != "") {
@@ -69,7 +69,7 @@ and apply exactly those changes.`,
 		if err != nil {
 			return err
 		}
-		if err := a.showPlan(plan, file); err != nil {
+		if err := a.printAndSavePlan(plan, file); err != nil {
 			return err
 		}
 		if *check && len(plan.Changes) > 0 {
@@ -92,7 +92,7 @@ func (a *app) planOrLoad(ctx context.Context, path string, flags *rosterFlags) (
 	return a.planRoster(ctx, c, path, flags)
 }
 
-func (a *app) showPlan(plan *roster.Plan, file *ui.OutputFile) (err error) {
+func (a *app) printAndSavePlan(plan *roster.Plan, file *ui.OutputFile) (err error) {
 	if a.JSON {
 		err = ui.WriteJSON(a.Out, plan)
 	} else {
@@ -119,12 +119,12 @@ since is left alone. Do not edit a saved plan: make a new one.`,
 		Example: `  bimplus apply team.xlsx
   bimplus apply plan.json --yes`,
 	}
-	flags := newRosterFlags(cmd)
-	a.writes(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
+	flags := addRosterFlags(cmd)
+	a.setWriteAction(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
 		if !isSavedPlan(args[0]) {
 			return a.planRoster(ctx, c, args[0], flags)
 		}
-		return a.planToApply(ctx, c, args[0])
+		return a.recheckSavedPlan(ctx, c, args[0])
 	})
 	return cmd
 }

@@ -9,17 +9,17 @@ import (
 
 func TestRosterOptions(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	d.write("team.csv", "project;email;role;Disabled\nKlinikum Süd;engineer@example.com;Architekt;x\nSchule West;new@example.com;Project_Viewer;\n")
-	r := d.run(exitFailed, "apply", "team.csv", "--yes")
+	e := newTestEnv(t)
+	e.writeFile("team.csv", "project;email;role;Disabled\nKlinikum Süd;engineer@example.com;Architekt;x\nSchule West;new@example.com;Project_Viewer;\n")
+	r := e.run(exitFailed, "apply", "team.csv", "--yes")
 	assert.Contains(t, r.stderr, "line 3")
 	assert.Contains(t, r.stderr, "Nothing was changed. Correct team.csv")
 
-	r = d.run(0, "apply", "team.csv", "--yes", "--invite", "--keep-roles")
+	r = e.run(0, "apply", "team.csv", "--yes", "--invite", "--keep-roles")
 	assert.Contains(t, r.stderr, "not read, and have no effect: Disabled")
-	assert.Subset(t, d.holdings(), []string{"Klinikum Süd engineer@example.com Project_Viewer", "Klinikum Süd engineer@example.com Architekt"})
-	d.run(0, "apply", "team.csv", "--yes", "--invite", "--keep-roles")
-	invitations, err := d.Client().ListInvitations(t.Context(), nil)
+	assert.Subset(t, e.rosterLines(), []string{"Klinikum Süd engineer@example.com Project_Viewer", "Klinikum Süd engineer@example.com Architekt"})
+	e.run(0, "apply", "team.csv", "--yes", "--invite", "--keep-roles")
+	invitations, err := e.Client().ListInvitations(t.Context(), nil)
 	require.NoError(t, err)
 	require.Len(t, invitations, 1)
 	assert.Equal(t, "new@example.com", invitations[0].Email)
@@ -27,8 +27,8 @@ func TestRosterOptions(t *testing.T) {
 
 func TestPruningNamesTheProjectsThatItLeavesAlone(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	d.write("team.csv", "project,email,role\nBRÜCKE NORD,engineer@example.com,Project_Admin\n"+d.project("Klinikum Süd").String()+",engineer@example.com,Architekt\n")
-	assert.Equal(t, "Nobody is removed from a project that has no row in the file: Schule West.\n", d.run(0, "plan", "team.csv", "--prune").stderr)
-	assert.Empty(t, d.run(0, "plan", "team.csv").stderr)
+	e := newTestEnv(t)
+	e.writeFile("team.csv", "project,email,role\nBRÜCKE NORD,engineer@example.com,Project_Admin\n"+e.projectID("Klinikum Süd").String()+",engineer@example.com,Architekt\n")
+	assert.Equal(t, "Nobody is removed from a project that has no row in the file: Schule West.\n", e.run(0, "plan", "team.csv", "--prune").stderr)
+	assert.Empty(t, e.run(0, "plan", "team.csv").stderr)
 }

@@ -69,7 +69,7 @@ func (p profile) save() error {
 
 func (p profile) config() login.Config { return login.Config{Issuer: p.Issuer, ClientID: p.ClientID} }
 
-func (p profile) source(ctx context.Context) (*login.Source, error) {
+func (p profile) tokenSource(ctx context.Context) (*login.Source, error) {
 	path, err := configPath(tokenFile)
 	if err != nil {
 		return nil, err
@@ -81,8 +81,8 @@ func (p profile) source(ctx context.Context) (*login.Source, error) {
 	return source, nil
 }
 
-// forgetSignIn reports whether there was anything to remove.
-func forgetSignIn() (found bool, err error) {
+// removeSignIn reports whether there was anything to remove.
+func removeSignIn() (found bool, err error) {
 	for _, name := range []string{profileFile, tokenFile} {
 		path, err := configPath(name)
 		if err == nil {

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// ownConfig gives the test's process an empty folder for settings.
-func ownConfig(t *testing.T) (profilePath string) {
+// useTempConfig gives the test's process an empty folder for settings.
+func useTempConfig(t *testing.T) (profilePath string) {
 	t.Helper()
 	home := t.TempDir()
 	for name, value := range map[string]string{"HOME": home, "XDG_CONFIG_HOME": home, "AppData": home, "BIMPLUS_URL": "", "BIMPLUS_TEAM": ""} {
@@ -24,7 +24,7 @@ func ownConfig(t *testing.T) (profilePath string) {
 }
 
 func TestTheStoredProfileReads(t *testing.T) {
-	path := ownConfig(t)
+	path := useTempConfig(t)
 	sample, err := os.ReadFile("testdata/profile-v1.json")
 	require.NoError(t, err)
 	require.NoError(t, os.WriteFile(path, sample, 0o600))

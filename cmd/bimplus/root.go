@@ -33,7 +33,7 @@ func run(ctx context.Context, args []string, s ui.Console) int {
 	if a.fake != nil {
 		a.fake.Close()
 	}
-	return a.exit(ctx, cmd, err)
+	return a.reportExit(ctx, cmd, err)
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -68,7 +68,7 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 	add := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title})
 		for _, cmd := range commands {
-			cmd.GroupID, cmd.PreRunE = title, a.begin
+			cmd.GroupID, cmd.PreRunE = title, a.preRun
 			if cmd.ValidArgsFunction == nil {
 				cmd.ValidArgsFunction = cobra.NoFileCompletions
 			}
@@ -84,8 +84,8 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 	return root
 }
 
-// begin checks what holds for every command.
-func (a *app) begin(cmd *cobra.Command, _ []string) error {
+// preRun checks what holds for every command.
+func (a *app) preRun(cmd *cobra.Command, _ []string) error {
 	// An unset shell variable must not select the saved team.
 	for _, name := range []string{"team", "url", "output"} {
 		if f := cmd.Flag(name); f != nil && f.Changed && strings.TrimSpace(f.Value.String()) == "" {
@@ -99,23 +99,23 @@ func (a *app) begin(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-// arguments accepts from least to most arguments, or any more for a negative most.
-func arguments(least, most int) cobra.PositionalArgs {
+// rangeArgs accepts from least to most arguments, or any more for a negative most.
+func rangeArgs(minArgs, maxArgs int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		switch {
-		case len(args) < least:
+		case len(args) < minArgs:
 			return ui.Usagef("an argument is missing: the form is bimplus %s", cmd.Use)
-		case most == 0 && len(args) == 1 && cmd.Flag("output") != nil:
+		case maxArgs == 0 && len(args) == 1 && cmd.Flag("output") != nil:
 			return ui.Usagef("to write a file, put -o before its name: bimplus %s -o %s", cmd.Name(), args[0])
-		case most >= 0 && len(args) > most:
-			return ui.Usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[most], cmd.Use)
+		case maxArgs >= 0 && len(args) > maxArgs:
+			return ui.Usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[maxArgs], cmd.Use)
 		}
 		return nil
 	}
 }
 
-// files completes an argument with the files that have these extensions.
-func files(extensions ...string) cobra.CompletionFunc {
+// completeFiles completes an argument with the files that have these extensions.
+func completeFiles(extensions ...string) cobra.CompletionFunc {
 	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
 }
 

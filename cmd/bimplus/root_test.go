@@ -9,7 +9,7 @@ import (
 
 func TestBadUsage(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
+	e := newTestEnv(t)
 	for line, want := range map[string]string{
 		"exprot":                         "export",
 		"projects --token x":             "unknown flag: --token",
@@ -32,24 +32,24 @@ func TestBadUsage(t *testing.T) {
 		"diff a.json b.json c.json":      "too many",
 		"login --no-browser":             "Allplan issues the id",
 	} {
-		r := d.run(exitUsage, strings.Fields(line)...)
-		assertPlain(t, r)
+		r := e.run(exitUsage, strings.Fields(line)...)
+		assertUserFriendly(t, r)
 		assert.Contains(t, r.stderr, want, line)
 		assert.Contains(t, r.stderr, "--help")
 	}
-	assert.Empty(t, d.Requests())
+	assert.Empty(t, e.Requests())
 }
 
 func TestHelpVersionAndCompletion(t *testing.T) {
-	d := newDesk(t)
+	e := newTestEnv(t)
 	for _, cmd := range new(app).rootCommand().Commands() {
-		assert.Contains(t, d.run(0, cmd.Name(), "--help").stdout, "Examples:\n  bimplus "+cmd.Name())
+		assert.Contains(t, e.run(0, cmd.Name(), "--help").stdout, "Examples:\n  bimplus "+cmd.Name())
 	}
-	assert.Regexp(t, `^bimplus version \S+\n$`, d.run(0, "--version").stdout)
+	assert.Regexp(t, `^bimplus version \S+\n$`, e.run(0, "--version").stdout)
 	for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {
-		assert.Contains(t, d.run(0, "completion", shell).stdout, "__complete")
+		assert.Contains(t, e.run(0, "completion", shell).stdout, "__complete")
 	}
-	assert.Contains(t, d.run(0, "__complete", "off").stdout, "offboard")
-	assert.Contains(t, d.run(0, "__complete", "plan", "").stdout, "xlsx")
-	assert.Empty(t, d.Requests())
+	assert.Contains(t, e.run(0, "__complete", "off").stdout, "offboard")
+	assert.Contains(t, e.run(0, "__complete", "plan", "").stdout, "xlsx")
+	assert.Empty(t, e.Requests())
 }

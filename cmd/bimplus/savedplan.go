@@ -12,7 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-const makeNewPlan = `Nothing was changed. Make a new plan with "bimplus plan FILE -o PLAN.json".`
+const newPlanAdvice = `Nothing was changed. Make a new plan with "bimplus plan FILE -o PLAN.json".`
 
 func isSavedPlan(path string) bool { return ui.Extension(path) == "json" }
 
@@ -26,13 +26,13 @@ func readPlan(path string) (*roster.Plan, error) {
 	dec.DisallowUnknownFields()
 	var plan roster.Plan
 	if !json.Valid(data) || dec.Decode(&plan) != nil || plan.Team == "" || plan.Changes == nil {
-		return nil, ui.WithAdvice(fmt.Errorf("%s is not a saved plan, is cut off, or is from a newer version of this program", path), makeNewPlan)
+		return nil, ui.WithAdvice(fmt.Errorf("%s is not a saved plan, is cut off, or is from a newer version of this program", path), newPlanAdvice)
 	}
 	return &plan, nil
 }
 
-// planToApply reads a saved plan, and makes sure that it does what it shows.
-func (a *app) planToApply(ctx context.Context, c *bimplus.Client, path string) (*roster.Plan, error) {
+// recheckSavedPlan reads a saved plan, and makes sure that it does what it shows.
+func (a *app) recheckSavedPlan(ctx context.Context, c *bimplus.Client, path string) (*roster.Plan, error) {
 	plan, err := readPlan(path)
 	if err != nil {
 		return nil, err
@@ -43,7 +43,7 @@ func (a *app) planToApply(ctx context.Context, c *bimplus.Client, path string) (
 	}
 	plan, err = plan.Recheck(ctx, c, &roster.Options{Progress: a.Progress(readingProjects)})
 	if errors.Is(err, roster.ErrStale) {
-		err = ui.WithAdvice(err, "The file was edited, or the team has changed. "+makeNewPlan)
+		err = ui.WithAdvice(err, "The file was edited, or the team has changed. "+newPlanAdvice)
 	}
 	return plan, err
 }

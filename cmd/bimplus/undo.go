@@ -24,16 +24,16 @@ was interrupted or crashed. It goes back one run, and running it again only fini
 A person whom someone has changed again since is left alone. Invitations and removals from
 the team are not reversed; the plan lists them.`,
 		Example: "  bimplus undo",
-		Args:    arguments(0, 0),
+		Args:    rangeArgs(0, 0),
 	}
-	given := newConsent(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return a.undo(cmd.Context(), given) }
+	flags := addConfirmFlags(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return a.undo(cmd.Context(), flags) }
 	return cmd
 }
 
 // undo keeps no journal of its own. If it did, repeating one that stopped
 // halfway would make the unwanted changes again.
-func (a *app) undo(ctx context.Context, given *consent) error {
+func (a *app) undo(ctx context.Context, flags *confirmFlags) error {
 	c, err := a.connect(ctx)
 	if err != nil {
 		return err
@@ -58,27 +58,27 @@ func (a *app) undo(ctx context.Context, given *consent) error {
 	if err != nil {
 		return err
 	}
-	if err := a.approve(ctx, plan, given); err != nil {
+	if err := a.confirmPlan(ctx, plan, flags); err != nil {
 		return err
 	}
 	results, err := a.apply(ctx, c, plan, nil)
-	if err := last.Keep(stillToUndo(last.Changes, plan, results)); err != nil {
+	if err := last.Keep(remainingChanges(last.Changes, plan, results)); err != nil {
 		a.Notef("The journal could not be updated, so do not run undo again: %s", ui.ErrorLine(err))
 	}
-	return a.report(plan, results, err)
+	return a.printResults(plan, results, err)
 }
 
-// stillToUndo returns the changes whose undo failed, or is not possible yet. The
+// remainingChanges returns the changes whose undo failed, or is not possible yet. The
 // others must go: a later undo would mistake a colleague's equal change for them.
-func stillToUndo(made []roster.Change, plan *roster.Plan, results []roster.Result) []roster.Change {
-	open := map[[2]uuid.UUID]bool{}
+func remainingChanges(made []roster.Change, plan *roster.Plan, results []roster.Result) []roster.Change {
+	pending := map[[2]uuid.UUID]bool{}
 	for _, r := range results {
-		open[[2]uuid.UUID{r.Change.Project.ID, r.Change.User.ID}] = r.Err != nil && !errors.Is(r.Err, roster.ErrStale)
+		pending[[2]uuid.UUID{r.Change.Project.ID, r.Change.User.ID}] = r.Err != nil && !errors.Is(r.Err, roster.ErrStale)
 	}
 	for _, s := range plan.Skipped {
-		open[[2]uuid.UUID{s.Project.ID, s.User.ID}] = !strings.Contains(s.Reason, team.ChangedAgain)
+		pending[[2]uuid.UUID{s.Project.ID, s.User.ID}] = !strings.Contains(s.Reason, team.ChangedAgain)
 	}
 	return slices.DeleteFunc(made, func(c roster.Change) bool {
-		return c.Kind == roster.Invite || c.Kind == roster.Leave || !open[[2]uuid.UUID{c.Project.ID, c.User.ID}]
+		return c.Kind == roster.Invite || c.Kind == roster.Leave || !pending[[2]uuid.UUID{c.Project.ID, c.User.ID}]
 	})
 }

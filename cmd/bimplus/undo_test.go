@@ -16,42 +16,42 @@ import (
 
 func TestASecondUndoDoesOnlyWhatTheFirstCouldNot(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	d.run(0, "apply", "--yes", d.write("team.csv", `project,email,role
+	e := newTestEnv(t)
+	e.run(0, "apply", "--yes", e.writeFile("team.csv", `project,email,role
 Schule West,surveyor@example.com,Project_Viewer
 Schule West,engineer@example.com,Project_Viewer
 Brücke Nord,client@example.com,Project_Viewer
 `))
-	school := d.project("Schule West")
-	d.AddMember(school, d.person("engineer"), bimplus.ProjectEditorRoleID)
-	d.Inject(bimplustest.Fault{Method: http.MethodDelete, Path: d.project("Brücke Nord").String() + "/members", Status: 403})
-	d.run(exitFailed, "undo", "--yes")
+	school := e.projectID("Schule West")
+	e.AddMember(school, e.userID("engineer"), bimplus.ProjectEditorRoleID)
+	e.Inject(bimplustest.Fault{Method: http.MethodDelete, Path: e.projectID("Brücke Nord").String() + "/members", Status: 403})
+	e.run(exitFailed, "undo", "--yes")
 
 	// A colleague now makes the same changes as the first run.
-	d.AddMember(school, d.person("surveyor"), bimplus.ProjectViewerRoleID)
-	d.AddMember(school, d.person("engineer"), bimplus.ProjectViewerRoleID)
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "1 of 1 change confirmed.")
-	assert.Subset(t, d.holdings(), []string{"Schule West surveyor@example.com Project_Viewer", "Schule West engineer@example.com Project_Viewer"})
-	assert.NotContains(t, d.holdings(), "Brücke Nord client@example.com Project_Viewer")
+	e.AddMember(school, e.userID("surveyor"), bimplus.ProjectViewerRoleID)
+	e.AddMember(school, e.userID("engineer"), bimplus.ProjectViewerRoleID)
+	assert.Contains(t, e.run(0, "undo", "--yes").stdout, "1 of 1 change confirmed.")
+	assert.Subset(t, e.rosterLines(), []string{"Schule West surveyor@example.com Project_Viewer", "Schule West engineer@example.com Project_Viewer"})
+	assert.NotContains(t, e.rosterLines(), "Brücke Nord client@example.com Project_Viewer")
 }
 
-func TestAnUndoWithNothingToDoIsSpentToo(t *testing.T) {
+func TestAnUndoWithNoChangesEmptiesTheJournal(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	d.run(0, "revoke", "Schule West", "client@example.com", "--all", "--yes")
-	d.AddMember(d.project("Schule West"), d.person("client"), bimplus.ProjectViewerRoleID)
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "no changes")
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "nothing to undo")
+	e := newTestEnv(t)
+	e.run(0, "revoke", "Schule West", "client@example.com", "--all", "--yes")
+	e.AddMember(e.projectID("Schule West"), e.userID("client"), bimplus.ProjectViewerRoleID)
+	assert.Contains(t, e.run(0, "undo", "--yes").stdout, "no changes")
+	assert.Contains(t, e.run(0, "undo", "--yes").stdout, "nothing to undo")
 }
 
 func TestAGrantWithNoEffectLeavesTheEarlierUndo(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t, bimplustest.WithSDKPayloads())
-	before := d.holdings()
-	d.run(0, "revoke", "Schule West", "client@example.com", "--all", "--yes")
-	assert.Contains(t, d.run(exitFailed, "grant", "Klinikum Süd", "engineer@example.com", "Architekt", "--yes").stderr, "--replace")
-	d.run(0, "undo", "--yes")
-	assert.Equal(t, before, d.holdings())
+	e := newTestEnv(t, bimplustest.WithSDKPayloads())
+	before := e.rosterLines()
+	e.run(0, "revoke", "Schule West", "client@example.com", "--all", "--yes")
+	assert.Contains(t, e.run(exitFailed, "grant", "Klinikum Süd", "engineer@example.com", "Architekt", "--yes").stderr, "--replace")
+	e.run(0, "undo", "--yes")
+	assert.Equal(t, before, e.rosterLines())
 }
 
 func TestStoppedInTheMiddleThenUndone(t *testing.T) {
@@ -60,18 +60,18 @@ func TestStoppedInTheMiddleThenUndone(t *testing.T) {
 	}
 	for name, signal := range map[string]os.Signal{"Ctrl-C": os.Interrupt, "crash": os.Kill} {
 		t.Run(name, func(t *testing.T) {
-			d := newDesk(t)
-			before := d.holdings()
+			e := newTestEnv(t)
+			before := e.rosterLines()
 			var posts atomic.Int32
 			secondWritten := make(chan struct{})
-			d.behind(func(resp *http.Response) error { // the second write takes effect, and its reply never comes
+			e.useProxy(func(resp *http.Response) error { // the second write takes effect, and its reply never comes
 				if resp.Request.Method == http.MethodPost && posts.Add(1) == 2 {
 					close(secondWritten)
 					<-resp.Request.Context().Done()
 				}
 				return nil
 			})
-			apply := d.command("apply", d.write("team.csv", threeNewcomers), "--yes")
+			apply := e.command("apply", e.writeFile("team.csv", threeAdditionsCSV), "--yes")
 			require.NoError(t, apply.Start())
 			<-secondWritten
 			require.NoError(t, apply.Process.Signal(signal))
@@ -82,26 +82,26 @@ func TestStoppedInTheMiddleThenUndone(t *testing.T) {
 				assert.Regexp(t, `(?m)^skipped +Schule West: \+ surveyor`, r.stdout)
 				assert.Contains(t, r.stderr, "bimplus undo")
 			}
-			require.Len(t, d.holdings(), len(before)+2)
+			require.Len(t, e.rosterLines(), len(before)+2)
 
-			assert.Contains(t, d.run(0, "undo", "--yes", "--force").stdout, "2 of 2 changes confirmed.")
-			assert.Equal(t, before, d.holdings())
+			assert.Contains(t, e.run(0, "undo", "--yes", "--force").stdout, "2 of 2 changes confirmed.")
+			assert.Equal(t, before, e.rosterLines())
 		})
 	}
 }
 
-func TestUndoKeepsToItsOwnChanges(t *testing.T) {
+func TestUndoReversesOnlyItsOwnChanges(t *testing.T) {
 	t.Parallel()
-	d := newDesk(t)
-	d.run(0, "apply", d.write("team.csv", threeNewcomers), "--yes")
+	e := newTestEnv(t)
+	e.run(0, "apply", e.writeFile("team.csv", threeAdditionsCSV), "--yes")
 
-	elsewhere := newDesk(t) // the same slug and ids, at another address
-	elsewhere.env["HOME"], elsewhere.env["XDG_CONFIG_HOME"], elsewhere.env["AppData"] = d.env["HOME"], d.env["HOME"], d.env["HOME"]
-	assert.Contains(t, elsewhere.run(0, "undo", "--yes").stdout, "nothing to undo")
-	assert.Contains(t, d.run(0, "undo", "--yes", "--demo").stdout, "nothing to undo")
+	other := newTestEnv(t) // the same slug and ids, at another address
+	other.vars["HOME"], other.vars["XDG_CONFIG_HOME"], other.vars["AppData"] = e.vars["HOME"], e.vars["HOME"], e.vars["HOME"]
+	assert.Contains(t, other.run(0, "undo", "--yes").stdout, "nothing to undo")
+	assert.Contains(t, e.run(0, "undo", "--yes", "--demo").stdout, "nothing to undo")
 
-	d.AddMember(d.project("Schule West"), d.person("surveyor"), bimplus.ProjectAdminRoleID)
-	assert.Contains(t, d.run(0, "undo", "--yes").stdout, "surveyor@example.com is left alone")
-	assert.Contains(t, d.holdings(), "Schule West surveyor@example.com Project_Admin")
-	assert.NotContains(t, d.holdings(), "Schule West engineer@example.com Project_Editor")
+	e.AddMember(e.projectID("Schule West"), e.userID("surveyor"), bimplus.ProjectAdminRoleID)
+	assert.Contains(t, e.run(0, "undo", "--yes").stdout, "surveyor@example.com is left alone")
+	assert.Contains(t, e.rosterLines(), "Schule West surveyor@example.com Project_Admin")
+	assert.NotContains(t, e.rosterLines(), "Schule West engineer@example.com Project_Editor")
 }

@@ -30,7 +30,7 @@ projects that you can list. "bimplus roles" shows what each role allows.`,
 		if len(args) < 2 && (*user == "") == (len(args) == 0) {
 			return ui.Usagef("name either a project, or a person with --user")
 		}
-		return arguments(0, 1)(cmd, args)
+		return rangeArgs(0, 1)(cmd, args)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		c, err := a.connect(cmd.Context())
@@ -64,15 +64,15 @@ func rowsOfProject(ctx context.Context, c *bimplus.Client, name string) ([]acces
 }
 
 func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string) ([]access.Row, error) {
-	member, notInTeam := c.FindTeamMember(ctx, email)
-	if notInTeam != nil && !errors.Is(notInTeam, bimplus.ErrNotFound) {
-		return nil, notInTeam
+	member, findErr := c.FindTeamMember(ctx, email)
+	if findErr != nil && !errors.Is(findErr, bimplus.ErrNotFound) {
+		return nil, findErr
 	}
 	snapshot, err := access.Load(ctx, c, &access.Options{Progress: a.Progress(readingProjects)})
 	if err != nil {
 		return nil, err
 	}
-	if notInTeam == nil {
+	if findErr == nil {
 		return snapshot.RowsOf(member.User.ID), nil
 	}
 	// Someone who has left the team may still be listed in projects.
@@ -80,7 +80,7 @@ func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string)
 		return !strings.EqualFold(r.User.Email, email) && r.User.ID.String() != email
 	})
 	if len(rows) == 0 {
-		return nil, notInTeam
+		return nil, findErr
 	}
 	return rows, nil
 }
@@ -88,12 +88,12 @@ func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string)
 func accessTable(rows []access.Row) ui.Table {
 	t := ui.NewTable("PROJECT", "PERSON", "ACCESS", "WHY")
 	for _, row := range rows {
-		t.Add(row.Project.Name, cmp.Or(row.User.Email, row.User.ID.String()), ui.FormatLevel(row.Allowed), why(row))
+		t.Add(row.Project.Name, cmp.Or(row.User.Email, row.User.ID.String()), ui.FormatLevel(row.Allowed), accessReason(row))
 	}
 	return t
 }
 
-func why(row access.Row) string {
+func accessReason(row access.Row) string {
 	var reasons []string
 	switch {
 	case row.TeamRole == "" && !team.IsActive(row.Status):

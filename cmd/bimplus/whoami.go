@@ -23,13 +23,13 @@ func (a *app) whoamiCommand() *cobra.Command {
 		Use:     "whoami",
 		Short:   "Show who you are signed in as, and your teams",
 		Example: "  bimplus whoami",
-		Args:    arguments(0, 0),
+		Args:    rangeArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			c, err := a.connectAnyTeam(cmd.Context())
 			if err != nil {
 				return err
 			}
-			me, err := identify(cmd.Context(), c, a.url)
+			me, err := loadIdentity(cmd.Context(), c, a.url)
 			if err != nil {
 				return err
 			}
@@ -38,7 +38,7 @@ func (a *app) whoamiCommand() *cobra.Command {
 	}
 }
 
-func identify(ctx context.Context, c *bimplus.Client, url string) (identity, error) {
+func loadIdentity(ctx context.Context, c *bimplus.Client, url string) (identity, error) {
 	user, err := c.CurrentUser(ctx)
 	if err != nil {
 		return identity{}, err

@@ -19,19 +19,19 @@ import (
 
 const readingProjects = "Reading projects"
 
-// consent is the flags of a command that writes.
-type consent struct{ yes, force bool }
+// confirmFlags is the flags of a command that writes.
+type confirmFlags struct{ yes, force bool }
 
-func newConsent(cmd *cobra.Command) *consent {
-	given := new(consent)
-	cmd.Flags().BoolVarP(&given.yes, "yes", "y", false, "make the changes without asking")
-	cmd.Flags().BoolVar(&given.force, "force", false, "go on even if many people are removed, or a project loses its last admin")
-	return given
+func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
+	flags := new(confirmFlags)
+	cmd.Flags().BoolVarP(&flags.yes, "yes", "y", false, "make the changes without asking")
+	cmd.Flags().BoolVar(&flags.force, "force", false, "go on even if many people are removed, or a project loses its last admin")
+	return flags
 }
 
-// writes makes cmd apply the plan that it makes of its arguments.
-func (a *app) writes(cmd *cobra.Command, makePlan func(context.Context, *bimplus.Client, []string) (*roster.Plan, error)) {
-	given := newConsent(cmd)
+// setWriteAction makes cmd apply the plan that it makes of its arguments.
+func (a *app) setWriteAction(cmd *cobra.Command, makePlan func(context.Context, *bimplus.Client, []string) (*roster.Plan, error)) {
+	flags := addConfirmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
 		c, err := a.connect(ctx)
@@ -42,15 +42,15 @@ func (a *app) writes(cmd *cobra.Command, makePlan func(context.Context, *bimplus
 		if err != nil {
 			return err
 		}
-		if err := a.approve(ctx, plan, given); err != nil {
+		if err := a.confirmPlan(ctx, plan, flags); err != nil {
 			return err
 		}
 		return a.applyWithJournal(ctx, c, plan)
 	}
 }
 
-// approve shows the plan, and returns an error unless it may be applied.
-func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) error {
+// confirmPlan shows the plan, and returns an error unless it may be applied.
+func (a *app) confirmPlan(ctx context.Context, plan *roster.Plan, flags *confirmFlags) error {
 	out := a.Out
 	if a.JSON {
 		out = a.Err
@@ -61,13 +61,13 @@ func (a *app) approve(ctx context.Context, plan *roster.Plan, given *consent) er
 	if hasKind(plan.Changes, roster.Invite, roster.Leave) {
 		a.Notef(`"bimplus undo" cannot take back an invitation, or bring someone back into the team and its projects.`)
 	}
-	risky := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
+	needsForce := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
 		return w.Kind == roster.ManyRemovals || w.Kind == roster.NoAdmin
 	})
 	switch {
-	case risky && !given.force:
+	case needsForce && !flags.force:
 		return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
-	case given.yes:
+	case flags.yes:
 		return nil
 	case !a.InIsTerminal:
 		return ui.WithAdvice(errors.New("nothing was changed, because there is no terminal to ask on"), "To apply the plan without a question, add --yes.")
@@ -93,7 +93,7 @@ func hasKind(changes []roster.Change, kinds ...roster.Kind) bool {
 func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(), err error) {
 	dir, err := configPath("journal")
 	if err == nil {
-		j = journal.For(dir, a.url, a.team)
+		j = journal.New(dir, a.url, a.team)
 		unlock, err = j.Lock(ctx, func() { a.Notef("Waiting for another bimplus command that is changing this team.") })
 	}
 	if err != nil {
@@ -105,7 +105,7 @@ func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(
 func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *roster.Plan) error {
 	if a.demo || len(plan.Changes) == 0 { // the demo team is gone before anyone could undo
 		results, err := a.apply(ctx, c, plan, nil)
-		return a.report(plan, results, err)
+		return a.printResults(plan, results, err)
 	}
 	j, unlock, err := a.lockJournal(ctx)
 	if err != nil {
@@ -118,7 +118,7 @@ func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *ros
 	if err := run.End(made); err != nil {
 		a.Notef("The journal could not be closed, so undo will check every change that was tried: %s", ui.ErrorLine(err))
 	}
-	if err = a.report(plan, results, err); hasKind(made, roster.Add, roster.Update, roster.Remove) && !hasKind(made, roster.Leave) {
+	if err = a.printResults(plan, results, err); hasKind(made, roster.Add, roster.Update, roster.Remove) && !hasKind(made, roster.Leave) {
 		a.Notef(`"bimplus undo" reverses what this run changed in projects.`)
 	}
 	return err

@@ -41,7 +41,7 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	if keepMode {
 		_ = temp.Chmod(perm) // past the umask; not every file system can
 	}
-	if err := fill(temp, write); err != nil {
+	if err := writeAndClose(temp, write); err != nil {
 		return withoutTempName(err)
 	}
 	if err := WhenFree(func() error { return os.Rename(temp.Name(), path) }); err != nil {
@@ -55,7 +55,7 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	return nil
 }
 
-func fill(file *os.File, write func(io.Writer) error) error {
+func writeAndClose(file *os.File, write func(io.Writer) error) error {
 	defer file.Close()
 	buffer := bufio.NewWriter(file)
 	if err := write(buffer); err != nil {

@@ -17,10 +17,10 @@ import (
 	"github.com/bimplus-go/bimplus/internal/safefile"
 )
 
-func writing(content string, then error) func(io.Writer) error {
+func writeThenReturn(content string, err error) func(io.Writer) error {
 	return func(w io.Writer) error {
 		_, _ = io.WriteString(w, content)
-		return then
+		return err
 	}
 }
 
@@ -44,13 +44,13 @@ func TestReplace(t *testing.T) {
 	}
 
 	broken := errors.New("broken")
-	require.ErrorIs(t, safefile.Replace(path, safefile.Shared, writing(strings.Repeat("half", 9000), broken)), broken)
+	require.ErrorIs(t, safefile.Replace(path, safefile.Shared, writeThenReturn(strings.Repeat("half", 9000), broken)), broken)
 	expect("old", 0o660)
-	require.NoError(t, safefile.Replace(link, safefile.Shared, writing("new", nil)))
+	require.NoError(t, safefile.Replace(link, safefile.Shared, writeThenReturn("new", nil)))
 	expect("new", 0o660)
-	require.NoError(t, safefile.Replace(path, safefile.Private, writing("secret", nil)))
+	require.NoError(t, safefile.Replace(path, safefile.Private, writeThenReturn("secret", nil)))
 	expect("secret", 0o600)
 
-	require.ErrorContains(t, safefile.Replace(dir, safefile.Shared, writing("", nil)), "folder")
-	assert.ErrorIs(t, safefile.Replace(filepath.Join(dir, "no", "file"), safefile.Shared, writing("", nil)), fs.ErrNotExist)
+	require.ErrorContains(t, safefile.Replace(dir, safefile.Shared, writeThenReturn("", nil)), "folder")
+	assert.ErrorIs(t, safefile.Replace(filepath.Join(dir, "no", "file"), safefile.Shared, writeThenReturn("", nil)), fs.ErrNotExist)
 }

@@ -30,7 +30,7 @@ type Generation string
 const (
 	Legacy  Generation = "legacy"
 	Current Generation = "current"
-	SDK     Generation = "sdk"
+	OneRole Generation = "sdk"
 	Unknown Generation = "unknown"
 )
 
@@ -55,12 +55,12 @@ type Report struct {
 	Findings   []Finding  `json:"findings"`
 }
 
-// An exam is one run, and what it has read so far.
-type exam struct {
+// A checker is one run, and what it has read so far.
+type checker struct {
 	Report
-	client  *bimplus.Client
-	baseURL string
-	watch   *Watcher
+	client   *bimplus.Client
+	baseURL  string
+	recorder *Recorder
 
 	me       *bimplus.User
 	people   []bimplus.TeamMember
@@ -71,38 +71,38 @@ type exam struct {
 
 // Run examines the server behind c, whose transport must be watch. It returns
 // an error only if it cannot sign in or go on.
-func Run(ctx context.Context, c *bimplus.Client, baseURL string, watch *Watcher) (*Report, error) {
-	e := &exam{Report: Report{Generation: Unknown}, client: c, baseURL: baseURL, watch: watch}
+func Run(ctx context.Context, client *bimplus.Client, baseURL string, recorder *Recorder) (*Report, error) {
+	c := &checker{Report: Report{Generation: Unknown}, client: client, baseURL: baseURL, recorder: recorder}
 	var err error
-	if e.me, err = c.CurrentUser(ctx); err != nil {
+	if c.me, err = client.CurrentUser(ctx); err != nil {
 		return nil, withoutNames(err)
 	}
 	for _, check := range []func(context.Context){
-		e.checkSignIn, e.checkTeam, e.checkLookUp, e.checkInvitations, e.checkCatalog, e.checkRoles,
-		e.checkProjects, e.checkTemplates, e.checkAccess, e.checkTransport,
+		c.checkSignIn, c.checkTeam, c.checkLookUp, c.checkInvitations, c.checkCatalog, c.checkRoles,
+		c.checkProjects, c.checkTemplates, c.checkAccess, c.checkTransport,
 	} {
 		if check(ctx); ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
-	return &e.Report, nil
+	return &c.Report, nil
 }
 
-func (e *exam) note(assumption string, result Result, detail string, args ...any) {
-	e.Findings = append(e.Findings, Finding{assumption, result, fmt.Sprintf(detail, args...)})
+func (c *checker) record(assumption string, result Result, detail string, args ...any) {
+	c.Findings = append(c.Findings, Finding{assumption, result, fmt.Sprintf(detail, args...)})
 }
 
 // expect notes whether an assumption holds. The detail is for when it does not.
-func (e *exam) expect(assumption string, holds bool, detail string, args ...any) {
+func (c *checker) expect(assumption string, holds bool, detail string, args ...any) {
 	if holds {
-		e.note(assumption, Holds, "")
+		c.record(assumption, Holds, "")
 	} else {
-		e.note(assumption, Differs, detail, args...)
+		c.record(assumption, Differs, detail, args...)
 	}
 }
 
 // expectAll notes whether an assumption holds for each item.
-func expectAll[T any](e *exam, assumption string, items []T, holds func(T) bool) {
+func expectAll[T any](c *checker, assumption string, items []T, holds func(T) bool) {
 	exceptions := 0
 	for _, item := range items {
 		if !holds(item) {
@@ -110,40 +110,40 @@ func expectAll[T any](e *exam, assumption string, items []T, holds func(T) bool)
 		}
 	}
 	if len(items) == 0 {
-		e.note(assumption, Unchecked, "there are none to look at")
+		c.record(assumption, Unchecked, "there are none to look at")
 	} else {
-		e.expect(assumption, exceptions == 0, "not so for %d of %d", exceptions, len(items))
+		c.expect(assumption, exceptions == 0, "not so for %d of %d", exceptions, len(items))
 	}
 }
 
-// failed notes a call's error under an assumption, and reports whether there
+// recordError notes a call's error under an assumption, and reports whether there
 // was one. Missing rights and outages say nothing about the API.
-func (e *exam) failed(assumption string, err error) bool {
+func (c *checker) recordError(assumption string, err error) bool {
 	if err == nil {
 		return false
 	}
 	result := Unchecked
-	apiErr, refused := errors.AsType[*bimplus.APIError](err)
+	apiErr, isAPIError := errors.AsType[*bimplus.APIError](err)
 	if errors.Is(err, bimplus.ErrInvalidResponse) ||
-		(refused && apiErr.StatusCode < 500 && !errors.Is(err, bimplus.ErrForbidden) && !errors.Is(err, bimplus.ErrRateLimited)) {
+		(isAPIError && apiErr.StatusCode < 500 && !errors.Is(err, bimplus.ErrForbidden) && !errors.Is(err, bimplus.ErrRateLimited)) {
 		result = Differs
 	}
-	e.note(assumption, result, "%s", kindOf(err))
+	c.record(assumption, result, "%s", describeError(err))
 	return true
 }
 
-// answers notes whether the last call worked, and had the documented status.
-func (e *exam) answers(route string, status int, err error) bool {
+// expectStatus notes whether the last call worked, and had the documented status.
+func (c *checker) expectStatus(route string, status int, err error) bool {
 	assumption := fmt.Sprintf("GET %s answers %d with the expected JSON", route, status)
-	if e.failed(assumption, err) {
+	if c.recordError(assumption, err) {
 		return false
 	}
-	got := e.watch.last().status
-	e.expect(assumption, got == status, "status %d", got)
+	got := c.recorder.last().status
+	c.expect(assumption, got == status, "status %d", got)
 	return true
 }
 
-func kindOf(err error) string {
+func describeError(err error) string {
 	if apiErr, ok := errors.AsType[*bimplus.APIError](err); ok {
 		return fmt.Sprint("status ", apiErr.StatusCode)
 	}
@@ -163,5 +163,7 @@ func withoutNames(err error) error { return nameless{err} }
 
 type nameless struct{ cause error }
 
-func (e nameless) Error() string { return "asking the server who you are failed: " + kindOf(e.cause) }
+func (e nameless) Error() string {
+	return "asking the server who you are failed: " + describeError(e.cause)
+}
 func (e nameless) Unwrap() error { return e.cause }

@@ -11,7 +11,7 @@ import (
 
 // checkRoleFilters compares filtered lists with all, the whole list. A filter
 // that has nothing to leave out proves nothing, and so is unchecked.
-func (e *exam) checkRoleFilters(ctx context.Context, whose string, all []bimplus.Role,
+func (c *checker) checkRoleFilters(ctx context.Context, subject string, all []bimplus.Role,
 	list func(context.Context, *bimplus.ListRolesOptions) ([]bimplus.Role, error),
 ) {
 	for _, filter := range []struct {
@@ -22,31 +22,31 @@ func (e *exam) checkRoleFilters(ctx context.Context, whose string, all []bimplus
 		{"customrole", bimplus.ListRolesOptions{IncludeEmpty: true, Custom: new(false)}, func(r bimplus.Role) bool { return r.Custom }},
 		{"rights", bimplus.ListRolesOptions{}, func(r bimplus.Role) bool { return len(r.Resources) == 0 }},
 	} {
-		assumption := whose + " can be filtered by " + filter.name
+		assumption := subject + " can be filtered by " + filter.name
 		// Only the top of a tree counts, and a parent may stay for the sake of its children.
 		unwanted := func(r bimplus.Role) bool { return filter.leavesOut(r) && len(r.Children) == 0 }
 		if !slices.ContainsFunc(all, unwanted) {
-			e.note(assumption, Unchecked, "there is no role for it to leave out")
-		} else if some, err := list(ctx, &filter.opts); !e.failed(assumption, err) {
-			e.expect(assumption, !slices.ContainsFunc(some, unwanted), "the filter is ignored")
+			c.record(assumption, Unchecked, "there is no role for it to leave out")
+		} else if filtered, err := list(ctx, &filter.opts); !c.recordError(assumption, err) {
+			c.expect(assumption, !slices.ContainsFunc(filtered, unwanted), "the filter is ignored")
 		}
 	}
 }
 
 // checkTemplateFilter checks the filter by which EnsureRole stays in one template.
-func (e *exam) checkTemplateFilter(ctx context.Context, templates []bimplus.Template) {
+func (c *checker) checkTemplateFilter(ctx context.Context, templates []bimplus.Template) {
 	const assumption = "The team's roles can be filtered by template"
-	if len(templates) < 2 || len(e.roles) == 0 {
-		e.note(assumption, Unchecked, "that takes a role and two templates")
+	if len(templates) < 2 || len(c.roles) == 0 {
+		c.record(assumption, Unchecked, "that takes a role and two templates")
 		return
 	}
-	fewest := len(e.roles)
+	fewest := len(c.roles)
 	for _, t := range templates[:2] {
-		some, err := e.client.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true, TemplateID: t.ID})
-		if e.failed(assumption, err) {
+		filtered, err := c.client.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true, TemplateID: t.ID})
+		if c.recordError(assumption, err) {
 			return
 		}
-		fewest = min(fewest, len(slices.Collect(bimplus.AllRoles(some))))
+		fewest = min(fewest, len(slices.Collect(bimplus.AllRoles(filtered))))
 	}
-	e.expect(assumption, fewest < len(e.roles), "two templates each list every role")
+	c.expect(assumption, fewest < len(c.roles), "two templates each list every role")
 }

@@ -33,8 +33,8 @@ const (
 // A Journal holds the runs for one team at one address.
 type Journal struct{ dir, url, team string }
 
-// For returns the journal of a team, below root. It touches no file.
-func For(root, url, team string) *Journal {
+// New returns the journal of a team, below root. It touches no file.
+func New(root, url, team string) *Journal {
 	key := sha256.Sum256([]byte(url + "\n" + team))
 	return &Journal{filepath.Join(root, fmt.Sprintf("%x", key[:8])), url, team}
 }
@@ -53,10 +53,10 @@ type Run struct {
 	Header
 	Changes []roster.Change // of a run that was read back
 
-	journal *Journal
-	number  int
-	file    *os.File
-	broken  error
+	journal   *Journal
+	number    int
+	file      *os.File
+	recordErr error
 }
 
 // Begin starts a run. Until it records a change, the run before it stays the last.
@@ -67,12 +67,12 @@ func (j *Journal) Begin(command string) *Run {
 // Record returns once the change is on the disk. After one failure it refuses
 // all changes, because a line that follows half a line could not be read.
 func (r *Run) Record(c roster.Change) error {
-	if r.broken == nil {
+	if r.recordErr == nil {
 		if err := r.append(c); err != nil {
-			r.broken = fmt.Errorf("it could not be recorded for undo: %w", err)
+			r.recordErr = fmt.Errorf("it could not be recorded for undo: %w", err)
 		}
 	}
-	return r.broken
+	return r.recordErr
 }
 
 func (r *Run) append(c roster.Change) error {
@@ -92,7 +92,7 @@ func (r *Run) create() error {
 	if err := os.MkdirAll(r.journal.dir, 0o700); err != nil {
 		return err
 	}
-	numbers, err := r.journal.numbers()
+	numbers, err := r.journal.runNumbers()
 	if err != nil {
 		return err
 	}
@@ -125,7 +125,7 @@ func (r *Run) End(made []roster.Change) error {
 // Keep leaves these changes as all that there is to undo. With none, it empties the journal.
 func (r *Run) Keep(changes []roster.Change) error {
 	if len(changes) == 0 {
-		return r.journal.dropUpTo(r.number)
+		return r.journal.removeUpTo(r.number)
 	}
 	err := safefile.Replace(r.journal.path(r.number), safefile.Private, func(w io.Writer) error {
 		enc := json.NewEncoder(w)
@@ -138,12 +138,12 @@ func (r *Run) Keep(changes []roster.Change) error {
 	if err != nil {
 		return err
 	}
-	return r.journal.dropUpTo(r.number - 1)
+	return r.journal.removeUpTo(r.number - 1)
 }
 
 // Last returns the newest run that recorded a change, or nil if there is none.
 func (j *Journal) Last() (*Run, error) {
-	numbers, err := j.numbers()
+	numbers, err := j.runNumbers()
 	if err != nil {
 		return nil, err
 	}
@@ -180,8 +180,8 @@ func (j *Journal) read(number int) (*Run, error) {
 
 func (j *Journal) path(number int) string { return filepath.Join(j.dir, strconv.Itoa(number)+suffix) }
 
-// numbers lists the runs, oldest first.
-func (j *Journal) numbers() ([]int, error) {
+// runNumbers lists the runs, oldest first.
+func (j *Journal) runNumbers() ([]int, error) {
 	entries, err := os.ReadDir(j.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -197,8 +197,8 @@ func (j *Journal) numbers() ([]int, error) {
 	return numbers, nil
 }
 
-func (j *Journal) dropUpTo(last int) error {
-	numbers, err := j.numbers()
+func (j *Journal) removeUpTo(last int) error {
+	numbers, err := j.runNumbers()
 	for _, n := range numbers {
 		if n <= last {
 			err = errors.Join(err, os.Remove(j.path(n)))

@@ -35,7 +35,7 @@ func lastEmails(t *testing.T, j *journal.Journal) (emails []string) {
 
 func TestTheLastRunIsTheLastThatWrote(t *testing.T) {
 	root := t.TempDir()
-	j := journal.For(root, url, team)
+	j := journal.New(root, url, team)
 	a, b, c := change("a@example.com"), change("b@example.com"), change("c@example.com")
 	assert.Empty(t, lastEmails(t, j))
 
@@ -50,8 +50,8 @@ func TestTheLastRunIsTheLastThatWrote(t *testing.T) {
 	require.NoError(t, refused.Record(c))
 	require.NoError(t, refused.End(nil))
 	assert.Equal(t, []string{"b@example.com"}, lastEmails(t, j))
-	assert.Empty(t, lastEmails(t, journal.For(root, url, "other")))
-	assert.Empty(t, lastEmails(t, journal.For(root, "https://other.example.com/v2", team)))
+	assert.Empty(t, lastEmails(t, journal.New(root, url, "other")))
+	assert.Empty(t, lastEmails(t, journal.New(root, "https://other.example.com/v2", team)))
 
 	second := j.Begin("grant")
 	require.NoError(t, second.Record(c))
@@ -62,7 +62,7 @@ func TestTheLastRunIsTheLastThatWrote(t *testing.T) {
 }
 
 func TestTheStoredJournalReads(t *testing.T) {
-	run, err := journal.For("testdata/v1", url, team).Last()
+	run, err := journal.New("testdata/v1", url, team).Last()
 	require.NoError(t, err)
 	require.NotNil(t, run)
 	assert.Equal(t, "apply", run.Command)
@@ -79,7 +79,7 @@ func TestADamagedJournal(t *testing.T) {
 	require.NoError(t, err)
 	data, err := os.ReadFile(paths[0])
 	require.NoError(t, err)
-	j, whole := journal.For(root, url, team), string(data)
+	j, whole := journal.New(root, url, team), string(data)
 
 	require.NoError(t, os.WriteFile(paths[0], data[:len(data)-20], 0o600))
 	assert.Equal(t, []string{"surveyor@example.com"}, lastEmails(t, j), "a change whose line is cut off was never sent")

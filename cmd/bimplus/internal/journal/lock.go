@@ -11,14 +11,14 @@ import (
 
 // Lock makes runs take turns, so that none drops the file of one that is still
 // writing. It calls waiting if another has the lock. A crash releases it too.
-func (j *Journal) Lock(ctx context.Context, waiting func()) (unlock func(), err error) {
+func (j *Journal) Lock(ctx context.Context, onWait func()) (unlock func(), err error) {
 	if err := os.MkdirAll(j.dir, 0o700); err != nil {
 		return nil, err
 	}
 	lock := flock.New(filepath.Join(j.dir, "lock"))
-	ours, err := lock.TryLock()
-	if err == nil && !ours {
-		waiting()
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		onWait()
 		_, err = lock.TryLockContext(ctx, 50*time.Millisecond)
 	}
 	if err != nil {

@@ -19,7 +19,7 @@ type Console struct {
 	InIsTerminal, ErrIsTerminal bool
 	JSON                        bool // print results as JSON
 
-	counting bool // a progress line is on the screen
+	progressShown bool // a progress line is on the screen
 }
 
 // Printf prints one line of a result. Nothing in it can steer a terminal.
@@ -50,7 +50,7 @@ func (c *Console) Progress(label string) func(done, total int) {
 	}
 	return func(done, total int) {
 		c.ClearProgress()
-		if c.counting = done < total; c.counting {
+		if c.progressShown = done < total; c.progressShown {
 			fmt.Fprintf(c.Err, "%s: %d of %d", label, done, total)
 		}
 	}
@@ -58,8 +58,8 @@ func (c *Console) Progress(label string) func(done, total int) {
 
 // ClearProgress overwrites with spaces, which an old Windows console understands too.
 func (c *Console) ClearProgress() {
-	if c.counting {
-		c.counting = false
+	if c.progressShown {
+		c.progressShown = false
 		fmt.Fprintf(c.Err, "\r%44s\r", "")
 	}
 }
@@ -76,8 +76,8 @@ func (c *Console) Confirm(ctx context.Context, question string) (bool, error) {
 	case <-ctx.Done():
 		c.Notef("")
 		return false, ctx.Err()
-	case said := <-answer:
-		return said == "y" || said == "yes", nil
+	case line := <-answer:
+		return line == "y" || line == "yes", nil
 	}
 }
 

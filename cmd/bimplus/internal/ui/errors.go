@@ -20,21 +20,21 @@ func (e UsageError) Error() string { return string(e) }
 
 func Usagef(format string, args ...any) error { return UsageError(fmt.Sprintf(format, args...)) }
 
-// An advisedError says what to do next, in place of the general advice for its cause.
-type advisedError struct {
+// An adviceError says what to do next, in place of the general advice for its cause.
+type adviceError struct {
 	error
 	advice string
 }
 
-func (e advisedError) Unwrap() error { return e.error }
+func (e adviceError) Unwrap() error { return e.error }
 
 func WithAdvice(err error, format string, args ...any) error {
-	return advisedError{err, fmt.Sprintf(format, args...)}
+	return adviceError{err, fmt.Sprintf(format, args...)}
 }
 
 func (c *Console) PrintError(err error) {
 	label := "Error: "
-	for line := range strings.Lines(strings.TrimSpace(plainWords(err))) {
+	for line := range strings.Lines(strings.TrimSpace(userMessage(err))) {
 		c.Notef("%s%s", label, strings.TrimSuffix(line, "\n"))
 		label = "       "
 	}
@@ -42,43 +42,43 @@ func (c *Console) PrintError(err error) {
 
 var (
 	packagePrefix = regexp.MustCompile(`(?m)(^|: )(?:(?:bimplus|roster|access|login|xlsx|json|invalid input): )+`)
-	goType        = regexp.MustCompile(`cannot unmarshal (.+?) into Go (?:value|struct field \S+) of type [^\s;]+`)
-	goAdvice      = strings.NewReplacer(
+	jsonTypeError = regexp.MustCompile(`cannot unmarshal (.+?) into Go (?:value|struct field \S+) of type [^\s;]+`)
+	userWording   = strings.NewReplacer(
 		"that the caller can list", "that you can see",
 		": WithMaxResponseBytes sets the limit", "",
 		", or give WithHTTPClient a transport without HTTP/2", "",
 	)
 )
 
-// plainWords takes out of a library's message what only a Go programmer needs.
-func plainWords(err error) string {
+// userMessage takes out of a library's message what only a Go programmer needs.
+func userMessage(err error) string {
 	message := packagePrefix.ReplaceAllString(err.Error(), "$1")
-	return goAdvice.Replace(goType.ReplaceAllString(message, "unexpected JSON $1"))
+	return userWording.Replace(jsonTypeError.ReplaceAllString(message, "unexpected JSON $1"))
 }
 
 // ErrorLine is plainWords for a table or a list.
-func ErrorLine(err error) string { return text.Line(plainWords(err)) }
+func ErrorLine(err error) string { return text.Line(userMessage(err)) }
 
 func Advice(err error) string {
-	_, network := errors.AsType[*net.OpError](err)
-	apiErr, refused := errors.AsType[*bimplus.APIError](err)
-	if e, ok := errors.AsType[advisedError](err); ok {
+	_, isNetworkError := errors.AsType[*net.OpError](err)
+	apiErr, isAPIError := errors.AsType[*bimplus.APIError](err)
+	if e, ok := errors.AsType[adviceError](err); ok {
 		return e.advice
 	}
 	switch {
 	case errors.Is(err, login.ErrSignInNeeded):
 		return `Your sign-in has ended. Run "bimplus login" again.`
-	case errors.Is(err, bimplus.ErrUnauthorized) && (!refused || apiErr.StatusCode == http.StatusUnauthorized):
+	case errors.Is(err, bimplus.ErrUnauthorized) && (!isAPIError || apiErr.StatusCode == http.StatusUnauthorized):
 		return `The token was refused. Run "bimplus login" again or, if BIMPLUS_TOKEN is set, put a new token in it.`
 	case errors.Is(err, bimplus.ErrRateLimited):
 		return "The limit on requests is spent. Try again later; it starts over every hour."
 	case errors.Is(err, bimplus.ErrForbidden):
 		return `Your account may not do this. Ask a team owner or admin; "bimplus whoami" shows who you are signed in as.`
-	case refused && apiErr.StatusCode >= 500:
+	case isAPIError && apiErr.StatusCode >= 500:
 		return "The service is in trouble. Try again later."
-	case refused, errors.Is(err, bimplus.ErrInvalidResponse):
+	case isAPIError, errors.Is(err, bimplus.ErrInvalidResponse):
 		return `Check the team and the address with "bimplus whoami". If they are right, "bimplus doctor" shows how this server differs.`
-	case network:
+	case isNetworkError:
 		return "Check your network connection, and the address in --url or BIMPLUS_URL."
 	}
 	return ""

@@ -10,10 +10,10 @@ import (
 
 // How values are put into words.
 
-// actionWords has the actions from the least to the most powerful.
-var actionWords = []struct {
+// actionNames has the actions from the least to the most powerful.
+var actionNames = []struct {
 	action access.Action
-	words  string
+	name   string
 }{
 	{access.ViewProject, "view"},
 	{access.ViewAllModels, "view all models"},
@@ -25,13 +25,13 @@ var actionWords = []struct {
 }
 
 func FormatActions(allowed []access.Action) string {
-	var words []string
-	for _, known := range actionWords {
+	var names []string
+	for _, known := range actionNames {
 		if slices.Contains(allowed, known.action) {
-			words = append(words, known.words)
+			names = append(names, known.name)
 		}
 	}
-	return strings.Join(words, ", ")
+	return strings.Join(names, ", ")
 }
 
 // FormatLevel sums up a person's access in a word. Unusual roles get their actions spelt out.

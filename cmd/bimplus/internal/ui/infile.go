@@ -19,7 +19,7 @@ import (
 func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
 	file, err := os.Open(path) //nolint:gosec // the user names their own file
 	if err != nil {
-		return nil, cannotRead(path, err)
+		return nil, readError(path, err)
 	}
 	defer file.Close()
 	content := bufio.NewReader(file)
@@ -39,11 +39,11 @@ func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
 // WithRosterAdvice says which file the lines in an error belong to.
 func WithRosterAdvice(path string, err error) error {
 	if _, ok := errors.AsType[*roster.LineError](err); ok {
-		next := "Nothing was changed. Correct %s, and run the command again."
+		advice := "Nothing was changed. Correct %s, and run the command again."
 		if strings.Contains(err.Error(), "no person ") {
-			next += " To invite people who are not in the team, add --invite."
+			advice += " To invite people who are not in the team, add --invite."
 		}
-		return WithAdvice(err, next, path)
+		return WithAdvice(err, advice, path)
 	}
 	return err
 }
@@ -51,12 +51,12 @@ func WithRosterAdvice(path string, err error) error {
 func ReadJSONFile(path string) ([]byte, error) {
 	data, err := os.ReadFile(path) //nolint:gosec // the user names their own file
 	if err != nil {
-		return nil, cannotRead(path, err)
+		return nil, readError(path, err)
 	}
 	return bytes.TrimPrefix(data, []byte("\uFEFF")), nil
 }
 
-func cannotRead(path string, err error) error {
+func readError(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
