@@ -32,3 +32,13 @@ func TestPruningNamesTheProjectsThatItLeavesAlone(t *testing.T) {
 	assert.Equal(t, "Nobody is removed from a project that has no row in the file: Schule West.\n", e.run(0, "plan", "team.csv", "--prune").stderr)
 	assert.Empty(t, e.run(0, "plan", "team.csv").stderr)
 }
+
+func TestInviteIsSuggestedOnlyForAnUnknownPerson(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	stderr := func(row string) string {
+		return e.run(exitFailed, "plan", e.writeFile("team.csv", "project,email,role\n"+row+"\n")).stderr
+	}
+	assert.Contains(t, stderr("Schule West,new@example.com,Project_Viewer"), "--invite")
+	assert.NotContains(t, stderr("Schule West,client@example.com,Boss"), "--invite")
+}
