@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	partialNote    = "This is a partial audit. It covers only the projects that its author can list." // has no CSV separator
+	partialNote    = "This is a partial audit. It covers only the projects that its author can list." // also a CSV row, so it must contain no separator
 	notCoveredNote = "An audit does not show open invitations, folder roles, model groups or public teams, which can also give access."
 )
 
@@ -72,7 +72,7 @@ func (a *app) loadSnapshot(ctx context.Context, c *bimplus.Client, partial bool)
 	return access.Load(ctx, c, &access.Options{RequireAdmin: !partial, Progress: a.Progress(readingProjects)})
 }
 
-// isNotAdmin tells the library's refusal from the server's.
+// isNotAdmin reports whether err comes from the RequireAdmin check, and not from a 403 of the server.
 func isNotAdmin(err error) bool {
 	_, fromServer := errors.AsType[*bimplus.APIError](err)
 	return errors.Is(err, bimplus.ErrForbidden) && !fromServer
@@ -88,20 +88,16 @@ func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, separat
 	if err := s.WriteCSV(w, separator); err != nil || !s.Partial() {
 		return err
 	}
-	// The file may be passed on, so it must say so itself.
+	// The file may be passed on to others, so it must itself say that it is partial.
 	_, err := fmt.Fprint(w, partialNote, "\r\n")
 	return err
 }
 
 func auditScope(s *access.Snapshot) string {
-	people := fmt.Sprintf("%d people", len(s.People()))
-	if len(s.People()) == 1 {
-		people = "1 person"
-	}
-	return people + " and " + text.Count(len(s.Projects()), "project", "projects")
+	return text.Count(len(s.People()), "person", "people") + " and " + text.Count(len(s.Projects()), "project", "projects")
 }
 
-// auditSummary is the report's first section, as text.
+// auditSummary returns the HTML report's first section, on what needs attention, as lines of text.
 func auditSummary(s *access.Snapshot) []string {
 	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), ui.FormatTime(s.LoadedAt()), auditScope(s))}
 	if s.Partial() {

@@ -25,7 +25,8 @@ func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Cli
 	return c, err
 }
 
-// connectAnyTeam settles the address, the team if there is one, and the token.
+// connectAnyTeam is connect for subcommands that need no team. It takes the address, the team and the
+// token from the flags, then from the environment, then from the saved sign-in.
 func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
 	opts = append(opts, bimplus.WithUserAgent("bimplus-go-command/"+strings.Trim(version(), "()")))
 	if a.demo {
@@ -49,7 +50,7 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 	}
 
 	switch {
-	case token != "":
+	case token != "": // BIMPLUS_TOKEN takes the place of the saved sign-in
 	case saved.URL == "":
 		return nil, ui.WithAdvice(errors.New("you are not signed in"),
 			`Run "bimplus login --client-id ID", or set BIMPLUS_TOKEN and BIMPLUS_TEAM. To try a command with no account, add --demo.`)
@@ -66,7 +67,7 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 	return bimplus.NewClient(a.team, token, append(opts, bimplus.WithBaseURL(a.url))...)
 }
 
-// canonicalURL checks an address, and spells it so that equal ones compare equal.
+// canonicalURL validates an address and normalizes it, so that equal addresses are equal strings.
 func canonicalURL(raw string) (string, error) {
 	if _, err := bimplus.NewClient("", "unused", bimplus.WithBaseURL(raw)); err != nil {
 		return "", ui.WithAdvice(err, "Correct --url or BIMPLUS_URL.")

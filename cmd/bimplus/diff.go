@@ -49,7 +49,7 @@ With one file, it is compared with the team as it is now.`,
 	return cmd
 }
 
-// laterSnapshot reads the file in paths or, if there is none, the team itself.
+// laterSnapshot reads the saved audit in paths. If paths is empty, it reads the team from the server.
 func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths []string) (*access.Snapshot, error) {
 	checkTeam := func(team string) error {
 		if team == before.Team() {

@@ -66,7 +66,7 @@ func TestDoctorFindsDifferences(t *testing.T) {
 			}
 		}
 	}
-	//nolint:bodyclose // the gateway closes these bodies
+	//nolint:bodyclose // the proxy closes these bodies
 	for want, change := range map[string]func(*http.Response){
 		"hourly limit":                       func(r *http.Response) { r.Header.Del("X-RateLimit-Limit") },
 		"no paging":                          func(r *http.Response) { r.Header.Set("Link", `</next>; rel="next"`) },

@@ -16,10 +16,10 @@ const (
 	exitInterrupted = 130
 )
 
-// errDifference means that --check found one, and that it has been printed.
+// errDifference means that --check found a difference, which has already been printed.
 var errDifference = errors.New("there is a difference")
 
-// reportExit reports how a command ended, and returns the exit status.
+// reportExit prints the error and its advice, if there is one, and returns the exit status.
 func (a *app) reportExit(ctx context.Context, cmd *cobra.Command, err error) int {
 	_, isUsage := errors.AsType[ui.UsageError](err)
 	switch {

@@ -63,7 +63,7 @@ func TestAFailureSaysWhatToDoNext(t *testing.T) {
 	}
 }
 
-// Such a server answers the first scheme with 401, whatever the token.
+// This server answers Bearer with 401, even for a valid token, and accepts only BimPlus.
 func TestAGoodTokenIsNotBlamedOnAServerThatWantsTheOtherScheme(t *testing.T) {
 	t.Parallel()
 	e := newTestEnv(t, bimplustest.WithSDKPayloads())

@@ -41,7 +41,8 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// A testEnv is a user's computer: a working folder, a home, and an environment.
+// A testEnv is a fake server and a user's computer: a working folder, a home folder and environment
+// variables.
 type testEnv struct {
 	*bimplustest.Server
 	t    *testing.T
@@ -49,7 +50,7 @@ type testEnv struct {
 	vars map[string]string
 }
 
-// newTestEnv starts the demo team, and gives the desk its owner's token.
+// newTestEnv serves the demo team. The program runs with the token of the team's owner.
 func newTestEnv(t *testing.T, opts ...bimplustest.Option) *testEnv {
 	t.Helper()
 	srv, home := faketest.Start(t, append([]bimplustest.Option{bimplustest.WithDemoTeam()}, opts...)...), t.TempDir()
@@ -84,7 +85,7 @@ func (p *process) result() result {
 	return result{p.stdout.String(), p.stderr.String(), p.ProcessState.ExitCode()}
 }
 
-// startAndScan starts the program, and returns the lines of one of its streams as they come.
+// startAndScan starts the program, and returns a scanner of its standard output or standard error.
 func (e *testEnv) startAndScan(p *process, stderr bool) *bufio.Scanner {
 	read, write, err := os.Pipe()
 	require.NoError(e.t, err)
@@ -109,7 +110,8 @@ func (e *testEnv) run(status int, args ...string) result {
 	return r
 }
 
-// runOnTerminal runs the command within the test, as if a person had typed an answer.
+// runOnTerminal runs the command in the test's process, as if a person at a terminal had typed an
+// answer.
 func (e *testEnv) runOnTerminal(typed string, args ...string) result {
 	for name, value := range e.vars {
 		e.t.Setenv(name, value)
@@ -153,10 +155,10 @@ func (e *testEnv) projectID(name string) uuid.UUID {
 	return project.ID
 }
 
-// actAs gives the desk the token of another person in the demo team.
+// actAs makes the program use the token of another person in the demo team.
 func (e *testEnv) actAs(name string) { e.vars["BIMPLUS_TOKEN"] = e.Token(e.userID(name)) }
 
-// rosterLines is the team's state, as lines of "project email role".
+// rosterLines returns who holds which role on the server, as lines of "project email role".
 func (e *testEnv) rosterLines() (lines []string) {
 	entries, err := roster.Export(e.t.Context(), e.Client(), nil)
 	require.NoError(e.t, err)
@@ -166,6 +168,7 @@ func (e *testEnv) rosterLines() (lines []string) {
 	return lines
 }
 
+// writeCount counts the requests to the team that were not a GET.
 func (e *testEnv) writeCount() (n int) {
 	for _, r := range e.Requests() {
 		if r.Method != http.MethodGet && strings.Contains(r.Path, bimplustest.Team) {
@@ -175,7 +178,7 @@ func (e *testEnv) writeCount() (n int) {
 	return n
 }
 
-// useProxy puts a gateway between the desk and the fake. It may change each reply.
+// useProxy puts a proxy between the program and the fake. The proxy calls change on each response.
 func (e *testEnv) useProxy(change func(*http.Response) error) {
 	target, err := url.Parse(strings.TrimSuffix(e.URL, "/v2"))
 	require.NoError(e.t, err)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -12,10 +11,11 @@ import (
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/builtin"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/right"
 )
 
-// listCommand is a command with no arguments that prints what read returns.
+// listCommand returns a subcommand that takes no arguments, and prints what read returns.
 func listCommand[T any](a *app, name, short string, read func(context.Context, *bimplus.Client) ([]T, ui.Table, error)) *cobra.Command {
 	return &cobra.Command{
 		Use:     name,
@@ -58,7 +58,7 @@ func (a *app) peopleCommand() *cobra.Command {
 		sortBy(people, func(m bimplus.TeamMember) string { return m.User.Email })
 		t := ui.NewTable("EMAIL", "NAME", "TEAM ROLE", "STATUS")
 		for _, m := range people {
-			t.Add(cmp.Or(m.User.Email, m.User.ID.String()), strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), string(m.Role), m.Status)
+			t.Add(label.User(m.User), strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), string(m.Role), m.Status)
 		}
 		return people, t, err
 	})

@@ -65,7 +65,7 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 		return err
 	}
 
-	// In this order, no crash can leave the new token beside the old address.
+	// Remove the old profile first, so that a crash cannot leave the new token beside the old address.
 	path, err := configPath(tokenFile)
 	if err == nil {
 		_, err = removeSignIn()
@@ -88,7 +88,7 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 // newProfile pairs an address with its issuer, so that a token is never sent to
 // a service that the user did not mean.
 func (a *app) newProfile(f loginFlags) (p profile, err error) {
-	last, _ := loadProfile() // signing in replaces a damaged one
+	last, _ := loadProfile() // signing in replaces a damaged profile
 	issuers := map[string]string{bimplus.ProductionURL: login.ProductionIssuer, bimplus.StagingURL: login.StagingIssuer}
 	if last.URL != "" && issuers[last.URL] == "" {
 		issuers[last.URL] = last.Issuer
@@ -115,7 +115,7 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 	return p, nil
 }
 
-// verifySignIn tries the new token, and settles the team.
+// verifySignIn tries the new token on the API, and saves the team if the user has only one.
 func (a *app) verifySignIn(ctx context.Context, p profile) error {
 	source, err := p.tokenSource(ctx)
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/login"
 )
 
-// signIn runs login, and does a person's part in the browser. It leaves the desk with no variables.
+// signIn runs login, and does the user's part in the browser. It first unsets the BIMPLUS variables.
 func (e *testEnv) signIn(name string) result {
 	for _, variable := range []string{"BIMPLUS_URL", "BIMPLUS_TEAM", "BIMPLUS_TOKEN"} {
 		delete(e.vars, variable)
@@ -31,15 +31,15 @@ func (e *testEnv) signIn(name string) result {
 	return r
 }
 
-// editToken changes a key of the saved token, and returns what the file held.
-func (e *testEnv) editToken(key, value string) map[string]any {
+// editToken replaces the saved "access" or "refresh" token, and returns both old tokens.
+func (e *testEnv) editToken(key, value string) map[string]string {
 	path := e.configFiles(tokenFile)[0]
 	token, err := login.File(path).Load(e.t.Context())
 	require.NoError(e.t, err)
 	content, err := os.ReadFile(path)
 	require.NoError(e.t, err)
-	old := map[string]any{"access": token.AccessToken, "refresh": token.RefreshToken}
-	require.NoError(e.t, os.WriteFile(path, []byte(strings.Replace(string(content), old[key].(string), value, 1)), 0o600))
+	old := map[string]string{"access": token.AccessToken, "refresh": token.RefreshToken}
+	require.NoError(e.t, os.WriteFile(path, []byte(strings.Replace(string(content), old[key], value, 1)), 0o600))
 	return old
 }
 
@@ -72,7 +72,7 @@ func TestLoginThroughToWhoami(t *testing.T) {
 	assert.Contains(t, e.run(0, "logout").stdout, "not signed in")
 }
 
-// This only works out addresses, and contacts none of them.
+// This test only computes addresses, and contacts none of them.
 func TestAnAddressIsPairedWithItsIssuer(t *testing.T) {
 	useTempConfig(t)
 	for _, c := range []struct{ url, issuer, wantURL, wantIssuer string }{

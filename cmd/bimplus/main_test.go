@@ -40,7 +40,7 @@ func editInExcel(t *testing.T, path string) {
 	require.NoError(t, book.Save())
 }
 
-// runWorkflow is what docs/command.md takes a coordinator through.
+// runWorkflow follows the steps of docs/command.md: export, edit, plan, apply, undo, audit and diff.
 func runWorkflow(t *testing.T, e *testEnv) {
 	t.Helper()
 	before := e.run(0, "export").stdout
@@ -79,6 +79,7 @@ func TestAWeeksWork(t *testing.T) {
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { runWorkflow(t, newTestEnv(t, opts...)) })
 }
 
+// The script .ci/install runs this test by its name.
 func TestAWeeksWorkOnBimplusFake(t *testing.T) {
 	t.Parallel()
 	e := newTestEnv(t)

@@ -80,7 +80,7 @@ and apply exactly those changes.`,
 	return cmd
 }
 
-// planOrLoad needs no sign-in to show a saved plan.
+// planOrLoad plans a roster, or reads a saved plan. Reading a saved plan needs no sign-in.
 func (a *app) planOrLoad(ctx context.Context, path string, flags *rosterFlags) (*roster.Plan, error) {
 	if isSavedPlan(path) {
 		return readPlan(path)
@@ -148,8 +148,8 @@ func (a *app) planRoster(ctx context.Context, c *bimplus.Client, path string, fl
 	return plan, ui.WithRosterAdvice(path, err)
 }
 
-// noteUnnamedProjects is for someone who deleted a project's last row, and
-// expects --prune to remove that person.
+// noteUnnamedProjects lists the projects that have no row in the roster. Someone who deleted a
+// project's last row may expect --prune to remove that person, and it does not.
 func (a *app) noteUnnamedProjects(ctx context.Context, c *bimplus.Client, entries []roster.Entry) error {
 	projects, err := c.ListProjects(ctx)
 	named := map[string]bool{}

@@ -21,7 +21,7 @@ const (
 	profileVersion = 1
 )
 
-// A profile is what login saved beside the token. It is a stored format.
+// A profile holds the settings that login saves beside the token. It is a stored format.
 type profile struct {
 	Version  int    `json:"version"`
 	URL      string `json:"url"` // the only address that the token is sent to
@@ -81,7 +81,7 @@ func (p profile) tokenSource(ctx context.Context) (*login.Source, error) {
 	return source, nil
 }
 
-// removeSignIn reports whether there was anything to remove.
+// removeSignIn deletes the profile and the token, and reports whether either existed.
 func removeSignIn() (found bool, err error) {
 	for _, name := range []string{profileFile, tokenFile} {
 		path, err := configPath(name)

@@ -34,7 +34,8 @@ func newResultView(r roster.Result) resultView {
 	return view
 }
 
-// printResults says what became of each change, and returns the command's error.
+// printResults prints the result of each change. It returns applyErr with advice, or else an error
+// from printing.
 func (a *app) printResults(plan *roster.Plan, results []roster.Result, applyErr error) error {
 	views, counts := []resultView{}, map[string]int{}
 	for _, r := range results {

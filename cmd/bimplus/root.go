@@ -11,24 +11,24 @@ import (
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
-// An app is one run of the program.
+// An app holds the state of one run of the program.
 type app struct {
 	ui.Console
 
-	team, url string // from the flags and, once connected, as settled
+	team, url string // from the flags; connect fills in the defaults
 	demo      bool
 
-	command string              // its name, once cobra has accepted the command line
-	fake    *bimplustest.Server // behind --demo
+	command string              // the subcommand's name; empty until the command line is accepted
+	fake    *bimplustest.Server // the server of --demo and of "bimplus fake"
 }
 
-// run returns the exit status.
-func run(ctx context.Context, args []string, s ui.Console) int {
-	a := &app{Console: s}
+// run runs one command line, and returns the exit status.
+func run(ctx context.Context, args []string, console ui.Console) int {
+	a := &app{Console: console}
 	root := a.rootCommand()
 	root.SetArgs(append([]string{}, args...)) // for nil, cobra would read os.Args
-	root.SetOut(s.Out)
-	root.SetErr(s.Err)
+	root.SetOut(a.Out)
+	root.SetErr(a.Err)
 	cmd, err := root.ExecuteContextC(ctx)
 	if a.fake != nil {
 		a.fake.Close()
@@ -84,9 +84,9 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 	return root
 }
 
-// preRun checks what holds for every command.
+// preRun checks the flags that all subcommands share.
 func (a *app) preRun(cmd *cobra.Command, _ []string) error {
-	// An unset shell variable must not select the saved team.
+	// With --team "$TEAM", an unset variable must not fall back to the saved team.
 	for _, name := range []string{"team", "url", "output"} {
 		if f := cmd.Flag(name); f != nil && f.Changed && strings.TrimSpace(f.Value.String()) == "" {
 			return ui.Usagef("--%s is empty", name)
@@ -99,7 +99,7 @@ func (a *app) preRun(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-// rangeArgs accepts from least to most arguments, or any more for a negative most.
+// rangeArgs is [cobra.RangeArgs] with more helpful errors. A negative maxArgs means no limit.
 func rangeArgs(minArgs, maxArgs int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		switch {

@@ -31,7 +31,7 @@ func readPlan(path string) (*roster.Plan, error) {
 	return &plan, nil
 }
 
-// recheckSavedPlan reads a saved plan, and makes sure that it does what it shows.
+// recheckSavedPlan reads a saved plan, and checks it against the team, so that it does what it shows.
 func (a *app) recheckSavedPlan(ctx context.Context, c *bimplus.Client, path string) (*roster.Plan, error) {
 	plan, err := readPlan(path)
 	if err != nil {

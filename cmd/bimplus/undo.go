@@ -31,8 +31,8 @@ the team are not reversed; the plan lists them.`,
 	return cmd
 }
 
-// undo keeps no journal of its own. If it did, repeating one that stopped
-// halfway would make the unwanted changes again.
+// undo reverses the last run. It is not itself recorded in the journal, because repeating an undo that
+// stopped halfway would then make the unwanted changes again.
 func (a *app) undo(ctx context.Context, flags *confirmFlags) error {
 	c, err := a.connect(ctx)
 	if err != nil {
@@ -68,8 +68,9 @@ func (a *app) undo(ctx context.Context, flags *confirmFlags) error {
 	return a.printResults(plan, results, err)
 }
 
-// remainingChanges returns the changes whose undo failed, or is not possible yet. The
-// others must go: a later undo would mistake a colleague's equal change for them.
+// remainingChanges returns the changes whose undo failed, or is not possible yet. The others must
+// leave the journal, or a later undo would reverse an identical change that a colleague has made
+// since.
 func remainingChanges(made []roster.Change, plan *roster.Plan, results []roster.Result) []roster.Change {
 	pending := map[[2]uuid.UUID]bool{}
 	for _, r := range results {

@@ -13,6 +13,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
@@ -88,7 +89,7 @@ func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string)
 func accessTable(rows []access.Row) ui.Table {
 	t := ui.NewTable("PROJECT", "PERSON", "ACCESS", "WHY")
 	for _, row := range rows {
-		t.Add(row.Project.Name, cmp.Or(row.User.Email, row.User.ID.String()), ui.FormatLevel(row.Allowed), accessReason(row))
+		t.Add(row.Project.Name, label.User(row.User), ui.FormatLevel(row.Allowed), accessReason(row))
 	}
 	return t
 }
@@ -104,7 +105,7 @@ func accessReason(row access.Row) string {
 		reasons = append(reasons, "team "+strings.ToLower(string(row.TeamRole)))
 	}
 	if len(row.Roles) > 0 {
-		reasons = append(reasons, "holds "+ui.Join(row.Roles, func(r bimplus.RoleRef) string { return cmp.Or(r.Name, r.ID.String()) }))
+		reasons = append(reasons, "holds "+label.Roles(row.Roles))
 	}
 	return cmp.Or(strings.Join(reasons, "; "), "holds no role")
 }

@@ -15,11 +15,9 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-// Every command that writes goes this way: show the plan, ask, journal, apply, report.
-
 const readingProjects = "Reading projects"
 
-// confirmFlags is the flags of a command that writes.
+// confirmFlags are the flags of every subcommand that writes.
 type confirmFlags struct{ yes, force bool }
 
 func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
@@ -29,7 +27,8 @@ func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
 	return flags
 }
 
-// setWriteAction makes cmd apply the plan that it makes of its arguments.
+// setWriteAction sets cmd's RunE to the steps of every subcommand that writes: make the plan, show it,
+// ask, apply it while recording each change in the journal, and print the results.
 func (a *app) setWriteAction(cmd *cobra.Command, makePlan func(context.Context, *bimplus.Client, []string) (*roster.Plan, error)) {
 	flags := addConfirmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -89,7 +88,7 @@ func hasKind(changes []roster.Change, kinds ...roster.Kind) bool {
 	return slices.ContainsFunc(changes, func(c roster.Change) bool { return slices.Contains(kinds, c.Kind) })
 }
 
-// lockJournal returns the team's journal, for this run alone until it calls unlock.
+// lockJournal returns the team's journal, and locks it against other runs until unlock is called.
 func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(), err error) {
 	dir, err := configPath("journal")
 	if err == nil {
@@ -103,7 +102,7 @@ func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(
 }
 
 func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *roster.Plan) error {
-	if a.demo || len(plan.Changes) == 0 { // the demo team is gone before anyone could undo
+	if a.demo || len(plan.Changes) == 0 { // the demo team ends with this run, so it needs no journal
 		results, err := a.apply(ctx, c, plan, nil)
 		return a.printResults(plan, results, err)
 	}

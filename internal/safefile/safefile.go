@@ -15,8 +15,8 @@ import (
 
 // Permissions for [Replace].
 const (
-	Private fs.FileMode = 0o600 // only the owner, whatever the old file had
-	Shared  fs.FileMode = 0o666 // as the old file had, or else as the umask allows
+	Private fs.FileMode = 0o600 // for the owner only, whatever the old file's mode was
+	Shared  fs.FileMode = 0o666 // the old file's mode, or what the umask allows for a new file
 )
 
 // Replace gives the file at path the content that write produces. After an
@@ -39,7 +39,7 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	}
 	defer os.Remove(temp.Name())
 	if keepMode {
-		_ = temp.Chmod(perm) // past the umask; not every file system can
+		_ = temp.Chmod(perm) // restores what the umask removed; not every file system supports it
 	}
 	if err := writeAndClose(temp, write); err != nil {
 		return withoutTempName(err)
@@ -47,9 +47,9 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	if err := WhenFree(func() error { return os.Rename(temp.Name(), path) }); err != nil {
 		return withoutTempName(err)
 	}
-	// Without this, a power cut could bring back the old file.
+	// Sync the folder, or a power cut could bring back the old file.
 	if dir, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = dir.Sync() // not every system can
+		_ = dir.Sync() // not every system can sync a folder
 		_ = dir.Close()
 	}
 	return nil
@@ -70,7 +70,8 @@ func writeAndClose(file *os.File, write func(io.Writer) error) error {
 	return file.Close()
 }
 
-// withoutTempName leaves the cause, as the user has never heard of that file.
+// withoutTempName returns the cause of a file error, because the temporary file's name means nothing
+// to the user.
 func withoutTempName(err error) error {
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		return e.Err
@@ -81,8 +82,8 @@ func withoutTempName(err error) error {
 	return err
 }
 
-// WhenFree repeats op for up to half a second on Windows, where a file cannot be
-// replaced while a reader or a virus scanner has it open, nor opened meanwhile.
+// WhenFree retries op for up to half a second on Windows. There, a file cannot be replaced while a
+// reader or a virus scanner has it open, and cannot be opened while it is being replaced.
 func WhenFree(op func() error) error {
 	for tries := 1; ; tries++ {
 		err := op()

@@ -11,12 +11,13 @@ import (
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // Result says whether an assumption holds.
 type Result string
 
-// The results.
+// The possible results of a check.
 const (
 	Holds     Result = "holds"
 	Differs   Result = "DIFFERS"
@@ -26,7 +27,7 @@ const (
 // Generation is one of the API's three generations of payload.
 type Generation string
 
-// The generations.
+// The generations that doctor can tell apart.
 const (
 	Legacy  Generation = "legacy"
 	Current Generation = "current"
@@ -34,7 +35,7 @@ const (
 	Unknown Generation = "unknown"
 )
 
-// A Finding is what became of one assumption.
+// A Finding is the result of checking one assumption.
 type Finding struct {
 	Assumption string `json:"assumption"`
 	Result     Result `json:"result"`
@@ -55,7 +56,7 @@ type Report struct {
 	Findings   []Finding  `json:"findings"`
 }
 
-// A checker is one run, and what it has read so far.
+// A checker holds the findings so far, and the data that later checks need.
 type checker struct {
 	Report
 	client   *bimplus.Client
@@ -65,17 +66,17 @@ type checker struct {
 	me       *bimplus.User
 	people   []bimplus.TeamMember
 	catalog  bimplus.Catalog
-	roles    []bimplus.Role    // flattened
-	projects []bimplus.Project // the few that are looked at
+	roles    []bimplus.Role    // parents and children in one list
+	projects []bimplus.Project // the first sampleSize projects
 }
 
-// Run examines the server behind c, whose transport must be watch. It returns
-// an error only if it cannot sign in or go on.
+// Run checks the server of client, whose transport must be recorder. It returns an error only if it
+// cannot read the current user, or if ctx ends.
 func Run(ctx context.Context, client *bimplus.Client, baseURL string, recorder *Recorder) (*Report, error) {
 	c := &checker{Report: Report{Generation: Unknown}, client: client, baseURL: baseURL, recorder: recorder}
 	var err error
 	if c.me, err = client.CurrentUser(ctx); err != nil {
-		return nil, withoutNames(err)
+		return nil, errs.WithMessage("asking the server who you are failed: "+describeError(err), err)
 	}
 	for _, check := range []func(context.Context){
 		c.checkSignIn, c.checkTeam, c.checkLookUp, c.checkInvitations, c.checkCatalog, c.checkRoles,
@@ -92,7 +93,7 @@ func (c *checker) record(assumption string, result Result, detail string, args .
 	c.Findings = append(c.Findings, Finding{assumption, result, fmt.Sprintf(detail, args...)})
 }
 
-// expect notes whether an assumption holds. The detail is for when it does not.
+// expect records whether an assumption holds. The detail is shown only if it does not.
 func (c *checker) expect(assumption string, holds bool, detail string, args ...any) {
 	if holds {
 		c.record(assumption, Holds, "")
@@ -101,7 +102,7 @@ func (c *checker) expect(assumption string, holds bool, detail string, args ...a
 	}
 }
 
-// expectAll notes whether an assumption holds for each item.
+// expectAll records whether an assumption holds for every item.
 func expectAll[T any](c *checker, assumption string, items []T, holds func(T) bool) {
 	exceptions := 0
 	for _, item := range items {
@@ -116,8 +117,8 @@ func expectAll[T any](c *checker, assumption string, items []T, holds func(T) bo
 	}
 }
 
-// recordError notes a call's error under an assumption, and reports whether there
-// was one. Missing rights and outages say nothing about the API.
+// recordError records err, if it is not nil, and reports whether it did. Missing rights and outages
+// say nothing about the API, so they leave the assumption unchecked.
 func (c *checker) recordError(assumption string, err error) bool {
 	if err == nil {
 		return false
@@ -132,7 +133,8 @@ func (c *checker) recordError(assumption string, err error) bool {
 	return true
 }
 
-// expectStatus notes whether the last call worked, and had the documented status.
+// expectStatus records whether the last call had the documented status, and reports whether it
+// succeeded.
 func (c *checker) expectStatus(route string, status int, err error) bool {
 	assumption := fmt.Sprintf("GET %s answers %d with the expected JSON", route, status)
 	if c.recordError(assumption, err) {
@@ -143,6 +145,7 @@ func (c *checker) expectStatus(route string, status int, err error) bool {
 	return true
 }
 
+// describeError names the kind of an error. It never quotes the message, which may contain names.
 func describeError(err error) string {
 	if apiErr, ok := errors.AsType[*bimplus.APIError](err); ok {
 		return fmt.Sprint("status ", apiErr.StatusCode)
@@ -157,13 +160,3 @@ func describeError(err error) string {
 	}
 	return "no reply"
 }
-
-// withoutNames keeps an error's kind, and none of its words.
-func withoutNames(err error) error { return nameless{err} }
-
-type nameless struct{ cause error }
-
-func (e nameless) Error() string {
-	return "asking the server who you are failed: " + describeError(e.cause)
-}
-func (e nameless) Unwrap() error { return e.cause }

@@ -37,7 +37,7 @@ func (d deviation) RoundTrip(req *http.Request) (*http.Response, error) {
 	return resp, err
 }
 
-// runDoctor returns the assumptions that had each result.
+// runDoctor returns the assumptions, grouped by their result.
 func runDoctor(t *testing.T, srv *bimplustest.Server, d deviation) map[doctor.Result][]string {
 	t.Helper()
 	recorder := doctor.NewRecorder(d)

@@ -7,10 +7,10 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-// The assumptions about the filters on lists of roles.
+// This file checks the assumptions about the filters on lists of roles.
 
-// checkRoleFilters compares filtered lists with all, the whole list. A filter
-// that has nothing to leave out proves nothing, and so is unchecked.
+// checkRoleFilters compares each filtered list with all, the unfiltered list. If there is no role for
+// a filter to leave out, that filter is unchecked.
 func (c *checker) checkRoleFilters(ctx context.Context, subject string, all []bimplus.Role,
 	list func(context.Context, *bimplus.ListRolesOptions) ([]bimplus.Role, error),
 ) {
@@ -23,7 +23,7 @@ func (c *checker) checkRoleFilters(ctx context.Context, subject string, all []bi
 		{"rights", bimplus.ListRolesOptions{}, func(r bimplus.Role) bool { return len(r.Resources) == 0 }},
 	} {
 		assumption := subject + " can be filtered by " + filter.name
-		// Only the top of a tree counts, and a parent may stay for the sake of its children.
+		// Look only at top-level roles without children. A server may keep a parent because a child matches.
 		unwanted := func(r bimplus.Role) bool { return filter.leavesOut(r) && len(r.Children) == 0 }
 		if !slices.ContainsFunc(all, unwanted) {
 			c.record(assumption, Unchecked, "there is no role for it to leave out")
@@ -33,7 +33,7 @@ func (c *checker) checkRoleFilters(ctx context.Context, subject string, all []bi
 	}
 }
 
-// checkTemplateFilter checks the filter by which EnsureRole stays in one template.
+// checkTemplateFilter checks the filter that EnsureRole uses to search only one template.
 func (c *checker) checkTemplateFilter(ctx context.Context, templates []bimplus.Template) {
 	const assumption = "The team's roles can be filtered by template"
 	if len(templates) < 2 || len(c.roles) == 0 {

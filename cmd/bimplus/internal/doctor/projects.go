@@ -14,11 +14,11 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// The assumptions about projects, their members, and who may do what.
+// This file checks the assumptions about projects, their members, and who may do what.
 
-const sampleSize = 5 // projects, to spare the hourly limit
+const sampleSize = 5 // how many projects are checked; more would use up the hourly limit
 
-// teamRoleIDs has the roles under which the SDK generation lists owners and admins.
+// teamRoleIDs has the roles under which a one-role server lists team owners and admins.
 var teamRoleIDs = map[string]uuid.UUID{builtin.AccountOwner.Name: builtin.AccountOwner.ID, builtin.TeamAdmin.Name: builtin.TeamAdmin.ID}
 
 func (c *checker) checkProjects(ctx context.Context) {
@@ -78,7 +78,7 @@ func (c *checker) checkMembers(ctx context.Context) {
 		expectAll(c, "A project member is in the team's list", all, func(m bimplus.ProjectMember) bool { return c.isInTeam(m.User.ID) })
 	}
 	if c.Generation == OneRole {
-		expectAll(c, "The SDK generation lists owners and admins as project members", admins, func(listed bool) bool { return listed })
+		expectAll(c, "A one-role server lists owners and admins as project members", admins, func(listed bool) bool { return listed })
 		all = slices.DeleteFunc(all, func(m bimplus.ProjectMember) bool { return teamRoleIDs[m.Role.Name] == uuid.Nil })
 		expectAll(c, "Account_Owner and Team_Admin have the known ids", all, func(m bimplus.ProjectMember) bool {
 			return m.Role.ID == teamRoleIDs[m.Role.Name]
@@ -86,7 +86,8 @@ func (c *checker) checkMembers(ctx context.Context) {
 	}
 }
 
-// generationOf looks at the keys of a project's members, which the client evens out.
+// generationOf reads a project's members as raw JSON, because the client hides the differences between
+// generations.
 func (c *checker) generationOf(ctx context.Context, projectID uuid.UUID) Generation {
 	type rawMember struct{ Roles []json.RawMessage }
 	var members []rawMember
@@ -95,13 +96,14 @@ func (c *checker) generationOf(ctx context.Context, projectID uuid.UUID) Generat
 		return Unknown
 	case slices.ContainsFunc(members, func(m rawMember) bool { return m.Roles != nil }):
 		return Current
-	case len(c.catalog) == 0: // only the catalog tells the other two apart
+	case len(c.catalog) == 0: // only the catalog tells Legacy from OneRole
 		return Unknown
 	}
 	return OneRole
 }
 
-// checkAccess compares package access with the server's own word on the caller.
+// checkAccess compares what package access computes for the caller with the rights that the server
+// reports.
 func (c *checker) checkAccess(ctx context.Context) {
 	mine, err := c.client.ListMyProjects(ctx)
 	if !c.expectStatus("/v2/projects", http.StatusOK, err) {

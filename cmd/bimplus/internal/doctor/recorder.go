@@ -8,7 +8,7 @@ import (
 	"sync"
 )
 
-// A Recorder is a transport that lets only reads through, and notes their replies.
+// A Recorder is a transport that allows only GET requests, and records their responses.
 type Recorder struct {
 	next http.RoundTripper
 
@@ -23,7 +23,7 @@ type exchange struct {
 	header              http.Header
 }
 
-// NewRecorder returns a Watcher that sends through next.
+// NewRecorder returns a Recorder that sends requests through next.
 func NewRecorder(next http.RoundTripper) *Recorder { return &Recorder{next: next} }
 
 // RoundTrip sends a GET, and refuses anything else.
@@ -48,7 +48,7 @@ func (w *Recorder) all() []exchange {
 	return slices.Clone(w.exchanges)
 }
 
-// last is for use after a call that worked.
+// last returns the newest exchange. Call it only after a successful request, or there may be none.
 func (w *Recorder) last() exchange {
 	exchanges := w.all()
 	return exchanges[len(exchanges)-1]

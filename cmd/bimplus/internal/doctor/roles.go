@@ -14,7 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/right"
 )
 
-// The assumptions about rights, roles and templates.
+// This file checks the assumptions about rights, roles and templates.
 
 func (c *checker) checkCatalog(ctx context.Context) {
 	var err error
@@ -46,7 +46,7 @@ func (c *checker) checkRoles(ctx context.Context) {
 	c.checkRoleFilters(ctx, "The team's roles", tree, c.client.ListRoles)
 	var (
 		grants    []bimplus.Grant
-		resources []bimplus.Resource // those of the newer form
+		resources []bimplus.Resource // only those that have rightsAccess
 		children  []bimplus.Role
 	)
 	for _, role := range c.roles {
@@ -110,7 +110,8 @@ func hasExpectedRightNames(r bimplus.Resource) bool {
 	})
 }
 
-// matchesCatalog goes by id, and passes over a right that the catalog lacks.
+// matchesCatalog reports whether r's rights have the same names as in the catalog. It pairs them by
+// id, and skips a right that the catalog lacks.
 func (c *checker) matchesCatalog(r bimplus.Resource) bool {
 	normalize := func(name string) string { return strings.ReplaceAll(name, "_", "") }
 	for _, resource := range c.catalog {
@@ -137,10 +138,10 @@ func (c *checker) checkTemplates(ctx context.Context) {
 	c.checkTemplateFilter(ctx, templates)
 }
 
-// checkMissingRoute notes a route that the third generation is assumed to lack, and
-// reports whether that is all there is to say.
+// checkMissingRoute checks a route that a one-role server is assumed to lack. It returns true if the
+// route is missing as expected, so that the caller skips its other checks.
 func (c *checker) checkMissingRoute(what string, err error) bool {
-	assumption := "The SDK generation has no " + what
+	assumption := "A one-role server has no " + what
 	switch {
 	case c.Generation == OneRole && err == nil:
 		c.record(assumption, Differs, "it has them, which does no harm")

@@ -15,7 +15,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
-// The assumptions about the service as a whole: tokens, limits and paging.
+// This file checks the assumptions about the service as a whole: tokens, limits and paging.
 
 func (c *checker) checkSignIn(ctx context.Context) {
 	accepted := c.recorder.last()
@@ -44,14 +44,15 @@ func (c *checker) checkSignIn(ctx context.Context) {
 	c.expectError("A made-up token gives 401", bimplus.ErrUnauthorized, err)
 }
 
-// expectError notes whether a call that should fail did so in the assumed way.
+// expectError records whether a call that should fail returned the error want.
 func (c *checker) expectError(assumption string, want, err error) {
 	if errors.Is(err, want) || !c.recordError(assumption, err) {
 		c.expect(assumption, err != nil, "it gave a result")
 	}
 }
 
-// checkErrorBody looks at the body of a refusal. The client can quote any body that is not a JSON object.
+// checkErrorBody checks that the client can find the message in an error response. A body that is not
+// a JSON object passes, because the client quotes it as it is.
 func (c *checker) checkErrorBody(err error) {
 	const known = "An error's body has one of the known forms"
 	apiErr, isAPIError := errors.AsType[*bimplus.APIError](err)
@@ -64,7 +65,7 @@ func (c *checker) checkErrorBody(err error) {
 	c.expect(known, !isObject || len(body.Message)+len(body.Title)+len(body.Detail) > 0, "it has no message, title or detail")
 }
 
-// checkTransport goes last, and looks at all the replies so far.
+// checkTransport must run last, because it looks at all the recorded responses.
 func (c *checker) checkTransport(ctx context.Context) {
 	const counting = "Each request takes one off X-RateLimit-Remaining"
 	var remaining []int

@@ -12,7 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-// The assumptions about the team, its people and its invitations.
+// This file checks the assumptions about the team, its people and its invitations.
 
 func (c *checker) checkTeam(ctx context.Context) {
 	if teams, err := c.client.ListTeams(ctx); c.expectStatus("/v2/teams", http.StatusOK, err) {

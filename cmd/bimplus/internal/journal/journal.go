@@ -33,7 +33,7 @@ const (
 // A Journal holds the runs for one team at one address.
 type Journal struct{ dir, url, team string }
 
-// New returns the journal of a team, below root. It touches no file.
+// New returns the journal of a team, in a folder below root. It neither reads nor creates a file.
 func New(root, url, team string) *Journal {
 	key := sha256.Sum256([]byte(url + "\n" + team))
 	return &Journal{filepath.Join(root, fmt.Sprintf("%x", key[:8])), url, team}
@@ -51,7 +51,7 @@ type Header struct {
 // A Run is one run of the command.
 type Run struct {
 	Header
-	Changes []roster.Change // of a run that was read back
+	Changes []roster.Change // set only in a run that was read from its file
 
 	journal   *Journal
 	number    int
@@ -59,13 +59,13 @@ type Run struct {
 	recordErr error
 }
 
-// Begin starts a run. Until it records a change, the run before it stays the last.
+// Begin starts a run. [Journal.Last] returns the previous run until this one records a change.
 func (j *Journal) Begin(command string) *Run {
 	return &Run{Header: Header{version, j.url, j.team, command, time.Now().UTC().Truncate(time.Second)}, journal: j}
 }
 
-// Record returns once the change is on the disk. After one failure it refuses
-// all changes, because a line that follows half a line could not be read.
+// Record appends a change, and returns once it is on the disk. After one failure it refuses all
+// changes, because a line that follows a half-written line could not be read.
 func (r *Run) Record(c roster.Change) error {
 	if r.recordErr == nil {
 		if err := r.append(c); err != nil {
@@ -87,7 +87,8 @@ func (r *Run) append(c roster.Change) error {
 	return r.file.Sync()
 }
 
-// create numbers the run after the newest, which no change of the clock can upset.
+// create creates the run's file with the next free number. Numbers keep the order even if the clock
+// changes.
 func (r *Run) create() error {
 	if err := os.MkdirAll(r.journal.dir, 0o700); err != nil {
 		return err
@@ -108,7 +109,8 @@ func (r *Run) create() error {
 	}
 }
 
-// End keeps only the changes that were made. If there are any, it drops earlier runs.
+// End finishes the run, and keeps only the changes that were made. If there are any, it deletes
+// earlier runs.
 func (r *Run) End(made []roster.Change) error {
 	if r.file == nil {
 		return nil
@@ -122,7 +124,7 @@ func (r *Run) End(made []roster.Change) error {
 	return r.Keep(made)
 }
 
-// Keep leaves these changes as all that there is to undo. With none, it empties the journal.
+// Keep replaces the run's changes, and deletes earlier runs. With no changes, it deletes this run too.
 func (r *Run) Keep(changes []roster.Change) error {
 	if len(changes) == 0 {
 		return r.journal.removeUpTo(r.number)
@@ -180,7 +182,7 @@ func (j *Journal) read(number int) (*Run, error) {
 
 func (j *Journal) path(number int) string { return filepath.Join(j.dir, strconv.Itoa(number)+suffix) }
 
-// runNumbers lists the runs, oldest first.
+// runNumbers returns the numbers of the stored runs, oldest first.
 func (j *Journal) runNumbers() ([]int, error) {
 	entries, err := os.ReadDir(j.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -9,8 +9,8 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// Lock makes runs take turns, so that none drops the file of one that is still
-// writing. It calls waiting if another has the lock. A crash releases it too.
+// Lock takes the journal's file lock, so that no run deletes the file of another that is still
+// writing. It calls onWait if it has to wait. The system releases the lock after a crash.
 func (j *Journal) Lock(ctx context.Context, onWait func()) (unlock func(), err error) {
 	if err := os.MkdirAll(j.dir, 0o700); err != nil {
 		return nil, err

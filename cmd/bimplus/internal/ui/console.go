@@ -1,3 +1,5 @@
+// Package ui has what the subcommands share in dealing with the user: output, tables, prompts,
+// progress, advice on errors, and the files that the user names.
 package ui
 
 import (
@@ -12,22 +14,24 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Console are the program's surroundings. Results go to out, and all else to err.
+// A Console holds the standard streams. Results go to Out, and everything else to Err. Its methods
+// replace control characters, so that a name from the server cannot control the terminal.
 type Console struct {
 	In                          io.Reader
 	Out, Err                    io.Writer
 	InIsTerminal, ErrIsTerminal bool
 	JSON                        bool // print results as JSON
 
-	progressShown bool // a progress line is on the screen
+	progressShown bool // whether a progress line is on the screen
 }
 
-// Printf prints one line of a result. Nothing in it can steer a terminal.
+// Printf prints one line of a result.
 func (c *Console) Printf(format string, args ...any) error {
 	_, err := fmt.Fprintln(c.Out, text.Line(fmt.Sprintf(format, args...)))
 	return err
 }
 
+// PrintLines prints several lines of a result.
 func (c *Console) PrintLines(lines []string) error {
 	for _, line := range lines {
 		if err := c.Printf("%s", line); err != nil {
@@ -37,13 +41,13 @@ func (c *Console) PrintLines(lines []string) error {
 	return nil
 }
 
-// Notef is printf for a line that is no result.
+// Notef prints one line that is not part of the result, such as a hint, to Err.
 func (c *Console) Notef(format string, args ...any) {
 	c.ClearProgress()
 	fmt.Fprintln(c.Err, text.Line(fmt.Sprintf(format, args...)))
 }
 
-// Progress returns a callback that keeps a count on the terminal, or nil if there is none.
+// Progress returns a callback that shows a counter on Err. It returns nil if Err is not a terminal.
 func (c *Console) Progress(label string) func(done, total int) {
 	if !c.ErrIsTerminal {
 		return nil
@@ -56,7 +60,7 @@ func (c *Console) Progress(label string) func(done, total int) {
 	}
 }
 
-// ClearProgress overwrites with spaces, which an old Windows console understands too.
+// ClearProgress erases the counter. It uses spaces, because old Windows consoles have no escape codes.
 func (c *Console) ClearProgress() {
 	if c.progressShown {
 		c.progressShown = false
@@ -64,7 +68,7 @@ func (c *Console) ClearProgress() {
 	}
 }
 
-// Confirm puts a question on the terminal, and reports whether the answer is yes.
+// Confirm asks a question, and reports whether the answer is yes.
 func (c *Console) Confirm(ctx context.Context, question string) (bool, error) {
 	fmt.Fprintf(c.Err, "\n%s [y/N] ", text.Line(question))
 	answer := make(chan string, 1)
@@ -89,7 +93,8 @@ func (c *Console) PrintMessage(format string, args ...any) error {
 	return c.Printf(format, args...)
 }
 
-// WriteJSON also escapes the control characters that encoding/json lets through.
+// WriteJSON writes indented JSON, and also escapes the control characters that encoding/json lets
+// through.
 func WriteJSON(w io.Writer, value any) error {
 	var plain bytes.Buffer
 	enc := json.NewEncoder(&plain)
@@ -103,7 +108,7 @@ func WriteJSON(w io.Writer, value any) error {
 		if r > '~' && text.Line(string(r)) != string(r) {
 			fmt.Fprintf(out, `\u%04x`, r)
 		} else {
-			_, _ = out.WriteRune(r) // Flush reports it
+			_, _ = out.WriteRune(r) // Flush returns the error
 		}
 	}
 	return out.Flush()

@@ -13,14 +13,15 @@ import (
 	"github.com/bimplus-go/bimplus/login"
 )
 
-// A UsageError is a fault in the command line.
+// A UsageError is a mistake in the command line.
 type UsageError string
 
 func (e UsageError) Error() string { return string(e) }
 
+// Usagef returns a [UsageError].
 func Usagef(format string, args ...any) error { return UsageError(fmt.Sprintf(format, args...)) }
 
-// An adviceError says what to do next, in place of the general advice for its cause.
+// An adviceError is an error with advice on what to do next.
 type adviceError struct {
 	error
 	advice string
@@ -28,10 +29,12 @@ type adviceError struct {
 
 func (e adviceError) Unwrap() error { return e.error }
 
+// WithAdvice attaches advice to err. It takes the place of the general advice for err's cause.
 func WithAdvice(err error, format string, args ...any) error {
 	return adviceError{err, fmt.Sprintf(format, args...)}
 }
 
+// PrintError prints err's message to Err, without the advice.
 func (c *Console) PrintError(err error) {
 	label := "Error: "
 	for line := range strings.Lines(strings.TrimSpace(userMessage(err))) {
@@ -50,15 +53,16 @@ var (
 	)
 )
 
-// userMessage takes out of a library's message what only a Go programmer needs.
+// userMessage returns err's message without the parts that only a Go programmer needs.
 func userMessage(err error) string {
 	message := packagePrefix.ReplaceAllString(err.Error(), "$1")
 	return userWording.Replace(jsonTypeError.ReplaceAllString(message, "unexpected JSON $1"))
 }
 
-// ErrorLine is plainWords for a table or a list.
+// ErrorLine returns err's message on one line, for a table or a list.
 func ErrorLine(err error) string { return text.Line(userMessage(err)) }
 
+// Advice returns what the user can do about err, or "" if nothing is known.
 func Advice(err error) string {
 	_, isNetworkError := errors.AsType[*net.OpError](err)
 	apiErr, isAPIError := errors.AsType[*bimplus.APIError](err)

@@ -8,9 +8,7 @@ import (
 	"github.com/bimplus-go/bimplus/access"
 )
 
-// How values are put into words.
-
-// actionNames has the actions from the least to the most powerful.
+// actionNames lists the actions from the least to the most powerful.
 var actionNames = []struct {
 	action access.Action
 	name   string
@@ -24,6 +22,7 @@ var actionNames = []struct {
 	{access.CreateProject, "create projects"},
 }
 
+// FormatActions names the actions, from the least to the most powerful.
 func FormatActions(allowed []access.Action) string {
 	var names []string
 	for _, known := range actionNames {
@@ -34,14 +33,15 @@ func FormatActions(allowed []access.Action) string {
 	return strings.Join(names, ", ")
 }
 
-// FormatLevel sums up a person's access in a word. Unusual roles get their actions spelt out.
+// FormatLevel sums up a person's access in a word, such as "edit". For an unusual role, it lists the
+// actions.
 func FormatLevel(allowed []access.Action) string {
 	switch {
 	case slices.Contains(allowed, access.AdminProject):
 		return "admin"
 	case len(allowed) == 0:
 		return "none"
-	case slices.Contains(allowed, access.ViewProject): // which includes viewing all models
+	case slices.Contains(allowed, access.ViewProject): // viewing includes all models, and editing includes viewing
 		allowed = slices.DeleteFunc(slices.Clone(allowed), func(a access.Action) bool {
 			return a == access.ViewAllModels || (a == access.ViewProject && slices.Contains(allowed, access.EditProject))
 		})
@@ -49,6 +49,7 @@ func FormatLevel(allowed []access.Action) string {
 	return FormatActions(allowed)
 }
 
+// Join returns the items' names, separated by commas.
 func Join[T any](items []T, name func(T) string) string {
 	names := make([]string, len(items))
 	for i, item := range items {
@@ -57,5 +58,5 @@ func Join[T any](items []T, name func(T) string) string {
 	return strings.Join(names, ", ")
 }
 
-// FormatTime gives a moment in local time.
+// FormatTime formats t in the local time zone.
 func FormatTime(t time.Time) string { return t.Local().Format("2 January 2006, 15:04") }

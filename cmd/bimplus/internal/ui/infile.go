@@ -13,9 +13,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster/xlsx"
 )
 
-// The files that the command reads: rosters and saved snapshots.
-
-// ReadRoster tells a workbook by its content, whatever its name.
+// ReadRoster reads a workbook or a CSV file. The file's content decides which, not its name.
 func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
 	file, err := os.Open(path) //nolint:gosec // the user names their own file
 	if err != nil {
@@ -23,10 +21,10 @@ func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
 	}
 	defer file.Close()
 	content := bufio.NewReader(file)
-	start, _ := content.Peek(4) // a failure shows again in reading
+	start, _ := content.Peek(4) // the next read returns the same error
 	var sheet *roster.Sheet
 	switch {
-	case string(start) == "PK\x03\x04" || string(start) == "\xD0\xCF\x11\xE0":
+	case string(start) == "PK\x03\x04" || string(start) == "\xD0\xCF\x11\xE0": // .xlsx (a zip archive) or .xls
 		sheet, err = xlsx.Read(content, sheetName)
 	case sheetName != "":
 		return nil, Usagef("--sheet is for a workbook, and %s is none", path)
@@ -36,7 +34,7 @@ func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
 	return sheet, WithRosterAdvice(path, err)
 }
 
-// WithRosterAdvice says which file the lines in an error belong to.
+// WithRosterAdvice adds advice that names the file to an error about a roster's rows.
 func WithRosterAdvice(path string, err error) error {
 	if _, ok := errors.AsType[*roster.LineError](err); ok {
 		advice := "Nothing was changed. Correct %s, and run the command again."
@@ -48,6 +46,7 @@ func WithRosterAdvice(path string, err error) error {
 	return err
 }
 
+// ReadJSONFile returns a file's content without the byte order mark that Windows editors may add.
 func ReadJSONFile(path string) ([]byte, error) {
 	data, err := os.ReadFile(path) //nolint:gosec // the user names their own file
 	if err != nil {

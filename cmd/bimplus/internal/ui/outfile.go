@@ -14,12 +14,13 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// An OutputFile is the -o flag. The file's extension chooses its format.
+// An OutputFile is the value of the -o flag. Its Path is empty if the flag is not given.
 type OutputFile struct {
 	Path    string
 	formats []string
 }
 
+// OutputFlag adds -o to cmd. The formats are the extensions that it accepts.
 func OutputFlag(cmd *cobra.Command, usage string, formats ...string) *OutputFile {
 	o := &OutputFile{formats: formats}
 	cmd.Flags().StringVarP(&o.Path, "output", "o", "", usage)
@@ -27,13 +28,16 @@ func OutputFlag(cmd *cobra.Command, usage string, formats ...string) *OutputFile
 	return o
 }
 
+// Format returns the file's extension, which chooses its format.
 func (o *OutputFile) Format() string { return Extension(o.Path) }
 
+// Extension returns a path's extension in lower case, without the dot.
 func Extension(path string) string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 }
 
-// Check finds a bad name before a long read is spent on it.
+// Check rejects a wrong extension or a missing folder. Call it first, because reading a team takes
+// long.
 func (o *OutputFile) Check() error {
 	if o.Path == "" {
 		return nil
@@ -55,9 +59,10 @@ func (o *OutputFile) Write(content func(io.Writer) error) error {
 	return nil
 }
 
-// A Separator is the --sep flag.
+// A Separator is the value of the --sep flag.
 type Separator rune
 
+// SeparatorFlag adds --sep to cmd.
 func SeparatorFlag(cmd *cobra.Command) *Separator {
 	s := Separator(',')
 	cmd.Flags().Var(&s, "sep", "the separator in a CSV file: ',' or ';' (for a German Excel) or '|' or tab")
@@ -65,10 +70,13 @@ func SeparatorFlag(cmd *cobra.Command) *Separator {
 }
 
 func (s *Separator) String() string { return "'" + string(*s) + "'" }
-func (s *Separator) Type() string   { return "char" }
 
+// Type names the flag's value in the help text.
+func (s *Separator) Type() string { return "char" }
+
+// Set parses the flag's value.
 func (s *Separator) Set(value string) error {
-	if value = strings.Trim(value, "'"); value == "tab" || value == `\t` { // cmd.exe leaves the quotes on
+	if value = strings.Trim(value, "'"); value == "tab" || value == `\t` { // cmd.exe does not remove single quotes
 		value = "\t"
 	}
 	if len(value) != 1 || !strings.ContainsAny(value, sheet.Separators) {

@@ -3,22 +3,27 @@ package ui
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A Table is its headings, and then its rows.
+// A Table is rows of cells. The first row usually holds the headings.
 type Table [][]string
 
+// NewTable returns a table with these headings.
 func NewTable(headings ...string) Table { return Table{headings} }
 
+// Add appends a row.
 func (t *Table) Add(cells ...string) { *t = append(*t, cells) }
 
-func (t Table) write(out io.Writer) error {
-	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+// PrintTable prints t in aligned columns. With --json, it prints value instead.
+func (c *Console) PrintTable(value any, t Table) error {
+	if c.JSON {
+		return WriteJSON(c.Out, value)
+	}
+	w := tabwriter.NewWriter(c.Out, 0, 0, 2, ' ', 0)
 	for _, row := range t {
 		for i, cell := range row {
 			row[i] = cmp.Or(text.Line(cell), "-")
@@ -26,12 +31,4 @@ func (t Table) write(out io.Writer) error {
 		fmt.Fprintln(w, strings.Join(row, "\t"))
 	}
 	return w.Flush()
-}
-
-// PrintTable prints the table or, with --json, the value behind it.
-func (c *Console) PrintTable(value any, t Table) error {
-	if c.JSON {
-		return WriteJSON(c.Out, value)
-	}
-	return t.write(c.Out)
 }
