@@ -57,11 +57,11 @@ var currentCatalog = []catalogEntry{
 		"b886cab2-fcce-4a77-ab2d-09f704e363b7": "teammembership",
 	}, []string{"View", "Edit"}},
 	{layerResourceID, "Layer", map[string]string{
-		roomModelRightID.String():               "roommodel",
-		stableID("buildingmodel").String():      "buildingmodel",
-		stableID("mep").String():                "mep",
-		stableID("structuralanalysis").String(): "structuralanalysis",
-		stableID("terrainmodel").String():       "terrainmodel",
+		roomModelRightID.String():                     "roommodel",
+		stableID(Team, "buildingmodel").String():      "buildingmodel",
+		stableID(Team, "mep").String():                "mep",
+		stableID(Team, "structuralanalysis").String(): "structuralanalysis",
+		stableID(Team, "terrainmodel").String():       "terrainmodel",
 	}, []string{"View", "Edit", "Admin"}},
 }
 

@@ -35,3 +35,12 @@ func TestGroups(t *testing.T) {
 		assert.Panics(t, func() { env.SetGroups(env.project.ID, uuid.New(), b) })
 	})
 }
+
+func TestAGroupListsItsUsersAsBareIDs(t *testing.T) {
+	env := newTestEnv(t, bimplustest.WithSDKPayloads())
+	groups := "projects/" + env.project.ID.String() + "/usergroups"
+	env.AddMember(env.project.ID, env.user.ID, bimplus.ProjectViewerRoleID)
+	env.SetGroups(env.project.ID, env.user.ID, idOf(t, env.expect(201, "POST "+groups, `{"name":"A"}`)))
+	assert.Contains(t, env.expect(200, "GET "+groups, ""),
+		`"users":[{"user":"`+env.user.ID.String()+`","groupRole":"da3c04d7-b593-4017-b6c3-4c9eed7699bb"}]`)
+}

@@ -36,9 +36,14 @@ type invitationBody struct {
 	Projects []invitedProjectJSON `json:"projects"`
 }
 
+func (b invitationBody) teamRole() bimplus.TeamRole {
+	return cmp.Or(b.TeamRole, bimplus.TeamRoleMember)
+}
+
 type invitedProjectJSON struct {
-	Project uuid.UUID `json:"projectId"`
-	Role    uuid.UUID `json:"roleId"`
+	Project uuid.UUID     `json:"projectId"`
+	Role    uuid.UUID     `json:"roleId"`
+	Group   *groupRefJSON `json:"group,omitempty"`
 }
 
 type invitationJSON struct {
@@ -47,6 +52,7 @@ type invitationJSON struct {
 	Sender   userJSON             `json:"sender"`
 	Team     teamJSON             `json:"team"`
 	Text     string               `json:"invitationText"`
+	TeamRole bimplus.TeamRole     `json:"teamRole,omitempty"`
 	Created  string               `json:"created"`
 	Changed  string               `json:"changed"`
 	ValidTo  string               `json:"validTo"`
@@ -56,8 +62,8 @@ type invitationJSON struct {
 
 // AcceptInvitation does what the invited person would do, without a request, and
 // returns them. They get an account if they have none, and join the team and the
-// invitation's projects. Where they are a member already, nothing changes. The
-// invitation must be open.
+// projects with the invitation's team role, project roles and groups. Where they
+// are a member already, nothing changes. The invitation must be open.
 func (s *Server) AcceptInvitation(id uuid.UUID) bimplus.User {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -65,17 +71,22 @@ func (s *Server) AcceptInvitation(id uuid.UUID) bimplus.User {
 	if inv.status != invitationOpen {
 		panic(fmt.Sprintf("bimplustest: invitation %s is %s", id, inv.status))
 	}
+	s.beforeChange()
 	inv.status = invitationAccepted
 	u := s.userByEmail(inv.Email)
 	if u == nil {
-		u = s.addAccount(inv.Email, nil)
+		u = s.addAccount(inv.Email)
 	}
-	if u.outside {
-		u.role, u.passive, u.outside = inv.TeamRole, false, false
+	if !s.isInTeam(u) {
+		s.teamMembers[u.id] = teamMember{role: inv.teamRole()}
 	}
 	for i, invited := range inv.Projects {
 		if p := s.projects.get(invited.Project); s.listedMember(p, u) == nil {
-			s.putMember(p, &member{user: u, primary: inv.roles[i], roles: []*role{inv.roles[i]}})
+			m := &member{user: u, primary: inv.roles[i], roles: []*role{inv.roles[i]}}
+			if invited.Group != nil {
+				m.groups = []groupRefJSON{*invited.Group}
+			}
+			s.putMember(p, m)
 		}
 	}
 	return u.toUser()
@@ -83,15 +94,17 @@ func (s *Server) AcceptInvitation(id uuid.UUID) bimplus.User {
 
 func (s *Server) invitationToJSON(inv *invitation) invitationJSON {
 	const dateLayout = "2006-01-02T15:04:05.999"
-	w := invitationJSON{
-		ID: inv.id, Email: inv.Email, Sender: inv.sender.toJSON(), Team: teamJSON{ID: stableID("team"), Slug: Team, Name: company},
-		Text: inv.Text, Projects: inv.Projects, Status: inv.status,
+	out := invitationJSON{
+		ID: inv.id, Email: inv.Email, Sender: inv.sender.toJSON(), Team: s.teamToJSON(),
+		Text: inv.Text, TeamRole: inv.TeamRole, Projects: inv.Projects, Status: inv.status,
 		Created: inv.created.Format(dateLayout), Changed: inv.created.Format(dateLayout), ValidTo: inv.created.AddDate(0, 0, 7).Format(dateLayout),
 	}
-	if inv.status == invitationOpen && !s.sdk {
-		w.Status = "" // The vendor's reference shows no status for an open invitation.
+	if s.sdk {
+		out.TeamRole = inv.teamRole()
+	} else if inv.status == invitationOpen {
+		out.Status = "" // The vendor's reference shows no status for an open invitation.
 	}
-	return w
+	return out
 }
 
 func (s *Server) listInvitations(req *request) response {
@@ -108,16 +121,16 @@ func (s *Server) listInvitations(req *request) response {
 
 func (s *Server) invite(req *request) response {
 	return withBody(req, func(body invitationBody) response {
-		body.TeamRole = cmp.Or(body.TeamRole, bimplus.TeamRoleMember)
+		teamRole := body.teamRole()
 		switch {
 		case !strings.Contains(body.Email, "@"):
 			return errorResponse(http.StatusBadRequest, "email is mandatory")
-		case !isTeamRole(body.TeamRole):
-			return errorResponse(http.StatusBadRequest, "no team role %q", body.TeamRole)
-		case req.caller.passive:
+		case !isTeamRole(teamRole):
+			return errorResponse(http.StatusBadRequest, "no team role %q", teamRole)
+		case s.isPassive(req.caller):
 			return errorResponse(http.StatusForbidden, "active team membership required")
-		case body.TeamRole == bimplus.TeamRoleOwner || (body.TeamRole == bimplus.TeamRoleAdmin && !req.caller.isOwnerOrAdmin()):
-			return errorResponse(http.StatusForbidden, "the caller cannot give the team role %s", body.TeamRole)
+		case teamRole == bimplus.TeamRoleOwner || (teamRole == bimplus.TeamRoleAdmin && !s.isOwnerOrAdmin(req.caller)):
+			return errorResponse(http.StatusForbidden, "the caller cannot give the team role %s", teamRole)
 		}
 		inv := &invitation{invitationBody: body, sender: req.caller, created: time.Now().UTC(), status: invitationOpen}
 		for _, invited := range body.Projects {
@@ -125,7 +138,7 @@ func (s *Server) invite(req *request) response {
 			switch {
 			case p == nil:
 				return errorResponse(http.StatusNotFound, "no project %s", invited.Project)
-			case !p.rightsOf(req.caller).Admin:
+			case !s.rightsOf(p, req.caller).Admin:
 				return notProjectAdmin()
 			}
 			r := s.assignableRole(p, invited.Role)
@@ -140,9 +153,9 @@ func (s *Server) invite(req *request) response {
 	})
 }
 
-func revokeInvitation(req *request, inv *invitation) response {
+func (s *Server) revokeInvitation(req *request, inv *invitation) response {
 	switch {
-	case req.caller != inv.sender || req.caller.passive:
+	case req.caller != inv.sender || s.isPassive(req.caller):
 		return errorResponse(http.StatusForbidden, "only its sender may revoke an invitation")
 	case inv.status == invitationAccepted:
 		return errorResponse(http.StatusConflict, "the invitation has been accepted")

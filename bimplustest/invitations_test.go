@@ -57,3 +57,20 @@ func TestInvitations(t *testing.T) {
 		assert.Equal(t, []string{"Project_Editor"}, env.rolesOf(newcomer), "a member keeps their role")
 	})
 }
+
+func TestAnInvitationShowsAndGivesItsTeamRoleAndGroup(t *testing.T) {
+	env := newTestEnv(t)
+	group := fmt.Sprintf(`"group":{"id":%q,"role":%q}`, uuid.New(), bimplus.GroupMemberRoleID)
+	id := idOf(t, env.expect(201, "POST invitations", fmt.Sprintf(
+		`{"email":"new@example.com","teamRole":"Admin","projects":[{"projectId":%q,"roleId":%q,%s}]}`, env.project.ID, bimplus.ProjectAdminRoleID, group)))
+	list := env.expect(200, "GET invitations", "")
+	assert.Contains(t, list, `"teamRole":"Admin"`)
+	assert.Contains(t, list, group)
+
+	assert.Equal(t, []string{"Project_Admin"}, env.rolesOf(env.AcceptInvitation(id)))
+	assert.Contains(t, env.expect(200, "GET {members}", ""), group)
+	assert.Contains(t, env.expect(200, "GET members", ""), `"role":"Admin"`)
+
+	sdk := newTestEnv(t, bimplustest.WithSDKPayloads())
+	assert.Contains(t, sdk.expect(201, "POST invitations", `{"email":"new@example.com"}`), `"teamRole":"Member"`)
+}

@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/google/uuid"
-
-	"github.com/bimplus-go/bimplus"
 )
 
 type groupRefJSON struct {
@@ -51,17 +49,17 @@ var (
 func (r *role) isTeamWide() bool { return r == &accountOwnerRole || r == &teamAdminRole }
 
 func (s *Server) memberToJSON(m *member) any {
-	w := memberJSON{Member: m.user.toJSON(), Role: roleRefJSON{m.primary.id, m.primary.name}}
+	out := memberJSON{Member: m.user.toJSON(), Role: roleRefJSON{m.primary.id, m.primary.name}}
 	if len(m.groups) > 0 {
-		w.Group = new(m.groups[0])
+		out.Group = new(m.groups[0])
 	}
 	if s.sdk {
-		return sdkMemberJSON{w.Member, w.Role, w.Group, append([]groupRefJSON{}, m.groups...)}
+		return sdkMemberJSON{out.Member, out.Role, out.Group, append([]groupRefJSON{}, m.groups...)}
 	}
 	for _, r := range m.roles {
-		w.Roles = append(w.Roles, roleRefJSON{r.id, r.name})
+		out.Roles = append(out.Roles, roleRefJSON{r.id, r.name})
 	}
-	return w
+	return out
 }
 
 // putMember stores m, without the roles and groups that this generation's payload has no field for.
@@ -82,9 +80,9 @@ func (s *Server) listedMember(p *project, u *user) *member {
 	switch {
 	case u == nil:
 		return nil
-	case p.members.get(u.id) != nil || !s.sdk || !u.isOwnerOrAdmin():
+	case p.members.get(u.id) != nil || !s.sdk || !s.isOwnerOrAdmin(u):
 		return p.members.get(u.id)
-	case u.role == bimplus.TeamRoleOwner:
+	case s.isOwner(u):
 		return &member{user: u, primary: &accountOwnerRole}
 	}
 	return &member{user: u, primary: &teamAdminRole}
@@ -94,7 +92,7 @@ func (s *Server) listMembers(_ *request, p *project) response {
 	list := []any{}
 	if s.sdk {
 		for u := range s.users.all() {
-			if u.isOwnerOrAdmin() && p.members.get(u.id) == nil {
+			if s.isOwnerOrAdmin(u) && p.members.get(u.id) == nil {
 				list = append(list, s.memberToJSON(s.listedMember(p, u)))
 			}
 		}
@@ -132,7 +130,7 @@ func (s *Server) removeMember(req *request, p *project) response {
 			return errorResponse(http.StatusBadRequest, "member.id is mandatory")
 		case m == nil:
 			return notAMember(body.Member.ID)
-		case m.user.isOwnerOrAdmin():
+		case s.isOwnerOrAdmin(m.user):
 			return errorResponse(http.StatusForbidden, "a team owner or admin cannot be removed from a project")
 		}
 		p.members.remove(body.Member.ID)
@@ -163,7 +161,7 @@ func (s *Server) withMember(req *request, p *project, next func(*member) respons
 			return errorResponse(http.StatusBadRequest, "roles is mandatory")
 		case slices.ContainsFunc(m.groups, func(g groupRefJSON) bool { return g.ID == uuid.Nil }):
 			return errorResponse(http.StatusBadRequest, "group.id is mandatory")
-		case m.user == nil || m.user.outside:
+		case m.user == nil || !s.isInTeam(m.user):
 			return notInTeam(body.Member.ID)
 		}
 		for _, ref := range append([]idJSON{body.Role}, body.Roles...) {

@@ -44,11 +44,11 @@ func (s *Server) RefreshToken(userID uuid.UUID) string {
 	return token
 }
 
-func (s *Server) addProviderRoutes(handle func(pattern string, next handlerFunc)) {
-	handle("GET /v2/.well-known/openid-configuration", s.discovery)
-	handle("GET "+signInPath, withSignInRequest(s.showSignIn))
-	handle("POST "+signInPath, withSignInRequest(s.submitSignIn))
-	handle("POST "+tokenPath, s.issueToken)
+func (s *Server) addProviderRoutes() {
+	s.handle("GET /v2/.well-known/openid-configuration", s.discovery)
+	s.handle("GET "+signInPath, withSignInRequest(s.showSignIn))
+	s.handle("POST "+signInPath, withSignInRequest(s.submitSignIn))
+	s.handle("POST "+tokenPath, s.issueToken)
 }
 
 // origin is the server's URL without a path.

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-func (s *Server) requireSignIn(next handlerFunc) handlerFunc {
+func requireSignIn(next handlerFunc) handlerFunc {
 	return func(req *request) response {
 		if req.caller == nil {
 			return errorResponse(http.StatusUnauthorized, "the token is missing, unknown or expired")
@@ -15,18 +15,18 @@ func (s *Server) requireSignIn(next handlerFunc) handlerFunc {
 	}
 }
 
-func requireTeamMember(next handlerFunc) handlerFunc {
+func (s *Server) requireTeamMember(next handlerFunc) handlerFunc {
 	return func(req *request) response {
-		if req.caller.outside {
+		if !s.isInTeam(req.caller) {
 			return errorResponse(http.StatusForbidden, "team membership required")
 		}
 		return next(req)
 	}
 }
 
-func requireTeamAdmin(next handlerFunc) handlerFunc {
+func (s *Server) requireTeamAdmin(next handlerFunc) handlerFunc {
 	return func(req *request) response {
-		if !req.caller.isOwnerOrAdmin() || req.caller.passive {
+		if !s.isOwnerOrAdmin(req.caller) || s.isPassive(req.caller) {
 			return errorResponse(http.StatusForbidden, "team admin right required")
 		}
 		return next(req)
@@ -35,7 +35,7 @@ func requireTeamAdmin(next handlerFunc) handlerFunc {
 
 func (s *Server) requireProjectMember(next func(*request, *project) response) handlerFunc {
 	return withRow(&s.projects, "project", func(req *request, p *project) response {
-		if !p.isVisibleTo(req.caller) {
+		if !s.canSee(p, req.caller) {
 			return errorResponse(http.StatusForbidden, "project membership required")
 		}
 		return next(req, p)
@@ -44,7 +44,7 @@ func (s *Server) requireProjectMember(next func(*request, *project) response) ha
 
 func (s *Server) requireProjectAdmin(next func(*request, *project) response) handlerFunc {
 	return withRow(&s.projects, "project", func(req *request, p *project) response {
-		if !p.rightsOf(req.caller).Admin {
+		if !s.rightsOf(p, req.caller).Admin {
 			return notProjectAdmin()
 		}
 		return next(req, p)
@@ -55,9 +55,12 @@ func notProjectAdmin() response {
 	return errorResponse(http.StatusForbidden, "project admin right required")
 }
 
-func (p *project) isVisibleTo(u *user) bool {
-	return !u.outside && (u.isOwnerOrAdmin() || p.members.get(u.id) != nil)
+// hasAccess reports whether the user is on the project, or manages the whole team.
+func (s *Server) hasAccess(p *project, u *user) bool {
+	return s.isOwnerOrAdmin(u) || (s.isInTeam(u) && p.members.get(u.id) != nil)
 }
+
+func (s *Server) canSee(p *project, u *user) bool { return s.public.Read || s.hasAccess(p, u) }
 
 type projectRightsJSON struct {
 	Admin         bool `json:"projectAdmin"`
@@ -69,12 +72,12 @@ type projectRightsJSON struct {
 
 // rightsOf follows the vendor's table of built-in roles, and adds what a role's other
 // rights allow. It shares no code with package access, because a test compares the two.
-func (p *project) rightsOf(u *user) projectRightsJSON {
-	if u.passive || !p.isVisibleTo(u) {
-		return projectRightsJSON{}
+func (s *Server) rightsOf(p *project, u *user) projectRightsJSON {
+	if s.isPassive(u) || !s.hasAccess(p, u) {
+		return projectRightsJSON{ViewAllModels: s.public.Read}
 	}
 	has := func(resource, right string, levels ...string) bool {
-		return u.isOwnerOrAdmin() || p.members.get(u.id).hasRole(func(r *role) bool { return r.hasRight(resource, right, levels) })
+		return s.isOwnerOrAdmin(u) || p.members.get(u.id).hasRole(func(r *role) bool { return r.hasRight(resource, right, levels) })
 	}
 	admin := has("Project", "Project", "Admin")
 	return projectRightsJSON{
@@ -82,7 +85,7 @@ func (p *project) rightsOf(u *user) projectRightsJSON {
 		Delete:       admin || has("Global", "ProjectDelete", "Edit"),
 		Edit:         admin || has("Project", "Project", "Edit"),
 		CreateModels: admin || has("Project", "ModelCreate", "Edit"),
-		ViewAllModels: has("Project", "Project", "View", "Edit", "Admin") ||
+		ViewAllModels: s.public.Read || has("Project", "Project", "View", "Edit", "Admin") ||
 			has("Project", "ModelViewAll", "Edit") || has("Global", "AllModels", "Edit"),
 	}
 }

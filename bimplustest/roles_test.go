@@ -3,7 +3,11 @@ package bimplustest_test
 import (
 	"testing"
 
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
+
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 func TestFiltersAndTemplates(t *testing.T) {
@@ -26,4 +30,13 @@ func TestFiltersAndTemplates(t *testing.T) {
 		env.expect(200, "PUT projectrightsrolestemplates/"+template+"/copyfrom", "{}")
 	}
 	assert.Equal(t, append(builtIn, builtIn...), env.names(200, "GET roles?rightsandrolestemplate="+template), "a copy is not idempotent")
+}
+
+func TestAChosenRoleIDIsHonouredOnce(t *testing.T) {
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		env, id := newTestEnv(t, opts...), uuid.New()
+		body := `{"id":"` + id.String() + `","name":"R","customRole":true,"resources":[]}`
+		assert.Equal(t, id, idOf(t, env.expect(201, "POST roles", body)))
+		env.expect(409, "POST roles", body)
+	})
 }

@@ -32,23 +32,38 @@ func errorResponse(status int, format string, args ...any) response {
 	return response{status, map[string]string{"Message": fmt.Sprintf(format, args...)}}
 }
 
-func (s *Server) handler() http.Handler {
-	mux := http.NewServeMux()
-	handle := func(pattern string, next handlerFunc) {
-		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, next) })
+func (s *Server) handle(pattern string, next handlerFunc) {
+	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { s.serve(w, r, next) })
+}
+
+// addSharedRoutes serves the routes that belong to no team.
+func (s *Server) addSharedRoutes() {
+	s.handle("/", s.noRoute)
+	s.addProviderRoutes()
+	s.handle("GET /v2/teams", requireSignIn(s.listTeams))
+	s.handle("GET /v2/user", requireSignIn(currentUser))
+	s.handle("GET /v2/users/exist", requireSignIn(s.lookUpUser))
+	s.handle("GET /v2/projects", requireSignIn(s.listMyProjects))
+}
+
+func (s *Server) noRoute(req *request) response {
+	var slugs []string
+	for _, team := range s.teams {
+		slugs = append(slugs, team.slug)
 	}
-	handle("/", func(req *request) response {
-		return errorResponse(http.StatusNotFound, "no route %s %s (the fake has only the team %s)", req.Method, req.URL.Path, Team)
-	})
-	s.addProviderRoutes(handle)
-	handle("GET /v2/teams", s.requireSignIn(s.listTeams))
-	handle("GET /v2/user", s.requireSignIn(s.currentUser))
-	handle("GET /v2/users/exist", s.requireSignIn(s.lookUpUser))
-	handle("GET /v2/projects", s.requireSignIn(s.listMyProjects))
-	for pattern, h := range s.teamRoutes() {
-		handle(strings.Replace(pattern, " ", " /v2/"+Team, 1), s.requireSignIn(requireTeamMember(h)))
+	return errorResponse(http.StatusNotFound, "no route %s %s (the fake has only the team %s)",
+		req.Method, req.URL.Path, strings.Join(slugs, " and the team "))
+}
+
+func (s *Server) addTeamRoutes() {
+	for pattern, next := range s.teamRoutes() {
+		s.handle(strings.Replace(pattern, " ", " /v2/"+s.slug, 1), requireSignIn(s.requireTeamMember(func(req *request) response {
+			if req.Method != http.MethodGet {
+				s.beforeChange()
+			}
+			return next(req)
+		})))
 	}
-	return mux
 }
 
 // teamRoutes returns the routes under the team's slug. The patterns that end in
@@ -56,24 +71,24 @@ func (s *Server) handler() http.Handler {
 func (s *Server) teamRoutes() map[string]handlerFunc {
 	routes := map[string]handlerFunc{
 		"GET /members":         s.listTeamMembers,
-		"POST /members":        requireTeamAdmin(s.addTeamMember),
-		"PUT /members/{id}":    requireTeamAdmin(s.withTeamMember(s.updateTeamMember)),
-		"DELETE /members/{id}": requireTeamAdmin(s.withTeamMember(s.removeTeamMember)),
+		"POST /members":        s.requireTeamAdmin(s.addTeamMember),
+		"PUT /members/{id}":    s.requireTeamAdmin(s.withTeamMember(s.updateTeamMember)),
+		"DELETE /members/{id}": s.requireTeamAdmin(s.withTeamMember(s.removeTeamMember)),
 
 		"GET /invitations":         s.listInvitations,
 		"GET /invitations/{$}":     s.listInvitations,
 		"POST /invitations":        s.invite,
 		"POST /invitations/{$}":    s.invite,
-		"DELETE /invitations/{id}": withRow(&s.invitations, "invitation", revokeInvitation),
+		"DELETE /invitations/{id}": withRow(&s.invitations, "invitation", s.revokeInvitation),
 
 		"GET /rights":        s.listRights,
 		"GET /roles":         s.listRoles,
 		"GET /roles/{$}":     s.listRoles,
-		"POST /roles":        requireTeamAdmin(s.createRole),
-		"POST /roles/{$}":    requireTeamAdmin(s.createRole),
+		"POST /roles":        s.requireTeamAdmin(s.createRole),
+		"POST /roles/{$}":    s.requireTeamAdmin(s.createRole),
 		"GET /roles/{id}":    withRow(&s.roles, "role", s.getRole),
-		"PUT /roles/{id}":    requireTeamAdmin(withRow(&s.roles, "role", s.updateRole)),
-		"DELETE /roles/{id}": requireTeamAdmin(withRow(&s.roles, "role", s.deleteRole)),
+		"PUT /roles/{id}":    s.requireTeamAdmin(withRow(&s.roles, "role", s.updateRole)),
+		"DELETE /roles/{id}": s.requireTeamAdmin(withRow(&s.roles, "role", s.deleteRole)),
 
 		"GET /projects":                  s.listProjects,
 		"GET /projects/{id}/members":     s.requireProjectMember(s.listMembers),
@@ -89,9 +104,9 @@ func (s *Server) teamRoutes() map[string]handlerFunc {
 			"GET /projects/{id}/roles":          s.requireProjectMember(s.listProjectRoles),
 			"GET /projectrightsrolestemplates":  s.listTemplates,
 			"GET /projectsrightsrolestemplates": s.listTemplates,
-			"POST /projectrightsrolestemplates": requireTeamAdmin(s.createTemplate),
+			"POST /projectrightsrolestemplates": s.requireTeamAdmin(s.createTemplate),
 
-			"PUT /projectrightsrolestemplates/{id}/copyfrom": requireTeamAdmin(withRow(&s.templates, "template", s.copyTemplate)),
+			"PUT /projectrightsrolestemplates/{id}/copyfrom": s.requireTeamAdmin(withRow(&s.templates, "template", s.copyTemplate)),
 		})
 	}
 	return routes
@@ -137,6 +152,11 @@ func (s *Server) delay(r *http.Request) bool {
 func (s *Server) dispatch(req *request, header http.Header, next handlerFunc) response {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if req.Method == http.MethodGet {
+		for _, team := range s.teams {
+			defer team.rewind()()
+		}
+	}
 	req.caller = s.authenticate(req.Header.Get("Authorization"))
 	var resp response
 	if req.caller == nil || s.rateLimit.allow(header) {

@@ -1,6 +1,7 @@
 package bimplustest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -110,7 +111,7 @@ func (s *Server) submitSignIn(req *request, signIn signInRequest) response {
 func (s *Server) showSignIn(req *request, signIn signInRequest) response {
 	var people strings.Builder
 	for u := range s.users.all() {
-		fmt.Fprintf(&people, `<option value="%[1]s">%[1]s (%s)</option>`, html.EscapeString(u.email), html.EscapeString(string(u.role)))
+		fmt.Fprintf(&people, `<option value="%[1]s">%[1]s (%s)</option>`, html.EscapeString(u.email), html.EscapeString(cmp.Or(string(s.teamMembers[u.id].role), "not in this team")))
 	}
 	page := fmt.Sprintf(signInPage, html.EscapeString(signIn.query.Get("client_id")), html.EscapeString(req.URL.RequestURI()), people.String())
 	return response{http.StatusOK, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {

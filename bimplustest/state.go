@@ -12,18 +12,40 @@ import (
 // The fake has its own types for its state and for JSON. If it used the client's
 // types, no test could find a mistake in them.
 
+// A user is an account, which may be in any number of teams.
 type user struct {
 	id                  uuid.UUID
 	email               string
 	firstName, lastName string
-	role                bimplus.TeamRole
-	passive             bool
-	outside             bool // has an account, but is not in the team
 	token               string
 }
 
-func (u *user) isOwnerOrAdmin() bool {
-	return !u.outside && (u.role == bimplus.TeamRoleOwner || u.role == bimplus.TeamRoleAdmin)
+// teamData is what requests can change in one team.
+type teamData struct {
+	public      publicJSON
+	teamMembers map[uuid.UUID]teamMember // by user id
+	projects    table[*project]
+	roles       table[*role]
+	templates   table[*template]
+	groups      table[*group]
+	invitations table[*invitation]
+}
+
+type teamMember struct {
+	role    bimplus.TeamRole
+	passive bool
+}
+
+func (d *teamData) isInTeam(u *user) bool {
+	_, ok := d.teamMembers[u.id]
+	return ok
+}
+
+func (d *teamData) isOwner(u *user) bool   { return d.teamMembers[u.id].role == bimplus.TeamRoleOwner }
+func (d *teamData) isPassive(u *user) bool { return d.teamMembers[u.id].passive }
+
+func (d *teamData) isOwnerOrAdmin(u *user) bool {
+	return d.isOwner(u) || d.teamMembers[u.id].role == bimplus.TeamRoleAdmin
 }
 
 type project struct {
@@ -79,6 +101,13 @@ func (t *table[T]) put(id uuid.UUID, row T) {
 func (t *table[T]) remove(id uuid.UUID) {
 	delete(t.rows, id)
 	t.order = slices.DeleteFunc(t.order, func(other uuid.UUID) bool { return other == id })
+}
+
+func (t *table[T]) clone(cloneRow func(T) T) (c table[T]) {
+	for _, id := range t.order {
+		c.put(id, cloneRow(t.rows[id]))
+	}
+	return c
 }
 
 // all yields the rows in order. It skips rows that are added during the loop.

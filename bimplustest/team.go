@@ -49,14 +49,14 @@ func (u *user) toJSON() userJSON {
 }
 
 func (u *user) toUser() bimplus.User {
-	w := u.toJSON()
+	j := u.toJSON()
 	return bimplus.User{
-		ID: w.ID, Email: w.Email, FirstName: w.FirstName, LastName: w.LastName,
-		DisplayName: w.DisplayName, Company: w.Company, Status: w.Status,
+		ID: j.ID, Email: j.Email, FirstName: j.FirstName, LastName: j.LastName,
+		DisplayName: j.DisplayName, Company: j.Company, Status: j.Status,
 	}
 }
 
-func (s *Server) currentUser(req *request) response {
+func currentUser(req *request) response {
 	return response{http.StatusOK, req.caller.toJSON()}
 }
 
@@ -79,17 +79,32 @@ func (s *Server) lookUpUser(req *request) response {
 }
 
 type teamJSON struct {
-	ID     uuid.UUID `json:"id"`
-	Slug   string    `json:"slug"`
-	Name   string    `json:"name"`
-	Status string    `json:"status,omitempty"`
+	ID     uuid.UUID  `json:"id"`
+	Slug   string     `json:"slug"`
+	Name   string     `json:"name"`
+	Status string     `json:"status,omitempty"`
+	Public publicJSON `json:"public,omitzero"`
+}
+
+type publicJSON struct {
+	Read  bool `json:"read"`
+	Write bool `json:"write"`
+}
+
+func (s *Server) teamToJSON() teamJSON {
+	return teamJSON{ID: stableID(s.slug, "team"), Slug: s.slug, Name: s.name}
 }
 
 func (s *Server) listTeams(req *request) response {
-	if req.caller.outside {
-		return response{http.StatusOK, []teamJSON{}}
+	list := []teamJSON{}
+	for _, team := range s.teams {
+		if team.isInTeam(req.caller) {
+			t := team.teamToJSON()
+			t.Status, t.Public = "Active", team.public
+			list = append(list, t)
+		}
 	}
-	return response{http.StatusOK, []teamJSON{{stableID("team"), Team, company, "Active"}}}
+	return response{http.StatusOK, list}
 }
 
 const projectCreated = "2024-03-04T09:15:00"
@@ -106,7 +121,7 @@ func (s *Server) listProjects(req *request) response {
 	}
 	list := []projectJSON{}
 	for p := range s.projects.all() {
-		if p.isVisibleTo(req.caller) {
+		if s.canSee(p, req.caller) {
 			list = append(list, projectJSON{ID: p.id, Name: p.name, Created: projectCreated})
 		}
 	}
@@ -124,9 +139,11 @@ func (s *Server) listMyProjects(req *request) response {
 		Rights      projectRightsJSON `json:"rights"`
 	}
 	list := []myProjectJSON{}
-	for p := range s.projects.all() {
-		if p.isVisibleTo(req.caller) {
-			list = append(list, myProjectJSON{ID: p.id, Name: p.name, Team: Team, Created: projectCreated, Rights: p.rightsOf(req.caller)})
+	for _, team := range s.teams {
+		for p := range team.projects.all() {
+			if team.canSee(p, req.caller) {
+				list = append(list, myProjectJSON{ID: p.id, Name: p.name, Team: team.slug, Created: projectCreated, Rights: team.rightsOf(p, req.caller)})
+			}
 		}
 	}
 	return response{http.StatusOK, list}

@@ -23,11 +23,11 @@ type teamMemberBody struct {
 }
 
 func (s *Server) teamMemberToJSON(u *user) teamMemberJSON {
-	m := teamMemberJSON{User: u.toJSON(), Role: string(u.role), Status: "Active"}
+	m := teamMemberJSON{User: u.toJSON(), Role: string(s.teamMembers[u.id].role), Status: "Active"}
 	if s.legacy {
 		m.Role, m.Roles = "", []string{m.Role}
 	}
-	if u.passive {
+	if s.isPassive(u) {
 		m.Status = "Passive"
 	}
 	return m
@@ -36,7 +36,7 @@ func (s *Server) teamMemberToJSON(u *user) teamMemberJSON {
 func (s *Server) listTeamMembers(*request) response {
 	list := []teamMemberJSON{}
 	for u := range s.users.all() {
-		if !u.outside {
+		if s.isInTeam(u) {
 			list = append(list, s.teamMemberToJSON(u))
 		}
 	}
@@ -51,7 +51,7 @@ func (s *Server) addTeamMember(req *request) response {
 			return errorResponse(http.StatusBadRequest, "user.id is mandatory")
 		case u == nil:
 			return errorResponse(http.StatusNotFound, "no user %s", body.User.ID)
-		case !u.outside:
+		case s.isInTeam(u):
 			return errorResponse(http.StatusConflict, "user %s is in the team already", u.id)
 		}
 		return s.writeTeamMember(u, body.Role, cmp.Or(body.Status, "Active"))
@@ -64,7 +64,7 @@ func (s *Server) updateTeamMember(req *request, u *user) response {
 
 func (s *Server) writeTeamMember(u *user, role bimplus.TeamRole, status string) response {
 	role = cmp.Or(role, bimplus.TeamRoleMember) // The vendor documents this default for updates too.
-	isOwner := !u.outside && u.role == bimplus.TeamRoleOwner
+	isOwner := s.isOwner(u)
 	switch {
 	case status != "Active" && status != "Passive":
 		return errorResponse(http.StatusBadRequest, "member_status must be Active or Passive")
@@ -73,9 +73,9 @@ func (s *Server) writeTeamMember(u *user, role bimplus.TeamRole, status string) 
 	case isOwner != (role == bimplus.TeamRoleOwner) || (isOwner && status != "Active"):
 		return errorResponse(http.StatusForbidden, "the team's owner cannot be changed")
 	}
-	u.role, u.passive, u.outside = role, status == "Passive", false
+	s.teamMembers[u.id] = teamMember{role: role, passive: status == "Passive"}
 	for p := range s.projects.all() {
-		if m := p.members.get(u.id); m != nil && m.primary.isTeamWide() && !u.isOwnerOrAdmin() {
+		if m := p.members.get(u.id); m != nil && m.primary.isTeamWide() && !s.isOwnerOrAdmin(u) {
 			p.members.remove(u.id)
 		}
 	}
@@ -83,10 +83,10 @@ func (s *Server) writeTeamMember(u *user, role bimplus.TeamRole, status string) 
 }
 
 func (s *Server) removeTeamMember(_ *request, u *user) response {
-	if u.role == bimplus.TeamRoleOwner {
+	if s.isOwner(u) {
 		return errorResponse(http.StatusForbidden, "the team's owner cannot be removed")
 	}
-	u.outside = true
+	delete(s.teamMembers, u.id)
 	for p := range s.projects.all() {
 		p.members.remove(u.id)
 	}
@@ -96,7 +96,7 @@ func (s *Server) removeTeamMember(_ *request, u *user) response {
 // withTeamMember passes next the team member whom the path's {id} names, or answers 404.
 func (s *Server) withTeamMember(next func(*request, *user) response) handlerFunc {
 	return withRow(&s.users, "user", func(req *request, u *user) response {
-		if u.outside {
+		if !s.isInTeam(u) {
 			return notInTeam(u.id)
 		}
 		return next(req, u)
