@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/rest"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // Test for these with [errors.Is]. One error can match several.
@@ -103,6 +105,34 @@ func errorFrom(f *rest.Failure) error {
 	}
 	if f.Unsure {
 		err = errs.WithMessage(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
+	}
+	return err
+}
+
+// list names items for an error. A server chose them, so it keeps to a size.
+func list[T any](items []T, name func(T) string) string {
+	const mostShown, mostRunes = 500, 300
+	if len(items) == 0 {
+		return "none"
+	}
+	var names []string
+	for _, item := range items[:min(len(items), mostShown)] {
+		names = append(names, fmt.Sprintf("%.*s", mostRunes, name(item)))
+	}
+	if more := len(items) - len(names); more > 0 {
+		names = append(names, fmt.Sprintf("and %d more", more))
+	}
+	return text.Line(strings.Join(names, ", "))
+}
+
+// quote is for a name that a server chose, which may have any length.
+func quote(name string) string { return fmt.Sprintf("%.200q", name) }
+
+// noAnswer is for a failed read in a call whose ErrNotFound means "there is no
+// such thing". It keeps a 404 that does not say so from matching.
+func noAnswer(err error) error {
+	if errors.Is(err, ErrNotFound) {
+		return errs.SearchFailed(err)
 	}
 	return err
 }

@@ -16,6 +16,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
@@ -101,7 +102,7 @@ func bothProtocols(t *testing.T, test func(t *testing.T, proto string)) {
 // tunedClient has the default transport's settings, and trusts srv.
 func tunedClient(t testing.TB, srv *httptest.Server) *http.Client {
 	t.Helper()
-	transport := bimplus.DefaultTransport.Clone()
+	transport := rest.DefaultTransport.Clone()
 	transport.TLSClientConfig = srv.Client().Transport.(*http.Transport).TLSClientConfig.Clone()
 	t.Cleanup(transport.CloseIdleConnections)
 	return &http.Client{Transport: transport}

@@ -57,17 +57,6 @@ func TestRemoveByIDAlone(t *testing.T) {
 	assert.JSONEq(t, fmt.Sprintf(`{"member":{"id":%q}}`, userID), sent)
 }
 
-func TestTeamRoles(t *testing.T) {
-	for wire, want := range map[string]bimplus.TeamRole{
-		`"roles":["Member","Admin"]`: "Admin", `"role":"owner"`: "Owner", `"role":"Guest","roles":["Owner"]`: "Guest",
-		`"roles":["Auditor"]`: "Auditor", `"role":null,"roles":[]`: "",
-	} {
-		got, err := stub(t, answer(200, fmt.Sprintf(`[{"user":{"id":%q},%s}]`, userID, wire))).ListTeamMembers(t.Context())
-		require.NoError(t, err)
-		assert.Equal(t, want, got[0].Role, wire)
-	}
-}
-
 func TestUpdateKeepsEveryGroup(t *testing.T) {
 	group := func(n byte, role uuid.UUID) string {
 		return fmt.Sprintf(`{"id":%q,"role":%q}`, uuid.UUID{n}, role)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"testing"
-	"time"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
@@ -13,7 +12,6 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
-	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 )
 
 func TestBadTeamInputSendsNothing(t *testing.T) {
@@ -92,46 +90,13 @@ func TestCallsThatNeedNoTeam(t *testing.T) {
 	assert.Equal(t, srv.Owner().ID, found)
 }
 
-func TestInvitationIsNeverSentTwice(t *testing.T) {
-	for _, status := range []int{0, 201, 500, 502, 503, 504} {
-		srv := faketest.Start(t)
-		c, ctx := srv.Client(), t.Context()
-		require.NoError(t, errOf(c.ListTeams(ctx)), "so that the connection is a reused one")
-		srv.Inject(bimplustest.Fault{Method: "POST", Status: status, RetryAfter: time.Second, AfterWrite: true})
-		assert.ErrorIs(t, errOf(c.Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})), bimplus.ErrOutcomeUnknown, status)
-		sent, err := c.ListInvitations(ctx, nil)
-		require.NoError(t, err)
-		assert.Len(t, sent, 1, status)
-	}
-}
-
-func TestRefusedInvitationIsTriedAgain(t *testing.T) {
-	srv, ctx := faketest.Start(t), t.Context()
-	srv.Inject(bimplustest.Fault{Method: "POST", Status: http.StatusTooManyRequests})
-	invitation, err := srv.Client().Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})
-	require.NoError(t, err)
-	sent, err := srv.Client().ListInvitations(ctx, nil)
-	require.NoError(t, err)
-	assert.Equal(t, []bimplus.Invitation{*invitation}, sent)
-	assert.Equal(t, 2, writesTo(srv))
-}
-
-func TestInvitationDates(t *testing.T) {
-	list := func(date string) ([]bimplus.Invitation, error) {
-		return stub(t, answer(200, fmt.Sprintf(`[{"id":%q,"validTo":%s}]`, roleID, date))).ListInvitations(t.Context(), nil)
-	}
-	for date, want := range map[string]time.Time{
-		`"2026-03-09T08:14:05.1234567"`: time.Date(2026, 3, 9, 8, 14, 5, 123456700, time.UTC),
-		`"2026-03-09T08:14:05+01:00"`:   time.Date(2026, 3, 9, 7, 14, 5, 0, time.UTC),
-		`"2026-03-09"`:                  time.Date(2026, 3, 9, 0, 0, 0, 0, time.UTC),
-		`"0001-01-01T00:00:00"`:         {},
-		`null`:                          {},
-		`""`:                            {},
+func TestTeamRoles(t *testing.T) {
+	for wire, want := range map[string]bimplus.TeamRole{
+		`"roles":["Member","Admin"]`: "Admin", `"role":"owner"`: "Owner", `"role":"Guest","roles":["Owner"]`: "Guest",
+		`"roles":["Auditor"]`: "Auditor", `"role":null,"roles":[]`: "",
 	} {
-		got, err := list(date)
-		require.NoError(t, err, date)
-		assert.Equal(t, want, got[0].ValidTo, date)
-		proptest.RequireRoundTrip(t, got)
+		got, err := stub(t, answer(200, fmt.Sprintf(`[{"user":{"id":%q},%s}]`, userID, wire))).ListTeamMembers(t.Context())
+		require.NoError(t, err)
+		assert.Equal(t, want, got[0].Role, wire)
 	}
-	assert.ErrorIs(t, errOf(list(`"next week"`)), bimplus.ErrInvalidResponse)
 }

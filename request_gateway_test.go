@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/rest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
@@ -200,11 +201,11 @@ func TestProxyThatRefusesTheTunnel(t *testing.T) {
 		transport    *http.Transport
 		connects     int
 	}{
-		{"407 Proxy Authentication Required", "HTTPS_PROXY", bimplus.DefaultTransport, 1},
-		{"407 Anmeldung erforderlich", "HTTPS_PROXY", bimplus.DefaultTransport, 1},
+		{"407 Proxy Authentication Required", "HTTPS_PROXY", rest.DefaultTransport, 1},
+		{"407 Anmeldung erforderlich", "HTTPS_PROXY", rest.DefaultTransport, 1},
 		{"407 Proxy Authentication Required", "HTTPS_PROXY", new(http.Transport), 1},
-		{"403 Forbidden", "NO_PROXY", bimplus.DefaultTransport, 1},
-		{"502 Bad Gateway", "the proxy answered 502", bimplus.DefaultTransport, 5},
+		{"403 Forbidden", "NO_PROXY", rest.DefaultTransport, 1},
+		{"502 Bad Gateway", "the proxy answered 502", rest.DefaultTransport, 5},
 	} {
 		for _, call := range []action{get, post} {
 			h, connects := script(func(w http.ResponseWriter, r *http.Request) {

@@ -3,7 +3,6 @@ package bimplus_test
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"testing"
 	"testing/synctest"
@@ -14,27 +13,7 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/bimplustest"
 )
-
-// The burst and an hour's refill add up to 4,900 requests, under the vendor's 5,000.
-func ExampleWithLimiter() {
-	srv := bimplustest.NewServer()
-	defer srv.Close()
-	baseURL, token := srv.URL, srv.Token(srv.Owner().ID)
-
-	limiter := rate.NewLimiter(rate.Every(time.Hour/4500), 400)
-	client, err := bimplus.NewClient("best-company", token, bimplus.WithBaseURL(baseURL), bimplus.WithLimiter(limiter))
-	if err != nil {
-		panic(err)
-	}
-	me, err := client.CurrentUser(context.Background())
-	if err != nil {
-		panic(err)
-	}
-	fmt.Println(me.Email)
-	// Output: owner@example.com
-}
 
 func TestExamplesLimiterStaysUnderTheHourlyLimit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {

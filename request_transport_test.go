@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // countDials makes hc count its connections.
@@ -42,7 +43,7 @@ func TestFailuresBeforeAnythingIsSent(t *testing.T) {
 		"not TLS":            {strings.Replace(plain.URL, "http:", "https:", 1), 1},
 	} {
 		for _, call := range []action{get, post} {
-			hc := &http.Client{Transport: bimplus.DefaultTransport.Clone()}
+			hc := &http.Client{Transport: rest.DefaultTransport.Clone()}
 			dials := countDials(hc)
 			err := call(t.Context(), newClient(t, tc.url, hc))
 			require.Error(t, err)
@@ -76,8 +77,8 @@ func TestPoolHolds64AndSurvivesAFailure(t *testing.T) {
 		require.Error(t, put(t.Context(), c))
 	}
 	assert.EqualValues(t, 64, dials.Load())
-	assert.NotNil(t, bimplus.DefaultTransport.Proxy)
-	assert.Positive(t, bimplus.DefaultTransport.HTTP2.SendPingTimeout)
+	assert.NotNil(t, rest.DefaultTransport.Proxy)
+	assert.Positive(t, rest.DefaultTransport.HTTP2.SendPingTimeout)
 }
 
 func TestSwitchingProtocolsIsNotWaitedOut(t *testing.T) {

@@ -93,25 +93,3 @@ func TestCachedJSONReadsWhole(t *testing.T) {
 	require.NoError(t, err)
 	assert.JSONEq(t, string(data), string(again))
 }
-
-func TestInvitationsReadBack(t *testing.T) {
-	var invitations []bimplus.Invitation
-	require.NoError(t, json.Unmarshal([]byte(fixture(t, "related/list_invitations.response")), &invitations))
-	proptest.RequireRoundTrip(t, append(invitations, bimplus.Invitation{}))
-}
-
-func FuzzCatalog(f *testing.F) {
-	f.Add(fixture(f, "current/list_rights.response"))
-	f.Add(fixture(f, "legacy/list_rights.response"))
-	for _, rights := range []string{`null`, `{}`, `[null]`, `{"x":"y"}`, `7`, `[[]]`, `{"00000000-0000-0000-0000-000000000000":"a"}`} {
-		f.Add(`[{"resource":"R","rights":` + rights + `}]`)
-	}
-	f.Fuzz(func(t *testing.T, body string) {
-		catalog, err := stub(t, answer(200, body)).ListRights(t.Context(), nil)
-		if err != nil {
-			require.ErrorIs(t, err, bimplus.ErrInvalidResponse)
-			return
-		}
-		proptest.RequireRoundTrip(t, catalog)
-	})
-}

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
 // byHand is what a caller would write without this package. The package's types
@@ -60,7 +61,7 @@ func contenders[T any](b *testing.B, srv *httptest.Server, path string, ours fun
 		return func() error { return errOf(byHand[T](b, hc, srv.URL+"/v2/best-company/"+path)) }
 	}
 	stock := retryablehttp.NewClient()
-	plain, stocks, own := trusting(http.DefaultTransport), trusting(stock.HTTPClient.Transport), trusting(bimplus.DefaultTransport)
+	plain, stocks, own := trusting(http.DefaultTransport), trusting(stock.HTTPClient.Transport), trusting(rest.DefaultTransport)
 	stock.Logger, stock.HTTPClient = nil, &http.Client{Transport: stocks}
 	c := newClient(b, srv.URL, &http.Client{Transport: own})
 	return []contender{

@@ -1,0 +1,67 @@
+package bimplus_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
+)
+
+func TestInvitationIsNeverSentTwice(t *testing.T) {
+	for _, status := range []int{0, 201, 500, 502, 503, 504} {
+		srv := faketest.Start(t)
+		c, ctx := srv.Client(), t.Context()
+		require.NoError(t, errOf(c.ListTeams(ctx)), "so that the connection is a reused one")
+		srv.Inject(bimplustest.Fault{Method: "POST", Status: status, RetryAfter: time.Second, AfterWrite: true})
+		assert.ErrorIs(t, errOf(c.Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})), bimplus.ErrOutcomeUnknown, status)
+		sent, err := c.ListInvitations(ctx, nil)
+		require.NoError(t, err)
+		assert.Len(t, sent, 1, status)
+	}
+}
+
+func TestRefusedInvitationIsTriedAgain(t *testing.T) {
+	srv, ctx := faketest.Start(t), t.Context()
+	srv.Inject(bimplustest.Fault{Method: "POST", Status: http.StatusTooManyRequests})
+	invitation, err := srv.Client().Invite(ctx, bimplus.InvitationInput{Email: "a@example.com"})
+	require.NoError(t, err)
+	sent, err := srv.Client().ListInvitations(ctx, nil)
+	require.NoError(t, err)
+	assert.Equal(t, []bimplus.Invitation{*invitation}, sent)
+	assert.Equal(t, 2, writesTo(srv))
+}
+
+func TestInvitationDates(t *testing.T) {
+	list := func(date string) ([]bimplus.Invitation, error) {
+		return stub(t, answer(200, fmt.Sprintf(`[{"id":%q,"validTo":%s}]`, roleID, date))).ListInvitations(t.Context(), nil)
+	}
+	for date, want := range map[string]time.Time{
+		`"2026-03-09T08:14:05.1234567"`: time.Date(2026, 3, 9, 8, 14, 5, 123456700, time.UTC),
+		`"2026-03-09T08:14:05+01:00"`:   time.Date(2026, 3, 9, 7, 14, 5, 0, time.UTC),
+		`"2026-03-09"`:                  time.Date(2026, 3, 9, 0, 0, 0, 0, time.UTC),
+		`"0001-01-01T00:00:00"`:         {},
+		`null`:                          {},
+		`""`:                            {},
+	} {
+		got, err := list(date)
+		require.NoError(t, err, date)
+		assert.Equal(t, want, got[0].ValidTo, date)
+		proptest.RequireRoundTrip(t, got)
+	}
+	assert.ErrorIs(t, errOf(list(`"next week"`)), bimplus.ErrInvalidResponse)
+}
+
+func TestInvitationsReadBack(t *testing.T) {
+	var invitations []bimplus.Invitation
+	require.NoError(t, json.Unmarshal([]byte(fixture(t, "related/list_invitations.response")), &invitations))
+	proptest.RequireRoundTrip(t, append(invitations, bimplus.Invitation{}))
+}
