@@ -15,9 +15,9 @@ import (
 // Test for these with [errors.Is]. One error can match several.
 var (
 	// ErrInvalidInput means that an argument was refused, and nothing was written.
-	ErrInvalidInput = errors.New("bimplus: invalid input")
+	ErrInvalidInput = rest.ErrInvalidInput
 	// ErrUnauthorized means status 401, or that a token source's sign-in was refused or has ended.
-	ErrUnauthorized = errors.New("bimplus: unauthorized")
+	ErrUnauthorized = rest.ErrUnauthorized
 	// ErrForbidden means status 403.
 	ErrForbidden = errors.New("bimplus: forbidden")
 	// ErrNotFound means status 404, or that nothing has the name or address looked for.
@@ -30,11 +30,11 @@ var (
 	ErrRateLimited = errors.New("bimplus: rate limited")
 	// ErrOutcomeUnknown means that a write failed but may have been applied.
 	// Test for it first, and read the state before writing again.
-	ErrOutcomeUnknown = errors.New("bimplus: outcome unknown")
+	ErrOutcomeUnknown = rest.ErrOutcomeUnknown
 	// ErrInvalidResponse means that a 2xx reply was not the expected JSON, or not all of it.
-	ErrInvalidResponse = errors.New("bimplus: invalid response")
+	ErrInvalidResponse = rest.ErrInvalidResponse
 	// ErrResponseTooLarge means that a reply had more bytes or values than [WithMaxResponseBytes] allows.
-	ErrResponseTooLarge = errors.New("bimplus: response too large")
+	ErrResponseTooLarge = rest.ErrResponseTooLarge
 )
 
 // APIError is a reply with a status other than 2xx. Get it with
@@ -48,8 +48,25 @@ type APIError struct {
 	RetryAfter   time.Duration // zero if the server named no wait
 }
 
+func newAPIError(r *rest.Response) error {
+	return &APIError{
+		StatusCode: r.StatusCode, Method: r.Method, Path: r.Path,
+		Message: r.ErrorMessage(), Body: r.Body, Header: r.Header, RetryAfter: rest.RetryAfter(r.Header),
+	}
+}
+
 // Error gives the route, the status and the server's message.
-func (e *APIError) Error() string { return (*rest.Refusal)(e).String() }
+func (e *APIError) Error() string {
+	status := http.StatusText(e.StatusCode)
+	s := strings.TrimSpace(fmt.Sprintf("bimplus: %s %s: %d %s", e.Method, e.Path, e.StatusCode, status))
+	if e.Message != "" && e.Message != status {
+		s += ": " + e.Message
+	}
+	if e.RetryAfter > 0 {
+		s += fmt.Sprintf(" (retry after %v)", e.RetryAfter.Round(time.Second))
+	}
+	return s
+}
 
 // Is reports whether target is the sentinel error for the status, such as [ErrNotFound].
 func (e *APIError) Is(target error) bool {
@@ -65,8 +82,10 @@ func (e *APIError) Is(target error) bool {
 	case ErrRateLimited:
 		return e.StatusCode == http.StatusTooManyRequests ||
 			(e.StatusCode == http.StatusForbidden && rest.NoneRemaining(e.Header))
+	case errs.ErrAPI:
+		return true
 	case errs.ErrAbsent:
-		return (*rest.Refusal)(e).IsAbsent()
+		return rest.IsAbsent(e.StatusCode, e.Header, e.Body)
 	case errs.ErrNoRoute:
 		return e.Is(errs.ErrAbsent) || e.StatusCode == http.StatusMethodNotAllowed
 	}
@@ -75,38 +94,6 @@ func (e *APIError) Is(target error) bool {
 
 func invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalidInput, fmt.Sprintf(format, args...))
-}
-
-// errorFrom gives a failed call the types and sentinels of this package.
-func errorFrom(f *rest.Failure) error {
-	var causes []error
-	switch f.Fault {
-	case rest.BadRequest:
-		return invalid("%s", f.Message)
-	case rest.BadReply:
-		causes = append(causes, ErrInvalidResponse)
-	case rest.TooLarge:
-		causes = append(causes, ErrResponseTooLarge)
-	case rest.CredentialsRefused:
-		causes = append(causes, ErrUnauthorized)
-	}
-	// A 404 from a token source's own OIDCEndpoint must not pass for this call's.
-	if _, foreign := errors.AsType[*APIError](f.Cause); f.Cause != nil && !foreign {
-		causes = append(causes, f.Cause)
-	}
-	err := errs.WithMessage(f.Message, causes...)
-	if refusal := (*APIError)(f.Refusal); refusal != nil && f.Fault == 0 {
-		err = refusal
-	} else if refusal != nil {
-		err = errs.WithMessage(f.Message, refusal, err)
-	}
-	if f.Stopped != nil {
-		err = fmt.Errorf("%w; not retried: %w", err, f.Stopped)
-	}
-	if f.Unsure {
-		err = errs.WithMessage(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
-	}
-	return err
 }
 
 // list names items for an error. A server chose them, so it keeps to a size.

@@ -38,6 +38,7 @@ func newSettings(opts []Option) (*settings, error) {
 		Logger:           slog.New(slog.DiscardHandler),
 		UserAgent:        "bimplus-go",
 		MaxResponseBytes: 64 << 20,
+		NewAPIError:      newAPIError,
 	}}
 	for _, opt := range opts {
 		if opt == nil {

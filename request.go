@@ -22,9 +22,9 @@ type request struct {
 	body     any
 }
 
-// repeatable reports whether sending r twice changes no more than sending it
+// idempotent reports whether sending r twice changes no more than sending it
 // once. The template copy is told by its path, so that Do is safe as well.
-func (r request) repeatable() bool {
+func (r request) idempotent() bool {
 	switch r.method {
 	case http.MethodGet, http.MethodDelete:
 		return true
@@ -36,7 +36,7 @@ func (r request) repeatable() bool {
 }
 
 // send makes the call, and gives a 2xx to decode.
-func (c *Client) send(ctx context.Context, r request, decode func(*rest.Reply) error) error {
+func (c *Client) send(ctx context.Context, r request, decode func(*rest.Response) error) error {
 	if c.rest == nil {
 		return invalid("Client was not made by NewClient")
 	}
@@ -51,29 +51,17 @@ func (c *Client) send(ctx context.Context, r request, decode func(*rest.Reply) e
 	if len(r.query) > 0 {
 		target += "?" + r.query.Encode()
 	}
-	reply, failure := c.rest.Send(ctx, rest.Request{
-		Method: r.method, URL: target, Body: r.body, Repeatable: r.repeatable(), Credentials: c.token,
-	})
-	if failure != nil {
-		return errorFrom(failure)
-	}
-	if reply.Lost {
-		return nil
-	}
-	if err := decode(reply); err != nil {
-		return errorFrom(reply.Reject(err))
-	}
-	return nil
+	return c.rest.Send(ctx, rest.Request{Method: r.method, URL: target, Body: r.body, Idempotent: r.idempotent(), Credentials: c.token}, decode)
 }
 
 // decodeNothing is for calls with no result.
-func decodeNothing(r *rest.Reply) error { return r.DecodeNothing() }
+func decodeNothing(r *rest.Response) error { return r.DecodeNothing() }
 
 // sendOne returns the object that req is answered with. The check refuses a
 // value that cannot be right, and may tidy it.
 func sendOne[T any](ctx context.Context, c *Client, req request, check func(*T) error) (*T, error) {
 	value := new(T)
-	err := c.send(ctx, req, func(r *rest.Reply) error {
+	err := c.send(ctx, req, func(r *rest.Response) error {
 		if err := r.Decode(value); err != nil {
 			return err
 		}
@@ -89,7 +77,7 @@ func sendOne[T any](ctx context.Context, c *Client, req request, check func(*T) 
 func getList[T any](ctx context.Context, c *Client, req request, check func(*T) error) ([]T, error) {
 	req.method = http.MethodGet
 	var list []T
-	err := c.send(ctx, req, func(r *rest.Reply) (err error) {
+	err := c.send(ctx, req, func(r *rest.Response) (err error) {
 		if list, err = rest.DecodeList[T](r); err != nil {
 			return err
 		}
@@ -152,7 +140,7 @@ func (c *Client) Do(ctx context.Context, method, path string, body, result any) 
 	if target.Kind() != reflect.Pointer || target.IsNil() {
 		return invalid("result must be a non-nil pointer, not %T", result)
 	}
-	return c.send(ctx, req, func(r *rest.Reply) error {
+	return c.send(ctx, req, func(r *rest.Response) error {
 		if target.Elem().Kind() == reflect.Slice && r.IsEmptyList() {
 			target.Elem().SetZero()
 			return nil

@@ -65,7 +65,7 @@ var (
 		return c.RemoveProjectMember(ctx, projectID, bimplus.ProjectMember{User: bimplus.User{ID: userID}})
 	}
 
-	repeatable = map[string]action{"GET": get, "PUT": put, "DELETE": del, "DELETE with a body": remove}
+	idempotent = map[string]action{"GET": get, "PUT": put, "DELETE": del, "DELETE with a body": remove}
 	onceOnly   = map[string]action{
 		"POST": post,
 		"copy": func(ctx context.Context, c *bimplus.Client) error { return c.CopyTemplateRoles(ctx, roleID, userID) },
@@ -84,7 +84,7 @@ func TestFaultsThatMayFollowAWrite(t *testing.T) {
 		for fault, step := range map[string]http.HandlerFunc{
 			"500": answer(500, ""), "502": answer(502, ""), "503": answer(503, ""), "504": answer(504, ""), "dropped": drop, "cut short": half(drop),
 		} {
-			for name, call := range repeatable {
+			for name, call := range idempotent {
 				c, attempts := scripted(t, proto, []http.HandlerFunc{step, ok})
 				require.NoError(t, call(t.Context(), c), "%s, %s", name, fault)
 				assert.EqualValues(t, 2, attempts.Load())

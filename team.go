@@ -50,7 +50,7 @@ func (c *Client) LookUpUser(ctx context.Context, email string) (uuid.UUID, error
 	}
 	var id uuid.UUID
 	req := request{method: http.MethodGet, path: "users/exist", teamless: true, query: url.Values{"email": {email}}}
-	err = c.send(ctx, req, func(r *rest.Reply) (err error) {
+	err = c.send(ctx, req, func(r *rest.Response) (err error) {
 		if r.IsEmptyList() { // null, or status 204
 			return nil
 		}

@@ -32,9 +32,9 @@ type unsavedError struct {
 
 func (e unsavedError) Unwrap() error { return e.error }
 
-// Unheard is how a bimplus.Client says that its caller had stopped waiting, so
+// ReportAgain is how a bimplus.Client says that its caller had stopped waiting, so
 // that the next one is told.
-func (e unsavedError) Unheard() { e.unheard() }
+func (e unsavedError) ReportAgain() { e.unheard() }
 
 // secrets are the values that an error must not quote.
 type secrets []string
@@ -75,7 +75,7 @@ func (known secrets) tokenError(err error) error {
 	if !ok {
 		return errors.New(known.quote(err.Error()))
 	}
-	failed = rest.HideReply(failed)
+	failed = rest.RedactResponse(failed)
 	if cause := failed.Err.Error(); known.hide(cause) != cause {
 		return &url.Error{Op: failed.Op, URL: failed.URL, Err: errors.New(known.quote(cause))}
 	}

@@ -5,6 +5,8 @@ import "errors"
 
 // A bimplus.APIError matches these under [errors.Is], as it does the public sentinels.
 var (
+	// ErrAPI is any status other than 2xx.
+	ErrAPI = errors.New("the API answered with an error")
 	// ErrAbsent is a 404 from the API itself, whose body is JSON or empty. A 404
 	// with text or HTML comes from a gateway, and does not show that anything is missing.
 	ErrAbsent = errors.New("the API has no such thing")
@@ -19,6 +21,9 @@ func WithMessage(message string, causes ...error) error {
 	}
 	return &messageError{message, errors.Join(causes...)}
 }
+
+// Mark returns an error with the message of err, which also matches the sentinel.
+func Mark(err, sentinel error) error { return WithMessage(err.Error(), err, sentinel) }
 
 type messageError struct {
 	message string

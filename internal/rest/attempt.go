@@ -14,32 +14,50 @@ import (
 	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
-// An outcome is what one attempt came to.
-type outcome struct {
-	reply      *Reply // nil if there is a failure
-	failure    *Failure
-	transient  bool          // another attempt might go better
-	retryAfter time.Duration // the wait that the server asked for
-	reached    bool          // the server may have acted on the request
-	gone       bool          // the API itself answered 404
-	withheld   error         // why the attempt was not made at all
+// A sender is the http.RoundTripper of one call. It makes the attempts, and
+// keeps their results for the retry policy.
+type sender struct {
+	client  *Client
+	request Request
+	route   route
+	auth    authenticator
+
+	attempts       int
+	last           attemptResult
+	mayHaveApplied bool  // the call is a write, and the server may have applied one of its attempts
+	stopped        error // why the next attempt was not made
 }
 
-// errAttemptFailed goes to the retry loop, whose own result nobody reads.
+// An attemptResult is how one attempt ended.
+type attemptResult struct {
+	response       *Response     // nil if no usable response arrived
+	err            error         // nil for a 2xx response
+	transient      bool          // another attempt might succeed
+	retryAfter     time.Duration // the wait that the server asked for
+	mayHaveApplied bool          // the server may have acted on the request
+	stopped        error         // why the attempt was not made at all
+}
+
+// isNotFoundJSON reports whether the API itself, and not a gateway, answered 404.
+func (r attemptResult) isNotFoundJSON() bool {
+	return r.response != nil && r.response.StatusCode == http.StatusNotFound && IsJSON(r.response.Header)
+}
+
+// errAttemptFailed is for retryablehttp only. The real error is in sender.last.
 var errAttemptFailed = errors.New("the attempt failed")
 
-// RoundTrip makes one attempt and records its outcome. It reads the body too,
-// so that the attempt's timeout covers it and a cut one can be retried.
-func (k *call) RoundTrip(req *http.Request) (*http.Response, error) {
+// RoundTrip makes one attempt and records its result. It also reads the body, so
+// that the attempt's timeout covers it and a truncated body can be retried.
+func (s *sender) RoundTrip(req *http.Request) (*http.Response, error) {
 	start := time.Now()
-	resp, last := k.attempt(req)
-	if k.stopped = last.withheld; k.stopped != nil {
+	resp, result := s.attempt(req)
+	if s.stopped = result.stopped; s.stopped != nil {
 		return nil, errAttemptFailed
 	}
-	k.attempts++
-	k.last = last
-	k.unsure = k.unsure || (last.reached && k.request.writes())
-	k.log(req.Context(), slog.LevelDebug, "bimplus: request", slog.Duration("took", time.Since(start)))
+	s.attempts++
+	s.last = result
+	s.mayHaveApplied = s.mayHaveApplied || (result.mayHaveApplied && s.request.isWrite())
+	s.log(req.Context(), slog.LevelDebug, "bimplus: request", slog.Duration("took", time.Since(start)))
 	if resp == nil {
 		return nil, errAttemptFailed
 	}
@@ -47,55 +65,55 @@ func (k *call) RoundTrip(req *http.Request) (*http.Response, error) {
 	return resp, nil
 }
 
-func (k *call) attempt(original *http.Request) (*http.Response, outcome) {
-	whole := original.Context()
-	if err := k.client.await(whole); err != nil {
-		return nil, outcome{withheld: err}
+func (s *sender) attempt(original *http.Request) (*http.Response, attemptResult) {
+	callCtx := original.Context()
+	if err := s.client.waitForLimiter(callCtx); err != nil {
+		return nil, attemptResult{stopped: err}
 	}
-	ctx, cancel := context.WithTimeout(whole, k.client.AttemptTimeout)
+	ctx, cancel := context.WithTimeout(callCtx, s.client.AttemptTimeout)
 	defer cancel()
-	auth, err := k.signer.sign(ctx)
+	auth, err := s.auth.header(ctx)
 	if errors.Is(err, errSameToken) {
-		return nil, outcome{withheld: err}
+		return nil, attemptResult{stopped: err}
 	} else if err != nil {
-		return nil, k.noToken(whole, err)
+		return nil, s.tokenFailure(callCtx, err)
 	}
 
-	req, progress := k.prepare(ctx, original, auth)
-	broke := func(err error, reached bool) outcome {
-		lasting := lastingCause(err)
-		switch ended := whole.Err(); {
+	req, progress := s.prepare(ctx, original, auth)
+	failure := func(err error, mayHaveApplied bool) attemptResult {
+		advice := adviceIfPermanent(err)
+		switch ended := callCtx.Err(); {
 		case ended != nil:
-			err = errs.WithMessage(err.Error(), err, ended) // net/http reports the context's cause instead
+			err = errs.Mark(err, ended) // net/http reports context.Cause, which may be another error
 		case ctx.Err() != nil:
-			err = fmt.Errorf("no complete reply within %v: %w", k.client.AttemptTimeout, err)
-		case lasting != "":
-			err = fmt.Errorf("%w: %s", err, lasting)
+			err = fmt.Errorf("no complete reply within %v: %w", s.client.AttemptTimeout, err)
+		case advice != "":
+			err = fmt.Errorf("%w: %s", err, advice)
 		}
-		return outcome{failure: k.failure(faultOf(err), err, auth), transient: lasting == "", reached: reached}
+		return attemptResult{err: s.route.wrap(err, auth), transient: advice == "", mayHaveApplied: mayHaveApplied}
 	}
-	transport := k.client.HTTP.Transport
+	transport := s.client.HTTP.Transport
 	if transport == nil {
 		transport = http.DefaultTransport
 	}
 	resp, err := transport.RoundTrip(req)
 	if err != nil {
-		return nil, broke(err, progress.mayHaveSent(err))
+		return nil, failure(err, progress.mayHaveSent(err))
 	}
-	if resp.Body == nil { // http.Client allows a stub transport this
+	if resp.Body == nil { // http.Client accepts this from a mock transport
 		resp.Body = http.NoBody
 	}
 	defer resp.Body.Close()
 
-	o, err := k.read(req, resp, auth)
+	result, err := s.read(req, resp, auth)
 	if err != nil {
-		o = broke(err, true)
+		result = failure(err, true)
 	}
-	return resp, o
+	return resp, result
 }
 
-// await waits for the limiter, outside the attempt's timeout.
-func (c *Client) await(ctx context.Context) error {
+// waitForLimiter runs before the attempt's timeout starts.
+func (c *Client) waitForLimiter(ctx context.Context) error {
 	if err := ctx.Err(); err != nil || c.Limiter == nil {
 		return err
 	}
@@ -105,10 +123,10 @@ func (c *Client) await(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// prepare returns the request for one attempt. Only a write is traced.
-func (k *call) prepare(ctx context.Context, original *http.Request, auth authorization) (*http.Request, *progress) {
+// prepare returns the request for one attempt. It traces the progress of writes only.
+func (s *sender) prepare(ctx context.Context, original *http.Request, auth authorization) (*http.Request, *progress) {
 	p := new(progress)
-	if k.request.writes() {
+	if s.request.isWrite() {
 		ctx = p.trace(ctx)
 	}
 	req := original.WithContext(ctx)
@@ -116,16 +134,16 @@ func (k *call) prepare(ctx context.Context, original *http.Request, auth authori
 		"Accept":        {"application/json"},
 		"Cache-Control": {"no-cache"}, // a cached list would hide what others have changed
 		"Content-Type":  {"application/json"},
-		"User-Agent":    {k.client.UserAgent},
+		"User-Agent":    {s.client.UserAgent},
 	}
 	if auth != "" {
 		req.Header["Authorization"] = []string{string(auth)}
 	}
 	if cookies := original.Header["Cookie"]; cookies != nil { // from the caller's Jar
 		req.Header["Cookie"] = cookies
-		delete(original.Header, "Cookie") // or the next attempt would have each twice
+		delete(original.Header, "Cookie") // or the next attempt would send each cookie twice
 	}
-	if k.request.writes() {
+	if s.request.isWrite() {
 		// After an HTTP/2 PROTOCOL_ERROR, net/http silently sends a request
 		// again unless it has a body that cannot be rewound.
 		req.GetBody = nil
@@ -136,46 +154,61 @@ func (k *call) prepare(ctx context.Context, original *http.Request, auth authori
 	return req, p
 }
 
-// read judges a response. An error means that no whole reply came in time.
-func (k *call) read(req *http.Request, resp *http.Response, auth authorization) (outcome, error) {
-	// What arrives after the context has ended may be the server's reaction to our
-	// hanging up, such as an empty 200 or a body rounded off. It proves nothing.
+// read turns a response into a result. An error means that no complete response came in time.
+func (s *sender) read(req *http.Request, resp *http.Response, auth authorization) (attemptResult, error) {
+	// Once the context has ended, net/http closes the connection. A server may react
+	// with an empty 200 or by ending its body early, so ignore whatever arrives then.
 	if err := req.Context().Err(); err != nil {
-		return outcome{}, err
+		return attemptResult{}, err
 	}
-	// A redirect changes a method only to GET. Any other change is the transport's
-	// own doing, such as sending a DELETE as a POST with an override header.
-	if final := resp.Request; final != nil && k.request.writes() && cmp.Or(final.Method, http.MethodGet) == http.MethodGet {
+	// A redirect can change a write into a GET. Any other change of method is deliberate,
+	// as when a transport sends a DELETE as a POST with an override header.
+	if final := resp.Request; final != nil && s.request.isWrite() && cmp.Or(final.Method, http.MethodGet) == http.MethodGet {
 		err := fmt.Errorf("the HTTP client's transport followed a redirect, so the status %d belongs to a GET and not to this request: "+
 			"use a transport that follows no redirects", resp.StatusCode)
-		return outcome{failure: k.failure(0, err, auth), reached: true}, nil
+		return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
 	}
-	k.client.noteRateLimit(resp.Header)
+	s.client.recordRateLimit(resp.Header)
 
-	if status := trueStatus(resp); status/100 != 2 {
-		refusal, cut := readRefusal(status, k.route, resp, auth)
-		if cut != nil && !k.request.writes() && refusal.IsAbsent() && !IsJSON(resp.Header) { // it only seems to have no body
-			return outcome{}, fmt.Errorf("a reply with status 404 was cut short: %w", cut)
+	r := &Response{
+		Method: s.route.method, Path: s.route.path, StatusCode: trueStatus(resp), Header: resp.Header,
+		auth: auth, maxBytes: s.client.MaxResponseBytes,
+	}
+	if r.StatusCode/100 != 2 {
+		truncated := r.readErrorBody(resp)
+		// A truncated 404 may look empty, and so pass for the API's own.
+		if truncated != nil && !s.request.isWrite() && IsAbsent(r.StatusCode, r.Header, r.Body) && !IsJSON(r.Header) {
+			return attemptResult{}, fmt.Errorf("a reply with status 404 was cut short: %w", truncated)
 		}
-		return outcome{
-			failure:   &Failure{Message: refusal.String(), Refusal: refusal},
-			transient: isTransient(status), retryAfter: refusal.RetryAfter,
-			reached: mayHaveActed(status), gone: status == http.StatusNotFound && IsJSON(resp.Header),
+		return attemptResult{
+			response: r, err: s.client.NewAPIError(r),
+			transient: isTransient(r.StatusCode), retryAfter: RetryAfter(r.Header), mayHaveApplied: mayHaveApplied(r.StatusCode),
 		}, nil
 	}
-	body, err := readBody(resp, k.client.MaxResponseBytes)
-	if err = cmp.Or(err, req.Context().Err()); err != nil {
-		return outcome{}, err
+	if err := cmp.Or(r.readBody(resp), req.Context().Err()); err != nil {
+		return attemptResult{}, err
 	}
-	reply := &Reply{
-		route: k.route, writes: k.request.writes(), auth: auth, maxBytes: k.client.MaxResponseBytes,
-		status: resp.StatusCode, header: resp.Header, body: body,
+	if err := r.checkSuccess(); err != nil {
+		return attemptResult{err: r.invalid(err), mayHaveApplied: true}, nil
 	}
-	if err := reply.checkSuccess(); err != nil {
-		return outcome{failure: reply.Reject(err), reached: true}, nil
+	if mediaType(resp.Header) != "text/html" { // a login page does not show that the token works
+		s.auth.tokenAccepted()
 	}
-	if mediaType(resp.Header) != "text/html" { // a login page
-		k.signer.accepted()
+	return attemptResult{response: r, mayHaveApplied: true}, nil
+}
+
+// log reports the last attempt.
+func (s *sender) log(ctx context.Context, level slog.Level, message string, extra slog.Attr) {
+	logger := s.client.Logger
+	if !logger.Enabled(ctx, level) {
+		return
 	}
-	return outcome{reply: reply, reached: true}, nil
+	var result slog.Attr
+	if s.last.err != nil {
+		result = slog.String("error", s.last.err.Error())
+	} else {
+		result = slog.Int("status", s.last.response.StatusCode)
+	}
+	logger.LogAttrs(ctx, level, message,
+		slog.String("method", s.route.method), slog.String("path", s.route.path), slog.Int("attempt", s.attempts), result, extra)
 }

@@ -7,78 +7,80 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
-// A signer chooses the token and the scheme for each attempt of one call. After
-// a 401 it tries the other scheme, and then a new token under both: at most
-// four requests. A 401 applies nothing, so this is safe for every method.
-type signer struct {
+// An authenticator chooses the token and the scheme for each attempt of one call.
+// After a 401 it tries the other scheme, and then a new token under both, which is
+// at most four requests. A 401 changes nothing, so this is safe for every method.
+type authenticator struct {
 	credentials *Credentials // nil sends no token
 
 	token  token
-	scheme string // for a token that has none
+	scheme string // for a token that does not name its own
 
-	first      *Refusal // this token's 401 under its first scheme, once the second is in use
-	resend     bool     // the next attempt keeps the token, or neither scheme would be proved wrong
-	renewed    bool     // this call has had a token invalidated
-	invalidate bool     // the source has yet to be told
-	refused    string   // the invalidated token, until the source has given the next
+	firstTry   *attemptResult // this token's failure under its first scheme, once the second is in use
+	keepToken  bool           // the next attempt uses the same token, so that it gets both schemes
+	renewed    bool           // this call has already invalidated a token
+	invalidate bool           // the next fetch must first invalidate the rejected token
+	rejected   string         // that token, until the source has given another
 }
 
 var errSameToken = errors.New("the token source gave the refused token again")
 
-func (s *signer) sign(ctx context.Context) (authorization, error) {
-	if s.credentials == nil {
+// header returns the Authorization header for the next attempt.
+func (a *authenticator) header(ctx context.Context) (authorization, error) {
+	if a.credentials == nil {
 		return "", nil
 	}
-	if !s.resend {
-		if err := s.fetch(ctx); err != nil {
+	if !a.keepToken {
+		if err := a.fetch(ctx); err != nil {
 			return "", err
 		}
 	}
-	s.resend = false
-	return authorization(cmp.Or(s.token.scheme, s.scheme) + " " + strings.TrimSpace(s.token.secret)), nil
+	a.keepToken = false
+	return authorization(cmp.Or(a.token.scheme, a.scheme) + " " + strings.TrimSpace(a.token.secret)), nil
 }
 
-func (s *signer) fetch(ctx context.Context) error {
-	var tell string
-	if s.invalidate {
-		s.invalidate, tell = false, s.refused
+func (a *authenticator) fetch(ctx context.Context) error {
+	var toInvalidate string
+	if a.invalidate {
+		a.invalidate, toInvalidate = false, a.rejected
 	}
-	next, err := s.credentials.fetch(ctx, tell)
+	next, err := a.credentials.fetch(ctx, toInvalidate)
 	if err != nil {
 		return err
 	}
-	s.credentials.renewals.saw(next.secret, s.refused != "")
-	if next.secret == s.refused {
+	a.credentials.renewals.fetched(next.secret, a.rejected != "")
+	if next.secret == a.rejected {
 		return errSameToken
 	}
-	if s.first == nil || next != s.token { // a new token gets both schemes
-		s.first, s.scheme = nil, cmp.Or(s.credentials.provenScheme(), Bearer)
+	if a.firstTry == nil || next != a.token { // a new token gets both schemes
+		a.firstTry, a.scheme = nil, cmp.Or(a.credentials.workingScheme(), Bearer)
 	}
-	s.token, s.refused = next, ""
+	a.token, a.rejected = next, ""
 	return nil
 }
 
-// judge reports whether a failure means that the token was refused. A server may
-// answer a scheme that it does not know with any status, so judge also keeps the
-// second scheme's refusal from hiding the first one's 401.
-func (s *signer) judge(f *Failure) (refused bool) {
-	if f.Refusal == nil {
+// tokenRejected reports whether a failed attempt means that the server rejected the
+// token. A server may answer a scheme that it does not know with any status. So
+// that such a status does not hide the first scheme's 401, this may rewrite last.
+func (a *authenticator) tokenRejected(last *attemptResult) bool {
+	if last.response == nil {
 		return false
 	}
-	status := f.Refusal.StatusCode
-	if s.first == nil || status == http.StatusUnauthorized || status == http.StatusTooManyRequests {
+	status := last.response.StatusCode
+	if a.firstTry == nil || status == http.StatusUnauthorized || status == http.StatusTooManyRequests {
 		return status == http.StatusUnauthorized
 	}
-	switch proven, other := s.credentials.provenScheme(), otherScheme(s.scheme); {
-	case proven == other: // so the 401 is the real answer
-		message := fmt.Sprintf("%s; under the other scheme, %s, the status was %d", s.first, s.scheme, status)
-		*f = Failure{Message: message, Fault: CredentialsRefused, Refusal: s.first}
+	switch working, first := a.credentials.workingScheme(), otherScheme(a.scheme); {
+	case working == first: // the 401 is the real answer
+		last.response = a.firstTry.response
+		last.err = fmt.Errorf("%w; under the other scheme, %s, the status was %d", a.firstTry.err, a.scheme, status)
 		return true
-	case proven == "" && (status == http.StatusBadRequest || status == http.StatusForbidden || status >= 500): // either may be
-		f.Message += fmt.Sprintf("; under the other scheme, %s, the status was 401", other)
-		f.Fault = CredentialsRefused
+	case working == "" && (status == http.StatusBadRequest || status == http.StatusForbidden || status >= 500): // either may be the real answer
+		last.err = errs.Mark(fmt.Errorf("%w; under the other scheme, %s, the status was 401", last.err, first), ErrUnauthorized)
 	}
 	return false
 }
@@ -90,28 +92,29 @@ func otherScheme(scheme string) string {
 	return Bearer
 }
 
-// unauthorized notes a 401, and reports whether there is something else to try.
-func (s *signer) unauthorized(refusal *Refusal) bool {
+// tryAnother moves on to the other scheme or to a new token after a 401. It
+// returns false if both have been tried.
+func (a *authenticator) tryAnother(last attemptResult) bool {
 	switch {
-	case s.credentials == nil:
+	case a.credentials == nil:
 		return false
-	case s.token.scheme == "" && s.first == nil:
-		s.first, s.resend, s.scheme = refusal, true, otherScheme(s.scheme)
+	case a.token.scheme == "" && a.firstTry == nil:
+		a.firstTry, a.keepToken, a.scheme = &last, true, otherScheme(a.scheme)
 		return true
-	case s.renewed || !s.credentials.renewals.begin(s.token.secret):
+	case a.renewed || !a.credentials.renewals.allow(a.token.secret):
 		return false
 	}
-	s.first, s.renewed, s.invalidate, s.refused = nil, true, true, s.token.secret
+	a.firstTry, a.renewed, a.invalidate, a.rejected = nil, true, true, a.token.secret
 	return true
 }
 
-// accepted notes a success. No other status shows that the token was even read.
-func (s *signer) accepted() {
-	if s.credentials == nil {
+// tokenAccepted records a 2xx. No other status shows that the server read the token.
+func (a *authenticator) tokenAccepted() {
+	if a.credentials == nil {
 		return
 	}
-	if s.token.scheme == "" {
-		s.credentials.worked.Store(s.scheme)
+	if a.token.scheme == "" {
+		a.credentials.scheme.Store(a.scheme)
 	}
-	s.credentials.renewals.worked(s.token.secret)
+	a.credentials.renewals.accepted(a.token.secret)
 }

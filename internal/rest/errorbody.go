@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"html"
 	"io"
 	"maps"
@@ -12,7 +11,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -22,72 +20,39 @@ const (
 	maxMessageRunes = 300
 )
 
-// Refusal is a reply with a status other than 2xx, without the token.
-type Refusal struct {
-	StatusCode   int
-	Method, Path string
-	Message      string
-	Body         []byte
-	Header       http.Header
-	RetryAfter   time.Duration
-}
-
-// String gives the route, the status and the server's message.
-func (e *Refusal) String() string {
-	status := http.StatusText(e.StatusCode)
-	s := strings.TrimSpace(fmt.Sprintf("bimplus: %s %s: %d %s", e.Method, e.Path, e.StatusCode, status))
-	if e.Message != "" && e.Message != status {
-		s += ": " + e.Message
-	}
-	if e.RetryAfter > 0 {
-		s += fmt.Sprintf(" (retry after %v)", e.RetryAfter.Round(time.Second))
-	}
-	return s
-}
-
-// IsAbsent reports whether the API has no such thing as a read asked for: the
-// status is 404, and the body is JSON or empty. Text and pages come from gateways,
-// and say nothing about what is behind them. A nil Refusal gives false.
-func (e *Refusal) IsAbsent() bool {
-	return e != nil && e.StatusCode == http.StatusNotFound && (IsJSON(e.Header) || len(bytes.TrimSpace(e.Body)) == 0)
-}
-
-// readRefusal reads a reply that is not 2xx. The status is the news, so a
-// body that is cut short or endless gives as much as could be read, and cut says
-// what ended it early.
-func readRefusal(status int, r route, resp *http.Response, auth authorization) (_ *Refusal, cut error) {
+// readErrorBody reads the body of a response that is not 2xx, and removes the token
+// from the response. The status is what matters, so it keeps as much of a truncated
+// or endless body as it can. The error says what truncated the body.
+func (r *Response) readErrorBody(resp *http.Response) (err error) {
 	var raw []byte
-	if resp.StatusCode != http.StatusSwitchingProtocols { // whose body is a socket that no context ends
-		// Read past the cap, so that a token lying across it is still found.
-		raw, cut = io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(auth))))
+	if resp.StatusCode != http.StatusSwitchingProtocols { // that body is a socket, which no context can end
+		// Read past the limit, to find a token that lies across it.
+		raw, err = io.ReadAll(io.LimitReader(resp.Body, int64(maxErrorBody+len(r.auth))))
 	}
-	body := []byte(auth.redact(string(raw)))
-	e := &Refusal{
-		StatusCode: status,
-		Method:     r.method,
-		Path:       r.path,
-		Body:       body[:min(len(body), maxErrorBody)],
-		Header:     resp.Header.Clone(),
-		RetryAfter: retryAfter(resp.Header),
-	}
-	for _, values := range e.Header {
+	r.Body = []byte(r.auth.redact(string(raw)))
+	r.Body, r.Header = r.bodyPrefix(), resp.Header.Clone()
+	for _, values := range r.Header {
 		for i, v := range values {
-			values[i] = auth.redact(v)
+			values[i] = r.auth.redact(v)
 		}
 	}
-	message := bodyMessage(e.Body)
-	if location := e.Header.Get("Location"); location != "" && e.StatusCode/100 == 3 {
-		message = "redirect to " + location + " not followed"
-	}
-	if status == http.StatusProxyAuthRequired {
-		message = proxyAdvice
-	}
-	e.Message = cmp.Or(text.Excerpt(auth.redact(message), maxMessageRunes), http.StatusText(e.StatusCode))
-	return e, cut
+	return err
 }
 
-// bodyMessage finds the words in an error body. The vendor documents none, so
-// it takes what .NET servers and proxies send.
+// ErrorMessage explains a status other than 2xx in one line.
+func (r *Response) ErrorMessage() string {
+	message := bodyMessage(r.Body)
+	if location := r.Header.Get("Location"); location != "" && r.StatusCode/100 == 3 {
+		message = "redirect to " + location + " not followed"
+	}
+	if r.StatusCode == http.StatusProxyAuthRequired {
+		message = proxyAdvice
+	}
+	return cmp.Or(text.Excerpt(r.auth.redact(message), maxMessageRunes), http.StatusText(r.StatusCode))
+}
+
+// bodyMessage finds the message in an error body. The vendor documents no
+// format, so it accepts those that .NET servers and proxies use.
 func bodyMessage(body []byte) string {
 	body = trimBody(body)
 	var bare string
@@ -111,7 +76,7 @@ func jsonMessage(body []byte) string {
 		Errors           map[string][]string `json:"errors"`
 		ModelState       map[string][]string `json:"modelState"`
 	}
-	_ = json.Unmarshal(body, &fields) // a field of another type leaves the rest usable
+	_ = json.Unmarshal(body, &fields) // if one field has another type, the others are still filled in
 	parts := []string{fields.Message, fields.ExceptionMessage, fields.Title, fields.Detail}
 	for _, byField := range []map[string][]string{fields.Errors, fields.ModelState} {
 		for _, name := range slices.Sorted(maps.Keys(byField)) {

@@ -4,46 +4,38 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A Failure says how a call went wrong. It holds no token. It is plain data,
-// from which the caller makes the error that its own users know.
-type Failure struct {
-	Message string // one line, with the route unless Fault is BadRequest
-	Fault   Fault
-	Refusal *Refusal // set when the last reply had a status other than 2xx
-	Cause   error    // from the transport or the token source; may be nil
-	Stopped error    // why a retry that was due was not made; may be nil
-	Unsure  bool     // the call is a write, and may have been applied
-}
-
-// Fault says what a status does not.
-type Fault int
-
-// The faults. Zero is any other.
-const (
-	BadRequest         Fault = iota + 1 // it could not be built, and was not sent
-	BadReply                            // a 2xx was not what was asked for
-	TooLarge                            // a 2xx was beyond the limits
-	CredentialsRefused                  // by the token endpoint, or by the API under one of the schemes
+// Package bimplus exports and documents these errors.
+var (
+	ErrInvalidInput     = errors.New("bimplus: invalid input")
+	ErrUnauthorized     = errors.New("bimplus: unauthorized")
+	ErrOutcomeUnknown   = errors.New("bimplus: outcome unknown")
+	ErrInvalidResponse  = errors.New("bimplus: invalid response")
+	ErrResponseTooLarge = errors.New("bimplus: response too large")
 )
-
-func faultOf(err error) Fault {
-	if errors.Is(err, errTooLarge) {
-		return TooLarge
-	}
-	return 0
-}
 
 // A route is a request as errors and logs show it.
 type route struct{ method, path string }
 
-// failure puts the route before a cause, and keeps the token out of both.
-func (r route) failure(fault Fault, cause error, auth authorization) *Failure {
-	said := auth.redact(cause.Error())
-	if said != cause.Error() {
-		cause = errors.New(said) // or unwrapping would show the token
+// wrap puts the route before the message of cause, and removes the token from it.
+func (r route) wrap(cause error, auth authorization) error {
+	redacted := auth.redact(cause.Error())
+	message := fmt.Sprintf("bimplus: %s %s: %s", r.method, r.path, text.Line(redacted))
+	// Two causes are not wrapped: one that would show the token, and the API error of
+	// another call, such as a token source's, whose 404 would pass for this call's.
+	if redacted != cause.Error() || errors.Is(cause, errs.ErrAPI) {
+		return errors.New(message)
 	}
-	return &Failure{Message: fmt.Sprintf("bimplus: %s %s: %s", r.method, r.path, text.Line(said)), Fault: fault, Cause: cause}
+	return errs.WithMessage(message, cause)
+}
+
+// markUnknown adds ErrOutcomeUnknown to err if the write may have been applied.
+func markUnknown(err error, mayHaveApplied bool) error {
+	if !mayHaveApplied {
+		return err
+	}
+	return errs.WithMessage(err.Error()+"; outcome unknown: the change may have been made", ErrOutcomeUnknown, err)
 }

@@ -13,17 +13,17 @@ func mediaType(h http.Header) string {
 	return strings.ToLower(strings.TrimSpace(media))
 }
 
-// IsJSON reports whether a reply has a JSON media type.
+// IsJSON reports whether a response has a JSON media type.
 func IsJSON(h http.Header) bool {
 	media := mediaType(h)
 	return media == "application/json" || media == "text/json" || strings.HasSuffix(media, "+json")
 }
 
 // linkPart matches a Link header's address, or a parameter with its value, so
-// that a "rel" inside either is not taken for one.
+// that the text "rel" inside either is not taken for the parameter.
 var linkPart = regexp.MustCompile(`<[^>]*>|([\w*-]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^;,\s]*)`)
 
-// IsPartial reports whether a reply says that it is only a part of the whole.
+// IsPartial reports whether a response says that it is only a part of the whole.
 func IsPartial(status int, h http.Header) bool {
 	for _, link := range h.Values("Link") {
 		for _, part := range linkPart.FindAllStringSubmatch(strings.ToLower(link), -1) {

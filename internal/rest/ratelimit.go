@@ -16,7 +16,7 @@ const (
 // RateLimit is the hourly allowance of requests, and what is left of it.
 type RateLimit struct{ Limit, Remaining int }
 
-// RateLimit returns the figures of the latest reply that had them, and false
+// RateLimit returns the figures of the latest response that had them, and false
 // if none has.
 func (c *Client) RateLimit() (RateLimit, bool) {
 	if latest := c.rateLimit.Load(); latest != nil {
@@ -25,10 +25,10 @@ func (c *Client) RateLimit() (RateLimit, bool) {
 	return RateLimit{}, false
 }
 
-// NoneRemaining reports whether a reply says that the allowance is spent.
+// NoneRemaining reports whether a response says that no requests are left.
 func NoneRemaining(h http.Header) bool { return h.Get(headerRemaining) == "0" }
 
-func (c *Client) noteRateLimit(h http.Header) {
+func (c *Client) recordRateLimit(h http.Header) {
 	limit, ok1 := headerCount(h, headerLimit)
 	remaining, ok2 := headerCount(h, headerRemaining)
 	if ok1 && ok2 {
@@ -45,9 +45,9 @@ func headerCount(h http.Header, name string) (int, bool) {
 	return n, err == nil && n >= 0
 }
 
-// retryAfter reads Retry-After as seconds or as a date. A date is measured
-// against the server's own clock where the reply shows it.
-func retryAfter(h http.Header) time.Duration {
+// RetryAfter reads Retry-After as seconds or as a date. A date is measured
+// against the server's own clock where the response shows it.
+func RetryAfter(h http.Header) time.Duration {
 	value := h.Get("Retry-After")
 	// ParseUint gives its largest value on overflow, and zero for other text.
 	if seconds, _ := strconv.ParseUint(value, 10, 64); seconds > 0 {

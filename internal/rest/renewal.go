@@ -5,50 +5,52 @@ import (
 	"sync"
 )
 
-// renewals keeps a server that refuses every token from costing a refresh for
-// every call: the token that follows an invalidated one is not invalidated in
-// its turn until it has worked. A nil *renewals never allows one.
-type renewals struct {
-	mu                    sync.Mutex
-	invalidated, unproven digest
-	waiting               bool // for the token that follows the invalidated one
+// A renewalGuard stops a server that rejects every token from costing a refresh
+// for every call: the token that replaces an invalidated one is not itself
+// invalidated until it has worked once. A nil guard allows no renewal.
+type renewalGuard struct {
+	mu          sync.Mutex
+	invalidated tokenHash
+	replacement tokenHash // zero once it has worked
+	waiting     bool      // the replacement has not been fetched yet
 }
 
-type digest = [sha256.Size]byte
+type tokenHash = [sha256.Size]byte
 
-func (r *renewals) update(secret string, change func(token digest)) {
-	if r == nil {
+func (g *renewalGuard) update(secret string, change func(token tokenHash)) {
+	if g == nil {
 		return
 	}
 	token := sha256.Sum256([]byte(secret))
-	r.mu.Lock()
-	defer r.mu.Unlock()
+	g.mu.Lock()
+	defer g.mu.Unlock()
 	change(token)
 }
 
-// begin reports whether a refused token may be invalidated.
-func (r *renewals) begin(secret string) (allowed bool) {
-	r.update(secret, func(token digest) {
-		if allowed = token != r.unproven; allowed && token != r.invalidated {
-			r.invalidated, r.waiting = token, true
+// allow reports whether a rejected token may be invalidated, and records it if so.
+func (g *renewalGuard) allow(secret string) (allowed bool) {
+	g.update(secret, func(token tokenHash) {
+		if allowed = token != g.replacement; allowed && token != g.invalidated {
+			g.invalidated, g.waiting = token, true
 		}
 	})
 	return allowed
 }
 
-// saw notes a token from the source, which may be the answer to an invalidation.
-func (r *renewals) saw(secret string, isAnswer bool) {
-	r.update(secret, func(token digest) {
-		if r.waiting && (isAnswer || token != r.invalidated) {
-			r.unproven, r.waiting = token, false
+// fetched records a token that the source gave.
+func (g *renewalGuard) fetched(secret string, afterInvalidate bool) {
+	g.update(secret, func(token tokenHash) {
+		if g.waiting && (afterInvalidate || token != g.invalidated) {
+			g.replacement, g.waiting = token, false
 		}
 	})
 }
 
-func (r *renewals) worked(secret string) {
-	r.update(secret, func(token digest) {
-		if token == r.unproven {
-			r.unproven = digest{}
+// accepted records that a token has worked.
+func (g *renewalGuard) accepted(secret string) {
+	g.update(secret, func(token tokenHash) {
+		if token == g.replacement {
+			g.replacement = tokenHash{}
 		}
 	})
 }

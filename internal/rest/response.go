@@ -12,61 +12,59 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A Reply is a 2xx that was read to its end.
-type Reply struct {
-	// Lost means that a DELETE succeeded, but that there is nothing to decode.
-	Lost bool
+// A Response is an HTTP response whose body has been read. If its status is not
+// 2xx, the token has been removed from its headers and its body.
+type Response struct {
+	Method, Path string // of the request
+	StatusCode   int
+	Header       http.Header
+	Body         []byte
 
-	route
-	writes   bool
 	auth     authorization
 	maxBytes int64
-	status   int
-	header   http.Header
-	body     []byte
 }
 
-var errTooLarge = errors.New("too large")
-
-func readBody(resp *http.Response, limit int64) (body []byte, err error) {
-	if resp.ContentLength <= limit {
-		if body, err = io.ReadAll(io.LimitReader(resp.Body, limit+1)); err != nil {
-			return nil, fmt.Errorf("reply cut short: %w", err)
+// readBody reads the body of a 2xx response.
+func (r *Response) readBody(resp *http.Response) (err error) {
+	if resp.ContentLength <= r.maxBytes {
+		if r.Body, err = io.ReadAll(io.LimitReader(resp.Body, r.maxBytes+1)); err != nil {
+			return fmt.Errorf("reply cut short: %w", err)
 		}
 	}
-	if max(resp.ContentLength, int64(len(body))) > limit {
-		return nil, errs.WithMessage(fmt.Sprintf("reply is larger than %d bytes", limit), errTooLarge)
+	if max(resp.ContentLength, int64(len(r.Body))) > r.maxBytes {
+		return errs.WithMessage(fmt.Sprintf("reply is larger than %d bytes", r.maxBytes), ErrResponseTooLarge)
 	}
-	return trimBody(body), nil
+	r.Body = trimBody(r.Body)
+	return nil
 }
 
 func trimBody(body []byte) []byte {
 	return bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\uFEFF")))
 }
 
-// checkSuccess refuses a 2xx whose headers take the success back.
-func (r *Reply) checkSuccess() error {
+// checkSuccess refuses a 2xx response whose headers show that the call failed.
+func (r *Response) checkSuccess() error {
 	switch {
-	case mediaType(r.header) == "application/problem+json":
-		return errors.New("the server reports a problem: " + bodyMessage(r.start()))
-	case r.header.Get(headerResponded) != "" && respondedStatus(r.header) == 0:
+	case mediaType(r.Header) == "application/problem+json":
+		return errors.New("the server reports a problem: " + bodyMessage(r.bodyPrefix()))
+	case r.Header.Get(headerResponded) != "" && respondedStatus(r.Header) == 0:
 		return errors.New("the status in X-Responded-JSON cannot be read")
 	}
 	return nil
 }
 
-// start is as much of the body as an error may look at.
-func (r *Reply) start() []byte { return r.body[:min(len(r.body), maxErrorBody)] }
+// bodyPrefix returns as much of the body as an error may quote.
+func (r *Response) bodyPrefix() []byte { return r.Body[:min(len(r.Body), maxErrorBody)] }
 
-// DecodeList returns the items of a reply that must be the whole of a list.
-func DecodeList[T any](r *Reply) ([]T, error) {
-	if IsPartial(r.status, r.header) {
+// DecodeList decodes a list, and refuses one that is incomplete.
+func DecodeList[T any](r *Response) ([]T, error) {
+	if IsPartial(r.StatusCode, r.Header) {
 		return nil, errors.New("the server sent only a part of the list, and this client does not page")
 	}
 	if r.IsEmptyList() {
 		return []T{}, nil
 	}
-	length, err := checkSize(r.body, r.maxBytes)
+	length, err := checkSize(r.Body, r.maxBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -75,55 +73,54 @@ func DecodeList[T any](r *Reply) ([]T, error) {
 	return list, err
 }
 
-// IsEmptyList reports whether the reply is a list with nothing to decode.
-func (r *Reply) IsEmptyList() bool {
-	return r.status == http.StatusNoContent || string(r.body) == "null"
+// IsEmptyList reports whether the response is a 204 or the JSON value null.
+func (r *Response) IsEmptyList() bool {
+	return r.StatusCode == http.StatusNoContent || string(r.Body) == "null"
 }
 
-// Decode unmarshals the body, which must have a value, and not too many.
-func (r *Reply) Decode(into any) error {
-	if _, err := checkSize(r.body, r.maxBytes); err != nil {
+// Decode unmarshals the body. It refuses an empty body, and one with too many values.
+func (r *Response) Decode(into any) error {
+	if _, err := checkSize(r.Body, r.maxBytes); err != nil {
 		return err
 	}
 	return r.DecodeUnbounded(into)
 }
 
-// DecodeUnbounded is Decode with no limit but the one on bytes.
-func (r *Reply) DecodeUnbounded(into any) error {
-	if len(r.body) == 0 || string(r.body) == "null" {
+// DecodeUnbounded is like Decode, but does not limit the number of values.
+func (r *Response) DecodeUnbounded(into any) error {
+	if len(r.Body) == 0 || string(r.Body) == "null" {
 		return errors.New("no value")
 	}
-	return json.Unmarshal(r.body, into)
+	return json.Unmarshal(r.Body, into)
 }
 
-// DecodeNothing is for calls with no result. It keeps a login page from
-// passing for a removal.
-func (r *Reply) DecodeNothing() error {
-	if len(r.body) > 0 && !json.Valid(r.body) {
+// DecodeNothing is for calls with no result. It refuses a body that is not JSON,
+// so that a login page is not taken for a successful removal.
+func (r *Response) DecodeNothing() error {
+	if len(r.Body) > 0 && !json.Valid(r.Body) {
 		return errors.New("not JSON")
 	}
 	return nil
 }
 
-// Reject turns an error from decoding or checking into a failure that says what came.
-func (r *Reply) Reject(err error) *Failure {
-	fault := faultOf(err)
-	if fault != TooLarge {
-		fault, err = BadReply, fmt.Errorf("invalid response: %s; got %d with %s",
-			text.Excerpt(r.auth.redact(err.Error()), maxMessageRunes), r.status, text.Excerpt(r.auth.redact(r.summary()), 120))
+// invalid turns an error from decoding or checking into one that also says what the server sent.
+func (r *Response) invalid(err error) error {
+	where := route{r.Method, r.Path}
+	if errors.Is(err, ErrResponseTooLarge) {
+		return where.wrap(err, r.auth)
 	}
-	f := r.failure(fault, err, r.auth)
-	f.Unsure = r.writes
-	return f
+	err = fmt.Errorf("invalid response: %s; got %d with %s",
+		text.Excerpt(r.auth.redact(err.Error()), maxMessageRunes), r.StatusCode, text.Excerpt(r.auth.redact(r.summary()), 120))
+	return errs.Mark(where.wrap(err, r.auth), ErrInvalidResponse)
 }
 
-func (r *Reply) summary() string {
-	switch contentType := r.header.Get("Content-Type"); {
-	case len(r.body) == 0:
+func (r *Response) summary() string {
+	switch contentType := r.Header.Get("Content-Type"); {
+	case len(r.Body) == 0:
 		return "an empty body"
-	case r.body[0] == '<':
-		return contentType + " page: " + markupMessage(r.start())
+	case r.Body[0] == '<':
+		return contentType + " page: " + markupMessage(r.bodyPrefix())
 	default:
-		return contentType + " " + string(r.start())
+		return contentType + " " + string(r.bodyPrefix())
 	}
 }

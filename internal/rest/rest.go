@@ -1,12 +1,13 @@
 // Package rest makes one JSON call over HTTP, and never makes a write twice. It
-// knows no Bimplus resource. A call goes down through these files:
+// knows no Bimplus resource. A call passes through these files, in this order:
 //
-//	rest.go     builds the request
-//	retry.go    runs the attempts, and decides what their outcomes mean
-//	attempt.go  makes one attempt; signer.go chooses its token and scheme
-//	reply.go    reads a 2xx; refusal.go reads any other status
+//	rest.go      builds the request
+//	retry.go     decides after each attempt whether to make another
+//	attempt.go   makes one attempt
+//	auth.go      chooses the attempt's token and Authorization scheme
+//	response.go  reads and decodes the response
 //
-// It comes back as a [Reply] or a [Failure].
+// Each of the other files has one detail that these need.
 package rest
 
 import (
@@ -21,7 +22,7 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 )
 
-// Config is how a [Client] sends. Every field but Limiter needs a value.
+// Config has the settings of a [Client]. Every field but Limiter needs a value.
 type Config struct {
 	HTTP             http.Client // its Timeout must be zero
 	MaxRetries       int
@@ -31,6 +32,10 @@ type Config struct {
 	UserAgent        string
 	MaxResponseBytes int64
 	Limiter          interface{ Wait(context.Context) error }
+
+	// NewAPIError makes the error for a status other than 2xx. It is a setting
+	// because that error's type is public, in a package that imports this one.
+	NewAPIError func(*Response) error
 }
 
 // A Client is safe for concurrent use.
@@ -39,24 +44,32 @@ type Client struct {
 	rateLimit atomic.Pointer[RateLimit]
 }
 
-// Request is one call.
+// Request describes one call.
 type Request struct {
 	Method, URL string
 	Body        any          // marshalled as JSON, unless nil
-	Repeatable  bool         // sending it twice changes no more than sending it once
+	Idempotent  bool         // sending it twice changes no more than sending it once
 	Credentials *Credentials // nil sends no token
 }
 
-func (r Request) writes() bool { return r.Method != http.MethodGet }
+func (r Request) isWrite() bool { return r.Method != http.MethodGet }
 
-// Send runs a request to its end. Exactly one of the results is nil.
-func (c *Client) Send(ctx context.Context, r Request) (*Reply, *Failure) {
+// Send makes the call, with retries, and passes a 2xx response to decode. It does
+// not call decode for a DELETE that succeeded but whose response was lost.
+func (c *Client) Send(ctx context.Context, r Request, decode func(*Response) error) error {
 	req, err := r.build(ctx)
 	if err != nil {
-		return nil, &Failure{Fault: BadRequest, Message: err.Error()}
+		return fmt.Errorf("%w: %s", ErrInvalidInput, err.Error())
 	}
-	k := &call{client: c, request: r, route: route{r.Method, req.URL.EscapedPath()}, signer: signer{credentials: r.Credentials}}
-	return k.run(ctx, req)
+	s := &sender{client: c, request: r, route: route{r.Method, req.URL.EscapedPath()}, auth: authenticator{credentials: r.Credentials}}
+	resp, err := sendWithRetries(req, s)
+	if resp == nil {
+		return err
+	}
+	if err := decode(resp); err != nil {
+		return markUnknown(resp.invalid(err), r.isWrite())
+	}
+	return nil
 }
 
 func (r Request) build(ctx context.Context) (*retryablehttp.Request, error) {

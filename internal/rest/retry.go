@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"math"
 	"math/rand/v2"
@@ -13,123 +14,98 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 )
 
-// A call is the state of one request across its attempts. It is both the
-// policy and the transport of its own retryablehttp.Client, whose hooks could
-// not otherwise share anything.
-type call struct {
-	client  *Client
-	request Request
-	route
-
-	signer signer
-
-	attempts int
-	retries  int // the attempts that count against MaxRetries
-	last     outcome
-	unsure   bool          // an attempt of a write may have been applied
-	wait     time.Duration // before the next attempt; chosen in checkRetry
-	retrying bool          // checkRetry asked for another attempt
-	stopped  error         // why the next attempt was not made
-}
-
-func (k *call) run(ctx context.Context, req *retryablehttp.Request) (*Reply, *Failure) {
-	// With k as its Transport, hc has no CloseIdleConnections, which the
-	// library would call on the shared pool after every failure.
-	hc := k.client.HTTP
-	hc.Transport = k
+// sendWithRetries makes attempts until the retry policy stops. It returns a 2xx
+// response or an error, or neither for a DELETE whose response was lost.
+func sendWithRetries(req *retryablehttp.Request, s *sender) (*Response, error) {
+	policy := &retryPolicy{sender: s}
+	// After every failure, retryablehttp closes its transport's idle connections.
+	// A sender has no method for that, so the shared pool stays open.
+	hc := s.client.HTTP
+	hc.Transport = s
 	hc.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	loop := retryablehttp.Client{
 		HTTPClient:   &hc,
-		RetryMax:     math.MaxInt, // checkRetry does the counting
-		CheckRetry:   k.checkRetry,
-		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return k.wait },
+		RetryMax:     math.MaxInt, // the policy counts the retries
+		CheckRetry:   policy.checkRetry,
+		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return policy.wait },
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
-	// The result is built from k: a cancelled wait makes Do forget the cause.
-	if _, err := loop.Do(req); k.attempts == 0 { //nolint:bodyclose // each attempt closes its own body
-		return nil, k.failure(0, cmp.Or(k.stopped, err), "")
+	// The result comes from the sender, because Do loses the last attempt's error
+	// if the context ends during a wait.
+	_, err := loop.Do(req) //nolint:bodyclose // each attempt closes its own body
+	switch {
+	case s.attempts == 0:
+		return nil, s.route.wrap(cmp.Or(s.stopped, err), "")
+	case s.last.err == nil:
+		return s.last.response, nil
+	case s.mayHaveApplied && s.request.Method == http.MethodDelete && s.last.isNotFoundJSON():
+		return nil, nil // an earlier attempt deleted it
 	}
-	return k.result(ctx)
+	err, stopped := s.last.err, s.stopped
+	if ended := req.Context().Err(); policy.retrying && ended != nil && !errors.Is(err, ended) {
+		stopped = ended
+	}
+	if stopped != nil {
+		err = fmt.Errorf("%w; not retried: %w", err, stopped)
+	}
+	return nil, markUnknown(err, s.mayHaveApplied)
 }
 
-func (k *call) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
-	c, last := k.client, k.last
-	k.retrying, k.wait = false, 0
-	if k.stopped != nil || last.failure == nil {
-		return false, nil //nolint:nilerr // result reports it
+// A retryPolicy decides whether one call gets another attempt, and after what wait.
+type retryPolicy struct {
+	sender   *sender
+	retries  int           // the attempts that count against MaxRetries
+	retrying bool          // the last decision was to make another attempt
+	wait     time.Duration // before that attempt
+}
+
+func (p *retryPolicy) checkRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
+	s, config := p.sender, &p.sender.client.Config
+	p.retrying, p.wait = false, 0
+	if s.stopped != nil || s.last.err == nil {
+		return false, nil //nolint:nilerr // sendWithRetries reports it
 	}
-	if k.signer.judge(last.failure) {
-		k.retrying = k.tokenRefused(ctx)
-		return k.retrying, nil
+	if s.auth.tokenRejected(&s.last) {
+		p.retrying = p.retryUnauthorized(ctx)
+		return p.retrying, nil
 	}
-	if !last.transient || k.retries >= c.MaxRetries || (k.unsure && !k.request.Repeatable) {
+	if !s.last.transient || p.retries >= config.MaxRetries || (s.mayHaveApplied && !s.request.Idempotent) {
 		return false, nil
 	}
-	deadline, bounded := ctx.Deadline()
-	if last.retryAfter > c.MaxWait || (last.retryAfter > 0 && bounded && last.retryAfter > time.Until(deadline)) {
+	retryAfter := s.last.retryAfter
+	deadline, hasDeadline := ctx.Deadline()
+	if retryAfter > config.MaxWait || (retryAfter > 0 && hasDeadline && retryAfter > time.Until(deadline)) {
 		return false, nil
 	}
-	k.retries++
-	k.wait = max(backoff(c.MinWait, c.MaxWait, k.retries), last.retryAfter)
-	k.retrying = true
+	p.retries++
+	p.retrying, p.wait = true, max(backoff(config.MinWait, config.MaxWait, p.retries), retryAfter)
 	if ctx.Err() != nil {
-		return false, nil //nolint:nilerr // result reports it
+		return false, nil //nolint:nilerr // sendWithRetries reports it
 	}
-	k.log(ctx, slog.LevelWarn, "bimplus: retrying", slog.Duration("wait", k.wait))
+	s.log(ctx, slog.LevelWarn, "bimplus: retrying", slog.Duration("wait", p.wait))
 	return true, nil
 }
 
-// tokenRefused reports whether to go on with another scheme or token.
-func (k *call) tokenRefused(ctx context.Context) bool {
-	k.last.gone = false // a 404 to a refused token confirms nothing
-	again := k.signer.unauthorized(k.last.failure.Refusal)
-	if again && k.last.reached && k.request.writes() { // the new token is left to the next call
-		ctx, cancel := context.WithTimeout(ctx, k.client.AttemptTimeout)
+// retryUnauthorized reports whether to try another scheme or a new token.
+func (p *retryPolicy) retryUnauthorized(ctx context.Context) bool {
+	s := p.sender
+	again := s.auth.tryAnother(s.last)
+	if again && s.last.mayHaveApplied && s.request.isWrite() {
+		// This write must not be repeated, but the next call should get a new token.
+		ctx, cancel := context.WithTimeout(ctx, s.client.AttemptTimeout)
 		defer cancel()
-		k.request.Credentials.invalidate(ctx, k.signer.refused)
+		s.request.Credentials.invalidate(ctx, s.auth.rejected)
 		return false
 	}
 	return again
 }
 
-// backoff draws the wait after the given attempt from the upper half of a
-// range that doubles each time.
-func backoff(minWait, maxWait time.Duration, attempt int) time.Duration {
+// backoff returns a random wait from the upper half of a range that doubles with each retry.
+func backoff(minWait, maxWait time.Duration, retry int) time.Duration {
 	top := maxWait
-	if base := cmp.Or(minWait, time.Millisecond); base <= maxWait>>attempt {
-		top = base << attempt
+	if base := cmp.Or(minWait, time.Millisecond); base <= maxWait>>retry {
+		top = base << retry
 	}
 	bottom := max(minWait, top/2)
 	return bottom + rand.N(top-bottom+1) //nolint:gosec // jitter is no secret
-}
-
-func (k *call) result(ctx context.Context) (*Reply, *Failure) {
-	f := k.last.failure
-	switch {
-	case f == nil:
-		return k.last.reply, nil
-	case k.unsure && k.method == http.MethodDelete && k.last.gone:
-		return &Reply{Lost: true}, nil // the earlier attempt removed it
-	}
-	f.Stopped = k.stopped
-	if ended := ctx.Err(); k.retrying && ended != nil && !errors.Is(f.Cause, ended) {
-		f.Stopped = ended
-	}
-	f.Unsure = k.unsure
-	return nil, f
-}
-
-func (k *call) log(ctx context.Context, level slog.Level, message string, extra slog.Attr) {
-	logger := k.client.Logger
-	if !logger.Enabled(ctx, level) {
-		return
-	}
-	var result slog.Attr
-	if k.last.failure != nil {
-		result = slog.String("error", k.last.failure.Message)
-	} else {
-		result = slog.Int("status", k.last.reply.status)
-	}
-	logger.LogAttrs(ctx, level, message,
-		slog.String("method", k.method), slog.String("path", k.path), slog.Int("attempt", k.attempts), result, extra)
 }

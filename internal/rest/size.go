@@ -19,9 +19,9 @@ const (
 	maxDepth     = 10_000 // beyond which encoding/json refuses a body before it decodes any
 )
 
-// checkSize refuses JSON with too many values. It returns how many the outermost
-// container has, or zero where it did not need to count them all. What it
-// makes of invalid JSON does not matter, as that is never decoded.
+// checkSize refuses JSON with too many values. It returns the length of the outermost
+// array or object, or zero if it did not need to count that far. It may accept
+// invalid JSON, which encoding/json refuses before it decodes anything.
 func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 	scale := max(1, float64(maxBytes)/baseBytes)
 	scaled := func(limit float64) int { return int(min(limit*scale, math.MaxInt32)) }
@@ -29,8 +29,8 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 	if len(body) < 2*listLimit { // a value and its comma take two bytes
 		return 0, nil
 	}
-	// Each value has one of these before it, and they are quick to count.
-	mostValues := bytes.Count(body, []byte(",")) + bytes.Count(body, []byte("[")) + bytes.Count(body, []byte("{"))
+	// One of these precedes each value, so counting them gives a quick upper bound.
+	upperBound := bytes.Count(body, []byte(",")) + bytes.Count(body, []byte("[")) + bytes.Count(body, []byte("{"))
 
 	type container struct {
 		isList bool
@@ -41,7 +41,7 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 		inner                  container
 		items, values, longest int
 	)
-	for i := nextMark(body, 0); i < len(body); i = nextMark(body, i+1) {
+	for i := nextDelimiter(body, 0); i < len(body); i = nextDelimiter(body, i+1) {
 		switch c := body[i]; c {
 		case '[', '{':
 			if len(outer) > maxDepth {
@@ -65,8 +65,8 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 			items++
 		}
 		switch longest = max(longest, inner.count); {
-		case mostValues <= itemLimit && longest+mostValues-values <= listLimit:
-			return 0, nil // the rest is too short to pass any limit
+		case upperBound <= itemLimit && longest+upperBound-values <= listLimit:
+			return 0, nil // the rest is too short to exceed any limit
 		case inner.count > listLimit:
 			return 0, tooMany(listLimit, "items in one list")
 		case items > itemLimit:
@@ -78,9 +78,9 @@ func checkSize(body []byte, maxBytes int64) (outermost int, err error) {
 	return outermost, nil
 }
 
-// nextMark returns the place of the next bracket, brace or comma outside a string.
-// It is most of what counting costs; comparing as uint spares the bounds checks.
-func nextMark(body []byte, i int) int {
+// nextDelimiter returns the index of the next bracket, brace or comma outside a string.
+// Counting spends most of its time here, and comparing as uint avoids the bounds checks.
+func nextDelimiter(body []byte, i int) int {
 	for ; uint(i) < uint(len(body)); i++ {
 		switch c := body[i]; {
 		case c == '"':
@@ -91,7 +91,7 @@ func nextMark(body []byte, i int) int {
 					i++
 				}
 			}
-		case c == ',' || c|0x20 == '{' || c|0x20 == '}': // the bit makes a brace of a bracket
+		case c == ',' || c|0x20 == '{' || c|0x20 == '}': // setting this bit turns [ into { and ] into }
 			return i
 		}
 	}
@@ -99,5 +99,5 @@ func nextMark(body []byte, i int) int {
 }
 
 func tooMany(limit int, what string) error {
-	return errs.WithMessage(fmt.Sprintf("reply has more than %d %s", limit, what), errTooLarge)
+	return errs.WithMessage(fmt.Sprintf("reply has more than %d %s", limit, what), ErrResponseTooLarge)
 }

@@ -1,14 +1,15 @@
 package rest
 
 import (
+	"bytes"
 	"encoding/json"
 	"net/http"
 )
 
 const headerResponded = "X-Responded-Json"
 
-// trueStatus sees through ASP.NET, which answers 200 with the real status in a
-// header where it would otherwise redirect to its login page.
+// trueStatus returns the response's real status. Where ASP.NET would redirect to
+// its login page, it may answer 200 and put the status in X-Responded-JSON.
 func trueStatus(resp *http.Response) int {
 	if status := respondedStatus(resp.Header); status != 0 && resp.StatusCode/100 == 2 {
 		return status
@@ -16,15 +17,15 @@ func trueStatus(resp *http.Response) int {
 	return resp.StatusCode
 }
 
-// respondedStatus is zero unless the header gives a final status.
+// respondedStatus returns the final status in X-Responded-JSON, or zero if there is none.
 func respondedStatus(h http.Header) int {
-	var said struct {
+	var fields struct {
 		Status int `json:"status"`
 	}
-	if value := h.Get(headerResponded); value == "" || json.Unmarshal([]byte(value), &said) != nil || said.Status < 200 || said.Status > 599 {
+	if value := h.Get(headerResponded); value == "" || json.Unmarshal([]byte(value), &fields) != nil || fields.Status < 200 || fields.Status > 599 {
 		return 0
 	}
-	return said.Status
+	return fields.Status
 }
 
 func isTransient(status int) bool {
@@ -36,12 +37,17 @@ func isTransient(status int) bool {
 	return false
 }
 
-// mayHaveActed reports whether a write may have been applied in spite of the
-// status. 303 is how some servers point to the result of one.
-func mayHaveActed(status int) bool {
+// mayHaveApplied reports whether a write may have been applied in spite of the
+// status. Some servers answer a successful write with 303.
+func mayHaveApplied(status int) bool {
 	switch status {
 	case http.StatusNotImplemented, http.StatusHTTPVersionNotSupported, http.StatusNetworkAuthenticationRequired:
 		return false
 	}
 	return status >= 500 || status == http.StatusSeeOther
+}
+
+// IsAbsent reports whether a response to a read is the API's own 404. See errs.ErrAbsent.
+func IsAbsent(status int, h http.Header, body []byte) bool {
+	return status == http.StatusNotFound && (IsJSON(h) || len(bytes.TrimSpace(body)) == 0)
 }

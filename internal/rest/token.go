@@ -17,19 +17,20 @@ const (
 	Bearer  = "Bearer"
 )
 
-// Credentials give each attempt its token, and remember what the server made
-// of earlier ones. Tokens live in closures, where no fmt verb can reach them.
+// Credentials give each attempt its token, and remember which tokens and which scheme
+// have worked. Tokens are kept in closures, so that printing a value cannot show them.
 type Credentials struct {
-	// fetch first invalidates the refused token, unless that is empty.
-	fetch      func(ctx context.Context, refused string) (token, error)
-	invalidate func(ctx context.Context, refused string) // for a call that fetches no more
-	renewals   *renewals                                 // nil, as is invalidate, if the source cannot invalidate a token
-	worked     atomic.Value                              // see provenScheme
+	fetch  func(ctx context.Context, rejected string) (token, error) // first invalidates rejected, unless it is empty
+	scheme atomic.Value                                              // see workingScheme
+
+	// These are nil if the source cannot invalidate a token.
+	invalidate func(ctx context.Context, rejected string)
+	renewals   *renewalGuard
 }
 
-// provenScheme is the last under which a token with no scheme worked, or "".
-func (c *Credentials) provenScheme() string {
-	scheme, _ := c.worked.Load().(string)
+// workingScheme returns the scheme that last worked for a token that names none, or "".
+func (c *Credentials) workingScheme() string {
+	scheme, _ := c.scheme.Load().(string)
 	return scheme
 }
 
@@ -80,15 +81,15 @@ func FromSource(source oauth2.TokenSource, scheme string) *Credentials {
 	c := new(Credentials)
 	invalidator, ok := source.(interface{ Invalidate(accessToken string) })
 	if ok {
-		c.renewals = new(renewals)
-		c.invalidate = func(ctx context.Context, refused string) {
-			_, _ = await(ctx, func() (_ *oauth2.Token, _ error) { invalidator.Invalidate(refused); return })
+		c.renewals = new(renewalGuard)
+		c.invalidate = func(ctx context.Context, rejected string) {
+			_, _ = callSource(ctx, func() (_ *oauth2.Token, _ error) { invalidator.Invalidate(rejected); return })
 		}
 	}
-	c.fetch = func(ctx context.Context, refused string) (token, error) {
-		got, err := await(ctx, func() (*oauth2.Token, error) {
-			if refused != "" {
-				invalidator.Invalidate(refused)
+	c.fetch = func(ctx context.Context, rejected string) (token, error) {
+		got, err := callSource(ctx, func() (*oauth2.Token, error) {
+			if rejected != "" {
+				invalidator.Invalidate(rejected)
 			}
 			return source.Token()
 		})
@@ -107,8 +108,8 @@ func FromSource(source oauth2.TokenSource, scheme string) *Credentials {
 	return c
 }
 
-// await gives up when ctx ends, which a TokenSource cannot do by itself.
-func await(ctx context.Context, ask func() (*oauth2.Token, error)) (*oauth2.Token, error) {
+// callSource calls a token source, and stops waiting when ctx ends. A TokenSource takes no context.
+func callSource(ctx context.Context, call func() (*oauth2.Token, error)) (*oauth2.Token, error) {
 	var (
 		token *oauth2.Token
 		err   error
@@ -120,18 +121,18 @@ func await(ctx context.Context, ask func() (*oauth2.Token, error)) (*oauth2.Toke
 			case done <- recover():
 			case <-ctx.Done():
 				if unsaved, ok := errors.AsType[unsavedError](err); ok {
-					unsaved.Unheard()
+					unsaved.ReportAgain()
 				}
 			}
 		}()
-		token, err = ask()
+		token, err = call()
 	}()
 	select {
 	case <-ctx.Done():
 		return nil, fmt.Errorf("no answer in time: %w", ctx.Err())
 	case panicked := <-done:
 		if panicked != nil {
-			panic(panicked) // here, the caller can recover
+			panic(panicked) // on the caller's goroutine, where it can be recovered
 		}
 	}
 	return token, err

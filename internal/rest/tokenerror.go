@@ -16,28 +16,29 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// endpointReply returns the token endpoint's refusal behind err, if there is one.
-func endpointReply(err error) (*oauth2.RetrieveError, bool) {
+// endpointError returns the token endpoint's error response, if err has one.
+func endpointError(err error) (*oauth2.RetrieveError, bool) {
 	refusal, ok := errors.AsType[*oauth2.RetrieveError](err)
 	return refusal, ok && refusal.Response != nil
 }
 
-// A redactedError quotes no secret. Package login makes them.
+// A redactedError is known to contain no secret. Package login makes them.
 type redactedError interface {
 	error
 	Redacted()
 }
 
 // An unsavedError says that a source has a new token, but could not save it.
-// Package login makes them, and reports each once unless Unheard is called.
+// Package login makes them, and reports each once unless ReportAgain is called, which
+// means that the caller had stopped waiting.
 type unsavedError interface {
 	error
-	Unheard()
+	ReportAgain()
 }
 
-// HideReply takes out of a failed token request what net/http quotes of a
-// malformed reply, since that may be a new token, which nobody could recognise.
-func HideReply(failed *url.Error) *url.Error {
+// RedactResponse removes the part of a malformed response that net/http quotes in
+// its error. From a token endpoint, that text may be a new token that we cannot recognise.
+func RedactResponse(failed *url.Error) *url.Error {
 	_, network := errors.AsType[*net.OpError](failed)
 	_, certificate := errors.AsType[*tls.CertificateVerificationError](failed)
 	before, _, quotes := strings.Cut(fmt.Sprint(failed.Err), `"`)
@@ -47,18 +48,18 @@ func HideReply(failed *url.Error) *url.Error {
 	return &url.Error{Op: failed.Op, URL: failed.URL, Err: errors.New(before + "[token]")}
 }
 
-// sourceError leaves out the token endpoint's own words, which may quote the
-// refresh token, unless the error says that its secrets have been taken out.
+// sourceError wraps a token source's error. Unless that is a redactedError, it
+// leaves out the token endpoint's message, which may quote the refresh token.
 func sourceError(err error) error {
 	if _, unsaved := errors.AsType[unsavedError](err); unsaved {
 		return fmt.Errorf("token source: %w", err)
 	}
 	if failed, ok := errors.AsType[*url.Error](err); ok {
-		if hidden := HideReply(failed); hidden != failed {
+		if hidden := RedactResponse(failed); hidden != failed {
 			err = hidden
 		}
 	}
-	refusal, ok := endpointReply(err)
+	refusal, ok := endpointError(err)
 	if _, redacted := errors.AsType[redactedError](err); !ok || redacted {
 		return fmt.Errorf("token source: %w", err)
 	}
@@ -66,36 +67,36 @@ func sourceError(err error) error {
 	return errs.WithMessage(strings.TrimSpace(message), err)
 }
 
-// isOutage reports whether a source failed because its endpoint gave no reply.
+// isOutage reports whether a source failed because its endpoint did not respond.
 func isOutage(err error) bool {
-	if errors.Is(err, context.Canceled) || lastingCause(err) != "" {
+	if errors.Is(err, context.Canceled) || adviceIfPermanent(err) != "" {
 		return false
 	}
 	_, network := errors.AsType[*net.OpError](err)
 	request, ok := errors.AsType[*url.Error](err)
 	sent := ok && (strings.HasPrefix(request.URL, "https://") || strings.HasPrefix(request.URL, "http://")) && request.Op != "parse"
-	// x/oauth2 keeps only the text of an error in the middle of a reply.
+	// x/oauth2 keeps only the text of an error that occurs while it reads the body.
 	return network || sent || errors.Is(err, context.DeadlineExceeded) || strings.Contains(err.Error(), "oauth2: cannot fetch token")
 }
 
-// noToken is the outcome of an attempt that ended for want of a token. Nothing
-// went to the API, so a request of any method may be tried again.
-func (k *call) noToken(ctx context.Context, err error) outcome {
-	o := outcome{failure: k.failure(0, err, "")}
+// tokenFailure is the result of an attempt that got no token. Nothing was sent to
+// the API, so a request of any method may be retried.
+func (s *sender) tokenFailure(ctx context.Context, err error) attemptResult {
+	result := attemptResult{err: s.route.wrap(err, "")}
 	if _, unsaved := errors.AsType[unsavedError](err); unsaved {
-		// A retry would succeed, and so hide it. It is logged too, as the call may run in the background.
-		k.client.Logger.WarnContext(ctx, "bimplus: token not saved", "error", o.failure.Message)
-		return o
+		// A retry would succeed and hide this error. Log it too, because the call may run in the background.
+		s.client.Logger.WarnContext(ctx, "bimplus: token not saved", "error", result.err.Error())
+		return result
 	}
 	status := 0
-	if refusal, ok := endpointReply(err); ok {
-		status, o.retryAfter = refusal.Response.StatusCode, retryAfter(refusal.Response.Header)
-		o.transient = status == http.StatusTooManyRequests || status >= 500
+	if refusal, ok := endpointError(err); ok {
+		status, result.retryAfter = refusal.Response.StatusCode, RetryAfter(refusal.Response.Header)
+		result.transient = status == http.StatusTooManyRequests || status >= 500
 	} else {
-		o.transient = isOutage(err)
+		result.transient = isOutage(err)
 	}
-	if status == http.StatusBadRequest || status == http.StatusUnauthorized || (k.signer.renewed && !o.transient) {
-		o.failure.Fault = CredentialsRefused
+	if status == http.StatusBadRequest || status == http.StatusUnauthorized || (s.auth.renewed && !result.transient) {
+		result.err = errs.Mark(result.err, ErrUnauthorized)
 	}
-	return o
+	return result
 }

@@ -14,7 +14,7 @@ import (
 	"time"
 )
 
-// DefaultTransport is shared, so that a client made for one job leaves no pool behind.
+// DefaultTransport is shared by all clients, so that a short-lived one leaves no idle connections behind.
 var DefaultTransport = &http.Transport{
 	Proxy:                  http.ProxyFromEnvironment,
 	OnProxyConnectResponse: checkTunnel,
@@ -26,8 +26,8 @@ var DefaultTransport = &http.Transport{
 	HTTP2:                  &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 10 * time.Second},
 }
 
-// A tunnelError is the status with which a proxy refused CONNECT. Left to
-// itself, net/http keeps only the proxy's own wording.
+// A tunnelError is the status with which a proxy refused CONNECT. Without
+// it, net/http would keep only the status text, which the proxy chooses.
 type tunnelError int
 
 func (status tunnelError) Error() string {
@@ -55,28 +55,28 @@ func (p *progress) trace(ctx context.Context) context.Context {
 // mayHaveSent is false only when the server cannot have acted on the request.
 func (p *progress) mayHaveSent(err error) bool {
 	switch {
-	case p.answered.Load(): // so err may belong to a redirect that the caller's transport followed
+	case p.answered.Load(): // err may belong to a redirect that the caller's transport followed
 		return true
 	case p.connected.Load():
 		return !wasNotProcessed(err)
 	case p.dialing.Load():
 		return false
 	}
-	// A transport that reports no progress, such as a mock: go by the error.
+	// Some transports, such as mocks, report no progress. Then only the error can tell.
 	if strings.Contains(err.Error(), needsHTTP1) {
 		return !wasNotProcessed(err)
 	}
 	opErr, ok := errors.AsType[*net.OpError](err)
-	return (!ok || (opErr.Op != "dial" && opErr.Op != "proxyconnect")) && lastingCause(err) == ""
+	return (!ok || (opErr.Op != "dial" && opErr.Op != "proxyconnect")) && adviceIfPermanent(err) == ""
 }
 
 const needsHTTP1 = "HTTP_1_1_REQUIRED"
 
-// wasNotProcessed knows HTTP/2's promises that a stream was not processed.
-// net/http exports none of them. If its wording changes, this errs to false.
+// wasNotProcessed recognises the HTTP/2 errors which guarantee that the server did not process
+// a request. net/http has no types for them. If its wording changes, this returns false, which is safe.
 func wasNotProcessed(err error) bool {
 	message := err.Error()
-	if strings.Contains(message, "GOAWAY and closed the connection") { // after it had taken the stream on
+	if strings.Contains(message, "GOAWAY and closed the connection") { // the server had already accepted the request
 		return false
 	}
 	return strings.Contains(message, "; REFUSED_STREAM") || strings.Contains(message, "graceful shutdown GOAWAY") ||
@@ -85,9 +85,9 @@ func wasNotProcessed(err error) bool {
 
 const proxyAdvice = "give the proxy's user and password in HTTPS_PROXY, as in http://user:password@proxy.example.com:8080"
 
-// lastingCause says what to change about a failure that waiting will not mend.
-// It is empty for any other.
-func lastingCause(err error) string {
+// adviceIfPermanent tells the user how to fix an error that a retry cannot fix.
+// It returns "" for any other error.
+func adviceIfPermanent(err error) string {
 	_, badCertificate := errors.AsType[*tls.CertificateVerificationError](err)
 	header, badRecord := errors.AsType[tls.RecordHeaderError](err)
 	tunnel, _ := errors.AsType[tunnelError](err)
@@ -97,7 +97,7 @@ func lastingCause(err error) string {
 		return "check the address, and that this machine trusts the certificate's issuer"
 	case badRecord && header.Conn != nil: // Conn is set only for the first record
 		return "the server does not speak https, so check the address"
-	case errors.Is(err, errTooLarge):
+	case errors.Is(err, ErrResponseTooLarge):
 		return "WithMaxResponseBytes sets the limit"
 	case tunnel == http.StatusProxyAuthRequired || strings.Contains(strings.ToLower(message), "proxy auth"):
 		return proxyAdvice
