@@ -63,7 +63,7 @@ func OIDCEndpoint(ctx context.Context, opts ...Option) (oauth2.Endpoint, error) 
 		return oauth2.Endpoint{}, err
 	}
 	c := s.anonymousClient()
-	req := request{method: http.MethodGet, path: ".well-known/openid-configuration", teamless: true}
+	req := request{method: http.MethodGet, path: ".well-known/openid-configuration", noTeam: true}
 	d, err := sendOne(ctx, c, req, func(d *discovery) error { return d.check(strings.HasPrefix(c.baseURL, "https:")) })
 	if err != nil {
 		return oauth2.Endpoint{}, err

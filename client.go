@@ -22,7 +22,7 @@ type Client struct {
 	token   *rest.Credentials
 
 	rest     *rest.Client
-	roleTurn chan struct{} // holds a value while a call reads a role and writes it back
+	roleLock chan struct{} // held while a call reads a role and writes it back
 }
 
 // NewClient returns a client for the team with the given slug, on
@@ -100,8 +100,8 @@ type RateLimit struct {
 	Remaining int `json:"remaining"`
 }
 
-// RateLimit returns the hourly limit as of the latest reply that reported it. It
-// returns false if no reply has reported it yet.
+// RateLimit returns the hourly limit as of the latest response that reported it. It
+// returns false if no response has reported it yet.
 func (c *Client) RateLimit() (RateLimit, bool) {
 	if c.rest == nil {
 		return RateLimit{}, false

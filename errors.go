@@ -31,13 +31,13 @@ var (
 	// ErrOutcomeUnknown means that a write failed but may have been applied.
 	// Test for it first, and read the state before writing again.
 	ErrOutcomeUnknown = rest.ErrOutcomeUnknown
-	// ErrInvalidResponse means that a 2xx reply was not the expected JSON, or not all of it.
+	// ErrInvalidResponse means that a 2xx response was not the expected JSON, or not all of it.
 	ErrInvalidResponse = rest.ErrInvalidResponse
-	// ErrResponseTooLarge means that a reply had more bytes or values than [WithMaxResponseBytes] allows.
+	// ErrResponseTooLarge means that a response had more bytes or values than [WithMaxResponseBytes] allows.
 	ErrResponseTooLarge = rest.ErrResponseTooLarge
 )
 
-// APIError is a reply with a status other than 2xx. Get it with
+// APIError is a response with a status other than 2xx. Get it with
 // [errors.AsType]. If the server quoted the token, it reads "[token]" here.
 type APIError struct {
 	StatusCode   int
@@ -92,19 +92,21 @@ func (e *APIError) Is(target error) bool {
 	return false
 }
 
+// invalid returns an ErrInvalidInput with an explanation.
 func invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInvalidInput, fmt.Sprintf(format, args...))
 }
 
-// list names items for an error. A server chose them, so it keeps to a size.
-func list[T any](items []T, name func(T) string) string {
-	const mostShown, mostRunes = 500, 300
+// joinNames lists items in an error message. They come from the server, so it
+// limits their number and their length.
+func joinNames[T any](items []T, name func(T) string) string {
+	const maxShown, maxRunes = 500, 300
 	if len(items) == 0 {
 		return "none"
 	}
 	var names []string
-	for _, item := range items[:min(len(items), mostShown)] {
-		names = append(names, fmt.Sprintf("%.*s", mostRunes, name(item)))
+	for _, item := range items[:min(len(items), maxShown)] {
+		names = append(names, fmt.Sprintf("%.*s", maxRunes, name(item)))
 	}
 	if more := len(items) - len(names); more > 0 {
 		names = append(names, fmt.Sprintf("and %d more", more))
@@ -112,12 +114,12 @@ func list[T any](items []T, name func(T) string) string {
 	return text.Line(strings.Join(names, ", "))
 }
 
-// quote is for a name that a server chose, which may have any length.
+// quote quotes a name from the server, and limits its length.
 func quote(name string) string { return fmt.Sprintf("%.200q", name) }
 
-// noAnswer is for a failed read in a call whose ErrNotFound means "there is no
-// such thing". It keeps a 404 that does not say so from matching.
-func noAnswer(err error) error {
+// searchError wraps the error of a read that a search depends on. From a search,
+// ErrNotFound means that the item does not exist, so a route's 404 must not match it.
+func searchError(err error) error {
 	if errors.Is(err, ErrNotFound) {
 		return errs.SearchFailed(err)
 	}

@@ -19,24 +19,24 @@ import (
 // If nothing matches, the error is [ErrNotFound] and suggests similar names. If
 // several match, it is [ErrAmbiguous] and lists their ids. Each call makes one request.
 func (c *Client) FindProject(ctx context.Context, nameOrID string) (*Project, error) {
-	return projectNames.find(nameOrID, func() ([]Project, error) { return c.ListProjects(ctx) })
+	return projectFinder.find(nameOrID, func() ([]Project, error) { return c.ListProjects(ctx) })
 }
 
 // FindTeamMember returns the team member with this address or user id, by the
 // rules of [Client.FindProject].
 func (c *Client) FindTeamMember(ctx context.Context, emailOrID string) (*TeamMember, error) {
-	return teamMemberNames.find(emailOrID, func() ([]TeamMember, error) { return c.ListTeamMembers(ctx) })
+	return teamMemberFinder.find(emailOrID, func() ([]TeamMember, error) { return c.ListTeamMembers(ctx) })
 }
 
 // FindRole returns the role with this name or id, by the rules of
 // [Client.FindProject]. It looks in all templates, and also finds child roles
 // and roles that have no rights.
 func (c *Client) FindRole(ctx context.Context, nameOrID string) (*Role, error) {
-	return roleNames.find(nameOrID, func() ([]Role, error) { return c.everyRole(ctx, uuid.Nil) })
+	return roleFinder.find(nameOrID, func() ([]Role, error) { return c.listRolesFlat(ctx, uuid.Nil) })
 }
 
-// everyRole returns the roles of one template, or of all, as a flat list.
-func (c *Client) everyRole(ctx context.Context, templateID uuid.UUID) ([]Role, error) {
+// listRolesFlat returns the roles of one template, or of all, as a flat list.
+func (c *Client) listRolesFlat(ctx context.Context, templateID uuid.UUID) ([]Role, error) {
 	tree, err := c.ListRoles(ctx, &ListRolesOptions{IncludeEmpty: true, TemplateID: templateID})
 	var roles []Role
 	for r := range AllRoles(tree) {
@@ -50,46 +50,46 @@ func (c *Client) everyRole(ctx context.Context, templateID uuid.UUID) ([]Role, e
 	return roles, err
 }
 
-// A naming says how things of one kind are told apart.
-type naming[T any] struct {
-	kind, field string
-	of          func(T) (name string, id uuid.UUID)
+// A finder searches a list by name or id.
+type finder[T any] struct {
+	kind, field string // for messages, such as "project" and "name"
+	key         func(T) (name string, id uuid.UUID)
 }
 
 var (
-	projectNames    = naming[Project]{"project", "name", func(p Project) (string, uuid.UUID) { return p.Name, p.ID }}
-	roleNames       = naming[Role]{"role", "name", func(r Role) (string, uuid.UUID) { return r.Name, r.ID }}
-	teamMemberNames = naming[TeamMember]{"team member", "address", func(m TeamMember) (string, uuid.UUID) { return m.User.Email, m.User.ID }}
+	projectFinder    = finder[Project]{"project", "name", func(p Project) (string, uuid.UUID) { return p.Name, p.ID }}
+	roleFinder       = finder[Role]{"role", "name", func(r Role) (string, uuid.UUID) { return r.Name, r.ID }}
+	teamMemberFinder = finder[TeamMember]{"team member", "address", func(m TeamMember) (string, uuid.UUID) { return m.User.Email, m.User.ID }}
 )
 
-func (n naming[T]) find(nameOrID string, read func() ([]T, error)) (*T, error) {
-	if err := checkName(n.kind+" "+n.field+" or id", nameOrID); err != nil {
+func (f finder[T]) find(nameOrID string, read func() ([]T, error)) (*T, error) {
+	if err := checkName(f.kind+" "+f.field+" or id", nameOrID); err != nil {
 		return nil, err
 	}
 	items, err := read()
 	if err != nil {
-		return nil, noAnswer(err)
+		return nil, searchError(err)
 	}
 	if wanted, err := uuid.Parse(strings.TrimSpace(nameOrID)); err == nil {
 		for _, item := range items {
-			if _, id := n.of(item); id == wanted {
+			if _, id := f.key(item); id == wanted {
 				return &item, nil
 			}
 		}
 	}
-	item, err := n.byName(items, nameOrID)
+	item, err := f.byName(items, nameOrID)
 	if item != nil || err != nil {
 		return item, err
 	}
 	names := make([]string, len(items))
 	for i, item := range items {
-		names[i], _ = n.of(item)
+		names[i], _ = f.key(item)
 	}
-	return nil, errs.WithMessage(fmt.Sprintf("bimplus: no %s %q (%s)", n.kind, nameOrID, suggest(nameOrID, names)), ErrNotFound)
+	return nil, errs.WithMessage(fmt.Sprintf("bimplus: no %s %q (%s)", f.kind, nameOrID, suggest(nameOrID, names)), ErrNotFound)
 }
 
 // byName returns the one item that has the name, or nil if none has.
-func (n naming[T]) byName(items []T, wanted string) (*T, error) {
+func (f finder[T]) byName(items []T, wanted string) (*T, error) {
 	for _, same := range []func(name string) bool{
 		func(name string) bool { return name == wanted },
 		func(name string) bool { return strings.TrimSpace(name) == strings.TrimSpace(wanted) },
@@ -98,7 +98,7 @@ func (n naming[T]) byName(items []T, wanted string) (*T, error) {
 		var found T
 		var ids []uuid.UUID
 		for _, item := range items {
-			if name, id := n.of(item); same(name) && !slices.Contains(ids, id) {
+			if name, id := f.key(item); same(name) && !slices.Contains(ids, id) {
 				found, ids = item, append(ids, id)
 			}
 		}
@@ -106,7 +106,7 @@ func (n naming[T]) byName(items []T, wanted string) (*T, error) {
 			return &found, nil
 		}
 		if len(ids) > 1 {
-			message := fmt.Sprintf("bimplus: %s %q is ambiguous: it fits the ids %s", n.kind, wanted, list(ids, uuid.UUID.String))
+			message := fmt.Sprintf("bimplus: %s %q is ambiguous: it fits the ids %s", f.kind, wanted, joinNames(ids, uuid.UUID.String))
 			return nil, errs.WithMessage(message, ErrAmbiguous)
 		}
 	}
@@ -115,29 +115,29 @@ func (n naming[T]) byName(items []T, wanted string) (*T, error) {
 
 // suggest says which of the names the user may have meant by wanted.
 func suggest(wanted string, names []string) string {
-	const mostShown, mostEdits, mostBytes = 5, 3, 1 << 10
+	const maxShown, maxEdits, maxBytes = 5, 3, 1 << 10
 	wanted = strings.ToLower(strings.TrimSpace(wanted))
 	edits := map[string]int{}
 	var near []string
 	for _, name := range names {
-		if len(name) > mostBytes {
+		if len(name) > maxBytes {
 			continue
 		}
 		plain := strings.ToLower(strings.TrimSpace(name))
 		if _, seen := edits[name]; seen || plain == "" {
 			continue
 		}
-		edits[name] = text.EditDistance(wanted, plain, mostEdits+1)
-		if edits[name] <= min(mostEdits, len(wanted)/2) || strings.Contains(plain, wanted) || strings.Contains(wanted, plain) {
+		edits[name] = text.EditDistance(wanted, plain, maxEdits+1)
+		if edits[name] <= min(maxEdits, len(wanted)/2) || strings.Contains(plain, wanted) || strings.Contains(wanted, plain) {
 			near = append(near, name)
 		}
 	}
 	switch {
 	case len(near) > 0:
 		slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(edits[a], edits[b]) })
-		return "did you mean " + list(near[:min(len(near), mostShown)], quote) + "?"
-	case len(names) <= mostShown:
-		return "the list has " + list(names, quote)
+		return "did you mean " + joinNames(near[:min(len(near), maxShown)], quote) + "?"
+	case len(names) <= maxShown:
+		return "the list has " + joinNames(names, quote)
 	}
 	return fmt.Sprintf("none of the %d in the list is similar", len(names))
 }

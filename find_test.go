@@ -81,7 +81,7 @@ func TestFindRoleTakesTheParentFromTheTree(t *testing.T) {
 	assert.NoError(t, errOf(stub(t, answer(200, tree)).FindRole(t.Context(), "Test")), "a role that is listed twice is one role")
 }
 
-func TestGateways404IsNoAnswer(t *testing.T) {
+func TestGateway404IsNotErrNotFound(t *testing.T) {
 	c, ctx := stub(t, answer(404, "<title>No such site</title>", "Content-Type", "text/html")), t.Context()
 	for _, err := range []error{
 		errOf(c.FindProject(ctx, "P")), errOf(c.FindRole(ctx, "R")),

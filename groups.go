@@ -55,7 +55,7 @@ func (c *Client) DeleteGroup(ctx context.Context, id uuid.UUID) error {
 	return c.deleteByID(ctx, "group", "usergroups/", id)
 }
 
-func (g *UserGroup) check() error { return needID("group", g.ID) }
+func (g *UserGroup) check() error { return requireID("group", g.ID) }
 
 func groupsPath(projectID uuid.UUID) (string, error) {
 	return idPath("project", "projects/", projectID, "/usergroups")

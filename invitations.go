@@ -54,7 +54,7 @@ type ListInvitationsOptions struct {
 //
 // Route: POST /{team}/invitations
 func (c *Client) Invite(ctx context.Context, in InvitationInput) (*Invitation, error) {
-	if err := in.tidy(); err != nil {
+	if err := in.normalize(); err != nil {
 		return nil, err
 	}
 	return sendOne(ctx, c, request{method: http.MethodPost, path: "invitations", body: in}, (*Invitation).check)
@@ -79,7 +79,7 @@ func (c *Client) RevokeInvitation(ctx context.Context, id uuid.UUID) error {
 	return c.deleteByID(ctx, "invitation", "invitations/", id)
 }
 
-func (in *InvitationInput) tidy() (err error) {
+func (in *InvitationInput) normalize() (err error) {
 	if in.Email, err = cleanEmail("InvitationInput.Email", in.Email); err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func (in *InvitationInput) tidy() (err error) {
 	return checkText("InvitationInput.Text", in.Text)
 }
 
-func (i *Invitation) check() error { return needID("sent invitation", i.ID) }
+func (i *Invitation) check() error { return requireID("sent invitation", i.ID) }
 
 // UnmarshalJSON reads dates with or without a time zone.
 func (i *Invitation) UnmarshalJSON(data []byte) error {

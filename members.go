@@ -50,7 +50,7 @@ func (c *Client) ListProjectMembers(ctx context.Context, projectID uuid.UUID) ([
 	if err != nil {
 		return nil, err
 	}
-	return getList(ctx, c, request{path: path}, (*ProjectMember).tidy)
+	return getList(ctx, c, request{path: path}, (*ProjectMember).normalize)
 }
 
 // AssignProjectMember puts a team member on a project. The caller must be a
@@ -121,9 +121,9 @@ func (m ProjectMember) Assignment() Assignment {
 	return a
 }
 
-// tidy gives a member of any generation the same form. It is not an UnmarshalJSON
+// normalize gives a member of any generation the same form. It is not an UnmarshalJSON
 // method, because encoding/json would then parse each member twice.
-func (m *ProjectMember) tidy() error {
+func (m *ProjectMember) normalize() error {
 	m.Roles = slices.DeleteFunc(m.Roles, func(r RoleRef) bool { return r == RoleRef{} })
 	if len(m.Roles) == 0 && m.Role != (RoleRef{}) {
 		m.Roles = []RoleRef{m.Role}
@@ -133,8 +133,8 @@ func (m *ProjectMember) tidy() error {
 	}
 	m.Groups = slices.DeleteFunc(m.Groups, func(g Group) bool { return g == Group{} })
 	return cmp.Or(
-		needID("member", m.User.ID),
-		checkEach(m.Roles, func(r *RoleRef) error { return needID("member's role", r.ID) }),
+		requireID("member", m.User.ID),
+		checkEach(m.Roles, func(r *RoleRef) error { return requireID("member's role", r.ID) }),
 	)
 }
 
@@ -190,5 +190,5 @@ func (c *Client) writeMember(ctx context.Context, method string, projectID uuid.
 	if i := slices.IndexFunc(a.OtherGroups, func(g Group) bool { return g.ID == uuid.Nil }); i >= 0 {
 		return nil, invalid("Assignment.OtherGroups[%d].ID is zero", i)
 	}
-	return sendOne(ctx, c, request{method: method, path: path, body: newMemberBody(a)}, (*ProjectMember).tidy)
+	return sendOne(ctx, c, request{method: method, path: path, body: newMemberBody(a)}, (*ProjectMember).normalize)
 }

@@ -37,7 +37,7 @@ func TestDemotionKeepsTheGroupAndNoOldRole(t *testing.T) {
 	assert.Equal(t, &bimplus.ProjectMember{User: user, Role: only, Roles: []bimplus.RoleRef{only}, Group: group}, m)
 }
 
-func TestMembersAreTidied(t *testing.T) {
+func TestMembersAreNormalized(t *testing.T) {
 	role := bimplus.RoleRef{ID: roleID, Name: "Test"}
 	want := []bimplus.ProjectMember{{User: bimplus.User{ID: userID}, Role: role, Roles: []bimplus.RoleRef{role}}}
 	for _, rest := range []string{

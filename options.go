@@ -22,15 +22,15 @@ import (
 type Option func(*settings) error
 
 type settings struct {
-	call    rest.Config
-	baseURL string
-	wrapped oauth2.TokenSource // found in the HTTP client
-	source  oauth2.TokenSource
-	scheme  string // empty to find out
+	config     rest.Config
+	baseURL    string
+	httpSource oauth2.TokenSource // from the oauth2.Transport of WithHTTPClient
+	source     oauth2.TokenSource // from WithTokenSource
+	scheme     string             // if empty, the client finds out which scheme works
 }
 
 func newSettings(opts []Option) (*settings, error) {
-	s := &settings{call: rest.Config{
+	s := &settings{config: rest.Config{
 		HTTP:             http.Client{Transport: rest.DefaultTransport},
 		MaxRetries:       4,
 		MinWait:          250 * time.Millisecond,
@@ -48,25 +48,25 @@ func newSettings(opts []Option) (*settings, error) {
 			return nil, err
 		}
 	}
-	// One timer, so that every timeout reads the same.
-	if s.call.HTTP.Timeout > 0 {
-		s.call.AttemptTimeout = min(cmp.Or(s.call.AttemptTimeout, s.call.HTTP.Timeout), s.call.HTTP.Timeout)
+	// Fold http.Client.Timeout into AttemptTimeout, so that both give the same error.
+	if s.config.HTTP.Timeout > 0 {
+		s.config.AttemptTimeout = min(cmp.Or(s.config.AttemptTimeout, s.config.HTTP.Timeout), s.config.HTTP.Timeout)
 	}
-	s.call.AttemptTimeout, s.call.HTTP.Timeout = cmp.Or(s.call.AttemptTimeout, 30*time.Second), 0
+	s.config.AttemptTimeout, s.config.HTTP.Timeout = cmp.Or(s.config.AttemptTimeout, 30*time.Second), 0
 	return s, nil
 }
 
-// tokenSource is nil if the client is to use a fixed token.
+// tokenSource returns nil if the client is to use a fixed token.
 func (s *settings) tokenSource() oauth2.TokenSource {
 	if s.source != nil {
 		return s.source
 	}
-	return s.wrapped
+	return s.httpSource
 }
 
-// anonymousClient has neither team nor token.
+// anonymousClient returns a client with neither team nor token.
 func (s *settings) anonymousClient() *Client {
-	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), rest: &rest.Client{Config: s.call}, roleTurn: make(chan struct{}, 1)}
+	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), rest: &rest.Client{Config: s.config}, roleLock: make(chan struct{}, 1)}
 }
 
 // WithBaseURL sets the API's address, such as [StagingURL]. An address with no
@@ -109,18 +109,18 @@ func WithHTTPClient(hc *http.Client) Option {
 		if hc == nil {
 			return invalid("HTTP client is nil")
 		}
-		s.call.HTTP, s.wrapped = *hc, nil
-		// Left in place, it would put a token into the header that we could not
-		// keep out of errors, and its failures would look like lost writes.
+		s.config.HTTP, s.httpSource = *hc, nil
+		// Unwrap any oauth2.Transport. It would send a token that we do not know and so
+		// cannot remove from errors, and its own failures would look like lost writes.
 		for {
-			wrapper, ok := s.call.HTTP.Transport.(*oauth2.Transport)
+			wrapper, ok := s.config.HTTP.Transport.(*oauth2.Transport)
 			if !ok {
 				return nil
 			}
 			if wrapper == nil || wrapper.Source == nil {
 				return invalid("HTTP client has an oauth2.Transport with no Source")
 			}
-			s.call.HTTP.Transport, s.wrapped = wrapper.Base, wrapper.Source
+			s.config.HTTP.Transport, s.httpSource = wrapper.Base, wrapper.Source
 		}
 	}
 }
@@ -133,7 +133,7 @@ func WithLimiter(l interface{ Wait(context.Context) error }) Option {
 		if v := reflect.ValueOf(l); l == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
 			return invalid("limiter is nil")
 		}
-		s.call.Limiter = l
+		s.config.Limiter = l
 		return nil
 	}
 }
@@ -146,7 +146,7 @@ func WithMaxRetries(n int) Option {
 		if n < 0 {
 			return invalid("max retries is negative")
 		}
-		s.call.MaxRetries = n
+		s.config.MaxRetries = n
 		return nil
 	}
 }
@@ -158,19 +158,19 @@ func WithRetryWait(minWait, maxWait time.Duration) Option {
 		if minWait < 0 || maxWait < minWait {
 			return invalid("retry wait must have 0 <= min <= max, not %v and %v", minWait, maxWait)
 		}
-		s.call.MinWait, s.call.MaxWait = minWait, maxWait
+		s.config.MinWait, s.config.MaxWait = minWait, maxWait
 		return nil
 	}
 }
 
 // WithAttemptTimeout limits each attempt, from asking for the token to the
-// reply's last byte. The default is 30 s. The context limits the whole call.
+// response's last byte. The default is 30 s. The context limits the whole call.
 func WithAttemptTimeout(d time.Duration) Option {
 	return func(s *settings) error {
 		if d <= 0 {
 			return invalid("attempt timeout must be positive, not %v", d)
 		}
-		s.call.AttemptTimeout = d
+		s.config.AttemptTimeout = d
 		return nil
 	}
 }
@@ -179,7 +179,7 @@ func WithAttemptTimeout(d time.Duration) Option {
 // a token as a warning. Without it, or with nil, nothing is logged.
 func WithLogger(logger *slog.Logger) Option {
 	return func(s *settings) error {
-		s.call.Logger = cmp.Or(logger, s.call.Logger)
+		s.config.Logger = cmp.Or(logger, s.config.Logger)
 		return nil
 	}
 }
@@ -191,20 +191,20 @@ func WithUserAgent(userAgent string) Option {
 		if userAgent == "" || strings.ContainsFunc(userAgent, unicode.IsControl) {
 			return invalid("user agent must be one line of text")
 		}
-		s.call.UserAgent = userAgent
+		s.config.UserAgent = userAgent
 		return nil
 	}
 }
 
-// WithMaxResponseBytes sets the size, after decompression, above which a reply
+// WithMaxResponseBytes sets the size, after decompression, above which a response
 // is an [ErrResponseTooLarge]. The default is 64 MiB. The limits on the number
-// of values in a reply grow in step with a larger size.
+// of values in a response grow in step with a larger size.
 func WithMaxResponseBytes(n int64) Option {
 	return func(s *settings) error {
 		if n <= 0 {
 			return invalid("max response bytes must be positive, not %d", n)
 		}
-		s.call.MaxResponseBytes = min(n, math.MaxInt64-1) // the reader asks for one more
+		s.config.MaxResponseBytes = min(n, math.MaxInt64-1) // one more byte is read, to detect a larger body
 		return nil
 	}
 }

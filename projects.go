@@ -43,10 +43,10 @@ func (c *Client) ListProjects(ctx context.Context) ([]Project, error) {
 //
 // Route: GET /projects
 func (c *Client) ListMyProjects(ctx context.Context) ([]MyProject, error) {
-	return getList(ctx, c, request{path: "projects", teamless: true}, func(p *MyProject) error { return p.Project.check() })
+	return getList(ctx, c, request{path: "projects", noTeam: true}, func(p *MyProject) error { return p.Project.check() })
 }
 
-func (p *Project) check() error { return needID("project", p.ID) }
+func (p *Project) check() error { return requireID("project", p.ID) }
 
 type myProjectJSON struct {
 	Project

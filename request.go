@@ -13,17 +13,18 @@ import (
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
-// A request is a route of the API. Package rest makes the call.
+// A request describes one call of the API.
 type request struct {
-	method   string
-	path     string // escaped, and relative to the team
-	teamless bool   // path is relative to the base URL instead
-	query    url.Values
-	body     any
+	method string
+	path   string // escaped, and relative to the team
+	noTeam bool   // path is relative to the base URL instead
+	query  url.Values
+	body   any
 }
 
 // idempotent reports whether sending r twice changes no more than sending it
-// once. The template copy is told by its path, so that Do is safe as well.
+// once. PUT …/copyfrom is not idempotent. It is matched by its path, so that calls
+// through Do are covered too.
 func (r request) idempotent() bool {
 	switch r.method {
 	case http.MethodGet, http.MethodDelete:
@@ -35,13 +36,13 @@ func (r request) idempotent() bool {
 	return false
 }
 
-// send makes the call, and gives a 2xx to decode.
+// send makes the call through package rest, and passes a 2xx response to decode.
 func (c *Client) send(ctx context.Context, r request, decode func(*rest.Response) error) error {
 	if c.rest == nil {
 		return invalid("Client was not made by NewClient")
 	}
 	target := c.baseURL + "/"
-	if !r.teamless {
+	if !r.noTeam {
 		if c.team == "" {
 			return invalid("team slug is empty: give one to NewClient or ForTeam")
 		}
@@ -57,8 +58,8 @@ func (c *Client) send(ctx context.Context, r request, decode func(*rest.Response
 // decodeNothing is for calls with no result.
 func decodeNothing(r *rest.Response) error { return r.DecodeNothing() }
 
-// sendOne returns the object that req is answered with. The check refuses a
-// value that cannot be right, and may tidy it.
+// sendOne makes a call whose response is one object. The function check refuses
+// an object that cannot be right, and may normalize it.
 func sendOne[T any](ctx context.Context, c *Client, req request, check func(*T) error) (*T, error) {
 	value := new(T)
 	err := c.send(ctx, req, func(r *rest.Response) error {
@@ -73,7 +74,7 @@ func sendOne[T any](ctx context.Context, c *Client, req request, check func(*T) 
 	return value, nil
 }
 
-// getList is sendOne for a GET that is answered with a list.
+// getList is like sendOne, for a GET whose response is a list.
 func getList[T any](ctx context.Context, c *Client, req request, check func(*T) error) ([]T, error) {
 	req.method = http.MethodGet
 	var list []T
@@ -113,7 +114,7 @@ func idPath(what, before string, id uuid.UUID, after string) (string, error) {
 //
 // A non-nil body is marshalled to JSON. If you have JSON already, pass it as a
 // json.RawMessage. A non-nil result must be a pointer, and receives the JSON
-// reply. It is left unchanged if a DELETE succeeded but its reply was lost.
+// reply. It is left unchanged if a DELETE succeeded but its response was lost.
 func (c *Client) Do(ctx context.Context, method, path string, body, result any) error {
 	method = strings.ToUpper(method)
 	switch method {
@@ -121,7 +122,7 @@ func (c *Client) Do(ctx context.Context, method, path string, body, result any) 
 	default:
 		return invalid("method %q is not GET, POST, PUT, PATCH or DELETE", method)
 	}
-	req, err := parseRoute(method, path)
+	req, err := parsePath(method, path)
 	if err != nil {
 		return err
 	}
@@ -149,9 +150,9 @@ func (c *Client) Do(ctx context.Context, method, path string, body, result any) 
 	})
 }
 
-// parseRoute reads the path given to Do. It looks at the unescaped segments,
+// parsePath checks the path given to Do. It looks at the unescaped segments,
 // because a server may unescape before it resolves "..".
-func parseRoute(method, path string) (request, error) {
+func parsePath(method, path string) (request, error) {
 	u, err := url.Parse(path)
 	if err != nil || u.Scheme != "" || strings.HasPrefix(path, "//") || strings.Contains(path, "#") {
 		return request{}, invalid(`path must be relative to the team, such as "projects"`)

@@ -21,9 +21,9 @@ import (
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
-// byHand is what a caller would write without this package. The package's types
+// plainGet is what a caller would write without this package. The package's types
 // have no methods that decode, so they stand in for "the same fields".
-func byHand[T any](b *testing.B, hc *http.Client, url string) (value T, err error) {
+func plainGet[T any](b *testing.B, hc *http.Client, url string) (value T, err error) {
 	req, err := http.NewRequestWithContext(b.Context(), http.MethodGet, url, nil)
 	if err != nil {
 		return value, err
@@ -42,15 +42,15 @@ func byHand[T any](b *testing.B, hc *http.Client, url string) (value T, err erro
 	return value, json.Unmarshal(body, &value)
 }
 
-// A contender makes one call, over its own default transport.
-type contender struct {
+// A benchClient makes one call, over its own default transport.
+type benchClient struct {
 	name      string
 	transport *http.Transport
 	call      func() error
 }
 
-// contenders returns plain net/http, stock go-retryablehttp and this client, made to trust srv.
-func contenders[T any](b *testing.B, srv *httptest.Server, path string, ours func(*bimplus.Client) error) []contender {
+// benchClients returns plain net/http, stock go-retryablehttp and this client, made to trust srv.
+func benchClients[T any](b *testing.B, srv *httptest.Server, path string, ours func(*bimplus.Client) error) []benchClient {
 	trusting := func(base http.RoundTripper) *http.Transport {
 		transport := base.(*http.Transport).Clone()
 		transport.TLSClientConfig = srv.Client().Transport.(*http.Transport).TLSClientConfig.Clone()
@@ -58,20 +58,20 @@ func contenders[T any](b *testing.B, srv *httptest.Server, path string, ours fun
 		return transport
 	}
 	through := func(hc *http.Client) func() error {
-		return func() error { return errOf(byHand[T](b, hc, srv.URL+"/v2/best-company/"+path)) }
+		return func() error { return errOf(plainGet[T](b, hc, srv.URL+"/v2/best-company/"+path)) }
 	}
 	stock := retryablehttp.NewClient()
 	plain, stocks, own := trusting(http.DefaultTransport), trusting(stock.HTTPClient.Transport), trusting(rest.DefaultTransport)
 	stock.Logger, stock.HTTPClient = nil, &http.Client{Transport: stocks}
 	c := newClient(b, srv.URL, &http.Client{Transport: own})
-	return []contender{
+	return []benchClient{
 		{"net-http", plain, through(&http.Client{Transport: plain})},
 		{"retryablehttp", stocks, through(stock.StandardClient())},
 		{"bimplus", own, func() error { return ours(c) }},
 	}
 }
 
-func each(b *testing.B, all []contender, run func(*testing.B, *http.Transport, func() error)) {
+func each(b *testing.B, all []benchClient, run func(*testing.B, *http.Transport, func() error)) {
 	for _, c := range all {
 		b.Run("client="+c.name, func(b *testing.B) {
 			b.ReportAllocs()
@@ -80,13 +80,13 @@ func each(b *testing.B, all []contender, run func(*testing.B, *http.Transport, f
 	}
 }
 
-// takingTurns gives each contender's time as a ratio to the first one's. They
+// reportRatios gives each benchClient's time as a ratio to the first one's. They
 // take turns in a shuffled order, so that a busy machine slows all of them alike.
-func takingTurns(b *testing.B, all []contender) {
+func reportRatios(b *testing.B, all []benchClient) {
 	b.Run("ratio", func(b *testing.B) {
-		spent, dice := make([]time.Duration, len(all)), rand.New(rand.NewPCG(1, 1))
+		spent, random := make([]time.Duration, len(all)), rand.New(rand.NewPCG(1, 1))
 		for b.Loop() {
-			for _, i := range dice.Perm(len(all)) {
+			for _, i := range random.Perm(len(all)) {
 				start := time.Now()
 				err := all[i].call()
 				spent[i] += time.Since(start)
@@ -123,9 +123,9 @@ func inBursts(b *testing.B, transport *http.Transport, call func() error) {
 	b.ReportMetric(float64(dials.Load())/float64(b.N), "conns/op")
 }
 
-func gettingARole(b *testing.B, proto string) []contender {
+func gettingARole(b *testing.B, proto string) []benchClient {
 	srv := listen(b, proto, answer(200, fixture(b, "current/get_role.response"), "X-RateLimit-Limit", "5000", "X-RateLimit-Remaining", "4000"))
-	return contenders[bimplus.Role](b, srv, "roles/"+roleID.String(), func(c *bimplus.Client) error { return get(b.Context(), c) })
+	return benchClients[bimplus.Role](b, srv, "roles/"+roleID.String(), func(c *bimplus.Client) error { return get(b.Context(), c) })
 }
 
 func BenchmarkBursts(b *testing.B)      { each(b, gettingARole(b, "HTTP/1.1"), inBursts) }
@@ -134,7 +134,7 @@ func BenchmarkBurstsHTTP2(b *testing.B) { each(b, gettingARole(b, "HTTP/2.0"), i
 func BenchmarkGetRole(b *testing.B) {
 	all := gettingARole(b, "HTTP/1.1")
 	each(b, all, oneAtATime)
-	takingTurns(b, all)
+	reportRatios(b, all)
 }
 
 func BenchmarkListProjectMembers(b *testing.B) {
@@ -154,9 +154,9 @@ func BenchmarkListProjectMembers(b *testing.B) {
 		b.Run(fmt.Sprint("members=", n), func(b *testing.B) {
 			srv := listen(b, "HTTP/1.1", func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(body) })
 			list := func(c *bimplus.Client) error { return errOf(c.ListProjectMembers(b.Context(), projectID)) }
-			all := contenders[[]bimplus.ProjectMember](b, srv, "projects/"+projectID.String()+"/members", list)
+			all := benchClients[[]bimplus.ProjectMember](b, srv, "projects/"+projectID.String()+"/members", list)
 			each(b, all, oneAtATime)
-			takingTurns(b, all)
+			reportRatios(b, all)
 		})
 	}
 }

@@ -41,8 +41,8 @@ func drop(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
 
 func hang(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
 
-// half sends the start of a reply, and then does something else.
-func half(then http.HandlerFunc) http.HandlerFunc {
+// partialResponse sends the start of a reply, and then does something else.
+func partialResponse(then http.HandlerFunc) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		answer(200, roleJSON[:10])(w, r)
 		_ = http.NewResponseController(w).Flush()
@@ -82,7 +82,7 @@ var (
 func TestFaultsThatMayFollowAWrite(t *testing.T) {
 	bothProtocols(t, func(t *testing.T, proto string) {
 		for fault, step := range map[string]http.HandlerFunc{
-			"500": answer(500, ""), "502": answer(502, ""), "503": answer(503, ""), "504": answer(504, ""), "dropped": drop, "cut short": half(drop),
+			"500": answer(500, ""), "502": answer(502, ""), "503": answer(503, ""), "504": answer(504, ""), "dropped": drop, "cut short": partialResponse(drop),
 		} {
 			for name, call := range idempotent {
 				c, attempts := scripted(t, proto, []http.HandlerFunc{step, ok})
@@ -111,7 +111,7 @@ func TestSequences(t *testing.T) {
 			unknown  bool
 			says     string
 		}{
-			"GET recovers":               {call: get, steps: steps{answer(503, ""), drop, half(drop), ok}, attempts: 4},
+			"GET recovers":               {call: get, steps: steps{answer(503, ""), drop, partialResponse(drop), ok}, attempts: 4},
 			"POST is retried after 429":  {call: post, steps: steps{answer(429, ""), ok}, attempts: 2},
 			"lost DELETE, then 404":      {call: del, steps: steps{drop, gone}, attempts: 2},
 			"removal: 502, 429, 404":     {call: remove, steps: steps{answer(502, ""), answer(429, ""), gone}, attempts: 3},
@@ -155,7 +155,7 @@ func TestTimeouts(t *testing.T) {
 	bothProtocols(t, func(t *testing.T, proto string) {
 		t.Parallel()
 		short := bimplus.WithAttemptTimeout(300 * time.Millisecond)
-		for _, stall := range []http.HandlerFunc{hang, half(hang)} {
+		for _, stall := range []http.HandlerFunc{hang, partialResponse(hang)} {
 			c, _ := scripted(t, proto, []http.HandlerFunc{stall, ok}, short)
 			require.NoError(t, put(t.Context(), c))
 
@@ -176,7 +176,7 @@ func TestTimeouts(t *testing.T) {
 	})
 }
 
-// Hanging up can make a server round off its reply, and over TLS net/http may
+// Closing the connection can make a server end its response early, and over TLS net/http may
 // still deliver it. This transport always does.
 func TestReplyToOurHangingUpIsNotBelieved(t *testing.T) {
 	late := func(status int, body string) http.HandlerFunc {

@@ -21,13 +21,13 @@ import (
 
 const jwt = "eyJh.eyJz.c2ln"
 
-// A door is a server that admits some Authorization headers, and notes all.
-type door struct {
+// An authServer is a server that admits some Authorization headers, and notes all.
+type authServer struct {
 	mu           sync.Mutex
 	admits, seen []string
 }
 
-func (d *door) client(t *testing.T, token string, opts ...bimplus.Option) *bimplus.Client {
+func (d *authServer) client(t *testing.T, token string, opts ...bimplus.Option) *bimplus.Client {
 	t.Helper()
 	srv := listen(t, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) {
 		d.mu.Lock()
@@ -47,7 +47,7 @@ func (d *door) client(t *testing.T, token string, opts ...bimplus.Option) *bimpl
 }
 
 // post returns the headers that a POST was sent with.
-func (d *door) post(t *testing.T, c *bimplus.Client, admits ...string) ([]string, error) {
+func (d *authServer) post(t *testing.T, c *bimplus.Client, admits ...string) ([]string, error) {
 	t.Helper()
 	d.mu.Lock()
 	d.admits, d.seen = admits, nil
@@ -57,7 +57,7 @@ func (d *door) post(t *testing.T, c *bimplus.Client, admits ...string) ([]string
 	return d.seen, err
 }
 
-func (d *door) expect(t *testing.T, c *bimplus.Client, admits string, want ...string) {
+func (d *authServer) expect(t *testing.T, c *bimplus.Client, admits string, want ...string) {
 	t.Helper()
 	seen, err := d.post(t, c, admits)
 	assert.Equal(t, want, seen)
@@ -71,7 +71,7 @@ func (d *door) expect(t *testing.T, c *bimplus.Client, admits string, want ...st
 func TestSchemeFallsBackAndIsRemembered(t *testing.T) {
 	const bearer, bimPlus = "Bearer " + jwt, "BimPlus " + jwt
 	for _, opt := range []bimplus.Option{nil, bimplus.WithTokenSource(oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt}))} {
-		d := new(door)
+		d := new(authServer)
 		c := d.client(t, jwt, opt)
 		other, err := c.ForTeam("other")
 		require.NoError(t, err)
@@ -99,7 +99,7 @@ func TestSchemeThatIsGivenIsTheOnlyOne(t *testing.T) {
 		{token, "Bearer " + token, []bimplus.Option{bimplus.WithAuthScheme("Bearer")}},
 		{"", "BimPlus " + jwt, []bimplus.Option{source("Bearer"), bimplus.WithAuthScheme("BimPlus")}},
 	} {
-		d := new(door)
+		d := new(authServer)
 		d.expect(t, d.client(t, tc.token, tc.opts...), "", tc.want)
 	}
 	for scheme, pasted := range map[string]string{"BimPlus": "Bearer " + jwt, "Bearer": "BimPlus " + jwt, "Basic": jwt, jwt: jwt, "": jwt} {
@@ -115,21 +115,21 @@ func TestSchemeSurvivesARetryButOnlySuccessIsRemembered(t *testing.T) {
 	c := stub(t, func(w http.ResponseWriter, r *http.Request) {
 		seen = append(seen, r.Header.Get("Authorization"))
 		h(w, r)
-	}, bimplus.WithMaxRetries(1), bimplus.WithTokenSource(new(counter)))
+	}, bimplus.WithMaxRetries(1), bimplus.WithTokenSource(new(countingSource)))
 	require.ErrorIs(t, post(t.Context(), c), bimplus.ErrForbidden)
 	require.NoError(t, post(t.Context(), c))
 	assert.Equal(t, []string{"Bearer t0", "BimPlus t0", "BimPlus t0", "Bearer t0"}, seen)
 }
 
-// A counter gives the token t0, and the next number once that is invalidated.
-type counter struct {
+// A countingSource gives the token t0, and the next number once that is invalidated.
+type countingSource struct {
 	mu    sync.Mutex
 	n     int
 	stuck bool
 	then  error
 }
 
-func (s *counter) Token() (*oauth2.Token, error) {
+func (s *countingSource) Token() (*oauth2.Token, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.n > 0 && s.then != nil {
@@ -138,7 +138,7 @@ func (s *counter) Token() (*oauth2.Token, error) {
 	return &oauth2.Token{AccessToken: fmt.Sprint("t", s.n)}, nil
 }
 
-func (s *counter) Invalidate(accessToken string) {
+func (s *countingSource) Invalidate(accessToken string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.stuck && accessToken == fmt.Sprint("t", s.n) {
@@ -147,7 +147,7 @@ func (s *counter) Invalidate(accessToken string) {
 }
 
 func TestRefusedTokenIsInvalidatedOnce(t *testing.T) {
-	d, source := new(door), new(counter)
+	d, source := new(authServer), new(countingSource)
 	c := d.client(t, "", bimplus.WithTokenSource(source))
 	d.expect(t, c, "BimPlus t1", "Bearer t0", "BimPlus t0", "Bearer t1", "BimPlus t1")
 	d.expect(t, c, "", "BimPlus t1", "Bearer t1", "BimPlus t2", "Bearer t2")
@@ -155,20 +155,20 @@ func TestRefusedTokenIsInvalidatedOnce(t *testing.T) {
 	d.expect(t, c, "BimPlus t2", "BimPlus t2")
 	d.expect(t, c, "BimPlus t3", "BimPlus t2", "Bearer t2", "BimPlus t3")
 
-	c = d.client(t, "", bimplus.WithTokenSource(new(counter)), bimplus.WithAuthScheme("BimPlus"))
+	c = d.client(t, "", bimplus.WithTokenSource(new(countingSource)), bimplus.WithAuthScheme("BimPlus"))
 	d.expect(t, c, "BimPlus t1", "BimPlus t0", "BimPlus t1")
 
-	c = d.client(t, "", bimplus.WithTokenSource(&counter{stuck: true}))
+	c = d.client(t, "", bimplus.WithTokenSource(&countingSource{stuck: true}))
 	d.expect(t, c, "", "Bearer t0", "BimPlus t0")
 
 	signIn := errors.New("sign in again")
-	_, err := d.post(t, d.client(t, "", bimplus.WithTokenSource(&counter{then: signIn})))
+	_, err := d.post(t, d.client(t, "", bimplus.WithTokenSource(&countingSource{then: signIn})))
 	require.ErrorIs(t, err, signIn)
 	assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
 }
 
 func TestManyCallersCostOneRefresh(t *testing.T) {
-	d, source := new(door), new(counter)
+	d, source := new(authServer), new(countingSource)
 	c := d.client(t, "", bimplus.WithTokenSource(source))
 	var calls sync.WaitGroup
 	for range 32 {
@@ -185,7 +185,7 @@ func TestTokenEndpointInTrouble(t *testing.T) {
 		recovers bool
 	}{
 		"429": {answer(429, ""), true}, "500": {answer(500, ""), true}, "503": {answer(503, "<html>"), true},
-		"dropped": {drop, true}, "cut short": {half(drop), true},
+		"dropped": {drop, true}, "cut short": {partialResponse(drop), true},
 		"400": {answer(400, ""), false}, "404": {answer(404, ""), false}, "long Retry-After": {answer(429, "", "Retry-After", "3600"), false},
 	} {
 		h, asked := script(tc.first, issue)
@@ -249,8 +249,8 @@ func TestOAuth2ClientIsTakenApart(t *testing.T) {
 	assert.False(t, isUnknown(err), "nothing was sent")
 }
 
-// picky knows only Bearer, under which it admits one token. It answers the other scheme with a status.
-func picky(admits *string, status int, seen *[]string) http.HandlerFunc {
+// bearerOnly knows only Bearer, under which it admits one token. It answers the other scheme with a status.
+func bearerOnly(admits *string, status int, seen *[]string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		*seen = append(*seen, r.Header.Get("Authorization"))
 		switch token, known := strings.CutPrefix(r.Header.Get("Authorization"), "Bearer "); {
@@ -267,9 +267,9 @@ func picky(admits *string, status int, seen *[]string) http.HandlerFunc {
 func TestOtherSchemeDoesNotHideThe401OfOneThatWorked(t *testing.T) {
 	for _, status := range []int{302, 400, 403, 404, 500} {
 		for name, call := range map[string]action{"GET": get, "POST": post, "DELETE": del} {
-			for _, source := range []*counter{{stuck: true}, {}} {
+			for _, source := range []*countingSource{{stuck: true}, {}} {
 				admits, seen := "t0", []string(nil)
-				c := stub(t, picky(&admits, status, &seen), bimplus.WithTokenSource(source))
+				c := stub(t, bearerOnly(&admits, status, &seen), bimplus.WithTokenSource(source))
 				require.NoError(t, get(t.Context(), c))
 				admits, seen = "t1", nil
 
@@ -294,7 +294,7 @@ func TestOtherSchemeDoesNotHideThe401OfOneThatWorked(t *testing.T) {
 func TestBothStatusesCountUntilASchemeHasWorked(t *testing.T) {
 	for status, unauthorized := range map[int]bool{400: true, 403: true, 500: true, 404: false, 409: false} {
 		var seen []string
-		err := post(t.Context(), stub(t, picky(new(""), status, &seen), bimplus.WithTokenSource(new(counter))))
+		err := post(t.Context(), stub(t, bearerOnly(new(""), status, &seen), bimplus.WithTokenSource(new(countingSource))))
 		assert.Equal(t, unauthorized, errors.Is(err, bimplus.ErrUnauthorized), status)
 		assert.Equal(t, status == 500, isUnknown(err))
 		refusal, _ := errors.AsType[*bimplus.APIError](err)

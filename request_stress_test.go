@@ -17,10 +17,10 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-// A ledger is a server on which each call has a role of its own, numbered in
+// A stressServer is a server on which each call has a role of its own, numbered in
 // its id. Faults depend on the call and the attempt alone, so scheduling does
 // not change them.
-type ledger struct {
+type stressServer struct {
 	mu                sync.Mutex
 	attempts, applied map[uuid.UUID]int
 	faults            int
@@ -28,7 +28,7 @@ type ledger struct {
 
 func numbered(n int) uuid.UUID { return uuid.UUID{0: 1, 14: byte(n >> 8), 15: byte(n)} }
 
-func (l *ledger) serve(w http.ResponseWriter, r *http.Request) {
+func (l *stressServer) serve(w http.ResponseWriter, r *http.Request) {
 	var body struct{ ID uuid.UUID }
 	_ = json.NewDecoder(r.Body).Decode(&body)
 	key, err := uuid.Parse(path.Base(r.URL.Path))
@@ -38,7 +38,7 @@ func (l *ledger) serve(w http.ResponseWriter, r *http.Request) {
 	l.decide(r.Method, key)(w, r)
 }
 
-func (l *ledger) decide(method string, key uuid.UUID) http.HandlerFunc {
+func (l *stressServer) decide(method string, key uuid.UUID) http.HandlerFunc {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.attempts[key]++
@@ -49,7 +49,7 @@ func (l *ledger) decide(method string, key uuid.UUID) http.HandlerFunc {
 		if dice.IntN(2) == 0 { // before the write
 			return []http.HandlerFunc{drop, answer(429, ""), answer(503, ""), answer(403, ""), answer(302, "", "Location", "/")}[dice.IntN(5)]
 		}
-		fault = []http.HandlerFunc{drop, half(drop), answer(500, ""), answer(504, ""), answer(200, "<html>")}[dice.IntN(5)]
+		fault = []http.HandlerFunc{drop, partialResponse(drop), answer(500, ""), answer(504, ""), answer(200, "<html>")}[dice.IntN(5)]
 	}
 	reply := answer(200, fmt.Sprintf(`{"id":%q}`, key))
 	switch {
@@ -82,7 +82,7 @@ func mixedCall(ctx context.Context, c *bimplus.Client, n int) (kind string, err 
 func TestResultsMatchTheServersState(t *testing.T) {
 	const calls, callers = 5000, 64
 	bothProtocols(t, func(t *testing.T, proto string) {
-		l := &ledger{attempts: map[uuid.UUID]int{}, applied: map[uuid.UUID]int{}}
+		l := &stressServer{attempts: map[uuid.UUID]int{}, applied: map[uuid.UUID]int{}}
 		srv := listen(t, proto, l.serve)
 		c := newClient(t, srv.URL, tunedClient(t, srv), bimplus.WithRetryWait(time.Microsecond, time.Millisecond))
 		kinds, errs := make([]string, calls), make([]error, calls)

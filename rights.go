@@ -22,7 +22,7 @@ type Catalog []ResourceType
 type ResourceType struct {
 	ID     uuid.UUID
 	Name   string
-	Rights []Right // in the order of the reply
+	Rights []Right // in the order of the response
 	Access []Access
 }
 
@@ -159,7 +159,7 @@ func (c Catalog) Resources(grants ...Grant) ([]Resource, error) {
 	}
 	resources := []Resource{}
 	for _, g := range grants {
-		resourceID, right, err := c.lookUp(g)
+		resourceID, right, err := c.resolve(g)
 		if err != nil {
 			return nil, err
 		}
@@ -182,13 +182,13 @@ func (c Catalog) find(g Grant) (t ResourceType, right Right, err error) {
 	i := c.index(g.Resource)
 	if i < 0 {
 		return t, right, invalid("no resource %q in the catalog (it has %s)",
-			g.Resource, list(c, func(t ResourceType) string { return t.Name }))
+			g.Resource, joinNames(c, func(t ResourceType) string { return t.Name }))
 	}
 	t = c[i]
 	j := t.index(g.Right)
 	if j < 0 {
 		return t, right, invalid("no right %q on resource %s (it has %s)",
-			g.Right, quote(t.Name), list(t.Rights, func(r Right) string { return r.Name }))
+			g.Right, quote(t.Name), joinNames(t.Rights, func(r Right) string { return r.Name }))
 	}
 	return t, t.Rights[j], nil
 }
@@ -201,7 +201,8 @@ func (t ResourceType) index(right string) int {
 	return slices.IndexFunc(t.Rights, func(r Right) bool { return sameRight(r.Name, right) })
 }
 
-// level spells a level as the catalog does. An empty one is the resource's only level.
+// level returns the catalog's spelling of a level. An empty level means the
+// resource's only one.
 func (t ResourceType) level(wanted Access) (Access, error) {
 	for _, a := range t.Access {
 		if strings.EqualFold(string(a), string(wanted)) || (wanted == "" && len(t.Access) == 1) {
@@ -209,10 +210,11 @@ func (t ResourceType) level(wanted Access) (Access, error) {
 		}
 	}
 	return "", invalid("no access level %q on resource %s (it has %s)",
-		wanted, quote(t.Name), list(t.Access, func(a Access) string { return string(a) }))
+		wanted, quote(t.Name), joinNames(t.Access, func(a Access) string { return string(a) }))
 }
 
-func (c Catalog) lookUp(g Grant) (resourceID uuid.UUID, right RightAccess, err error) {
+// resolve returns the ids and the level to send for g.
+func (c Catalog) resolve(g Grant) (resourceID uuid.UUID, right RightAccess, err error) {
 	t, entry, err := c.find(g)
 	if err != nil {
 		return uuid.Nil, right, err
@@ -230,10 +232,10 @@ func (c Catalog) lacks(g Grant) bool {
 	return t.ID == uuid.Nil || right.ID == uuid.Nil
 }
 
-// with adds the rights that only the roles have, and may change c as it does so.
-// A resource that is new has switches, unless it is Layer or a role has it at
-// View or Admin.
-func (c Catalog) with(roles []Role) Catalog {
+// withRightsOf adds the rights that the roles have and the catalog lacks. It may
+// modify c. A resource that it adds has only the level Edit, unless it is Layer or a
+// role holds one of its rights at View or Admin.
+func (c Catalog) withRightsOf(roles []Role) Catalog {
 	listed := len(c)
 	for _, role := range roles {
 		for _, res := range role.Resources {
@@ -260,17 +262,17 @@ func (c Catalog) with(roles []Role) Catalog {
 	return c
 }
 
-// spell returns a right's entry in Rights, as in the vendor's examples.
-func (r *Resource) spell(right RightAccess) string {
+// rightsEntry returns a right's entry in Rights, as in the vendor's examples.
+func (r *Resource) rightsEntry(right RightAccess) string {
 	if sameResource(r.Name, "Project") || sameResource(r.Name, "GlobalFreeAttributes") {
 		return right.Name + string(right.Access)
 	}
 	return right.Name
 }
 
-// add keeps Rights in step with RightsAccess.
+// add adds a right to both Rights and RightsAccess, or raises its level.
 func (r *Resource) add(right RightAccess) {
-	name := r.spell(right)
+	name := r.rightsEntry(right)
 	i := slices.IndexFunc(r.RightsAccess, func(held RightAccess) bool { return held.ID == right.ID })
 	if i < 0 {
 		r.Rights, r.RightsAccess = append(r.Rights, name), append(r.RightsAccess, right)

@@ -16,7 +16,7 @@ type Grant struct {
 }
 
 // Grants returns the role's own rights, without its parent's or its
-// children's. A right that has no level is a switch, and comes as [AccessEdit].
+// children's. A right that is only on or off has the level [AccessEdit].
 func (r Role) Grants() []Grant {
 	var grants []Grant
 	for _, res := range r.Resources {
@@ -29,7 +29,7 @@ func (r Role) Grants() []Grant {
 		}
 		for _, name := range res.Rights {
 			if right, level := splitLevel(strings.TrimSpace(name)); right != "" {
-				grants = append(grants, Grant{resource, plainName(right), level})
+				grants = append(grants, Grant{resource, withoutUnderscores(right), level})
 			}
 		}
 	}
@@ -49,7 +49,7 @@ func (g Grant) Covers(wanted Grant) bool {
 
 func sameResource(a, b string) bool { return strings.EqualFold(resourceName(a), resourceName(b)) }
 
-// sameRight compares the text between underscores in place, so that Covers does not allocate.
+// sameRight ignores case and underscores. It builds no new strings, so that Covers does not allocate.
 func sameRight(a, b string) bool {
 	if strings.EqualFold(a, b) {
 		return true
@@ -67,7 +67,9 @@ func sameRight(a, b string) bool {
 	return a == b
 }
 
-func plainName(right string) string { return strings.TrimSpace(strings.ReplaceAll(right, "_", "")) }
+func withoutUnderscores(right string) string {
+	return strings.TrimSpace(strings.ReplaceAll(right, "_", ""))
+}
 
 // resourceName drops the legacy prefix.
 func resourceName(name string) string {

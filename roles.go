@@ -135,7 +135,7 @@ func walkRoles(roles []Role, yield func(Role) bool) bool {
 }
 
 func (r *Role) check() error {
-	if err := needID("role", r.ID); err != nil {
+	if err := requireID("role", r.ID); err != nil {
 		return err
 	}
 	return checkEach(r.Children, (*Role).check)
@@ -185,7 +185,7 @@ func (c *Client) writeRole(ctx context.Context, method, path string, in RoleInpu
 		if strings.TrimSpace(res.Name) == "" {
 			return nil, invalid("RoleInput.Resources[%d].Name is empty", i)
 		}
-		// Sent alone, the bare names left in Rights would be read as Edit.
+		// Without RightsAccess, the server would take each name in Rights to mean Edit.
 		if res.ID != uuid.Nil && res.RightsAccess == nil && len(res.Rights) > 0 {
 			return nil, invalid("RoleInput.Resources[%d] has an ID and Rights, but no RightsAccess: build it with Catalog.Resources", i)
 		}

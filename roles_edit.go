@@ -32,21 +32,21 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 	if err := cmp.Or(err, refuseBuiltIn(roleID, ""), checkGrants("grants", grants)); err != nil {
 		return nil, err
 	}
-	done, err := c.takeRoleTurn(ctx)
+	unlock, err := c.lockRoles(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer done()
+	defer unlock()
 
 	catalog, err := c.catalogWithIDs(ctx)
 	if err != nil {
 		return nil, err
 	}
-	roles, err := c.everyRole(ctx, uuid.Nil)
+	roles, err := c.listRolesFlat(ctx, uuid.Nil)
 	if err != nil {
 		return nil, err
 	}
-	catalog = catalog.with(roles)
+	catalog = catalog.withRightsOf(roles)
 	role, err := c.GetRole(ctx, roleID) // read last, to leave others the least time to change it
 	if err != nil {
 		return nil, err
@@ -76,12 +76,12 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 
 // grant makes the role hold g, at its level or above.
 func (c Catalog) grant(role *RoleInput, g Grant) error {
-	resourceID, right, err := c.lookUp(g)
+	resourceID, right, err := c.resolve(g)
 	if err != nil {
 		return err
 	}
 	g.Access = right.Access
-	held := role.holds(g)
+	held := role.grantsOf(g)
 	if covered(g, held) {
 		return nil
 	}
@@ -94,16 +94,16 @@ func (c Catalog) grant(role *RoleInput, g Grant) error {
 	}
 	res := &role.Resources[i]
 	if res.RightsAccess == nil && len(res.Rights) > 0 {
-		// RightsAccess would overrule the names that are there.
+		// Adding RightsAccess would override the rights that are already in Rights.
 		res.Rights = append(res.Rights, c.legacyName(g))
 		return nil
 	}
 	res.ID = resourceID
-	res.Rights, res.RightsAccess = append(res.Rights, res.spell(right)), append(res.RightsAccess, right)
+	res.Rights, res.RightsAccess = append(res.Rights, res.rightsEntry(right)), append(res.RightsAccess, right)
 	return nil
 }
 
-// legacyName is how a resource that has only names spells a right.
+// legacyName returns g's entry in Rights for a resource that has no RightsAccess.
 func (c Catalog) legacyName(g Grant) string {
 	if t, _, _ := c.find(g); len(t.Access) == 1 {
 		return strings.TrimSpace(g.Right)
@@ -129,7 +129,7 @@ func (c Catalog) revoke(role *RoleInput, g Grant) error {
 			below = level
 		}
 	}
-	return role.setLevel(g, append(role.holds(g), g), func(held Access) Access {
+	return role.setLevel(g, append(role.grantsOf(g), g), func(held Access) Access {
 		if below != "" && held.rank() < g.Access.rank() {
 			return held
 		}
@@ -137,17 +137,17 @@ func (c Catalog) revoke(role *RoleInput, g Grant) error {
 	})
 }
 
-// holds returns the role's grants of g's right, at any level.
-func (role *RoleInput) holds(g Grant) []Grant {
+// grantsOf returns the role's grants of g's right, at any level.
+func (role *RoleInput) grantsOf(g Grant) []Grant {
 	return slices.DeleteFunc(Role{Resources: role.Resources}.Grants(), func(held Grant) bool {
 		return !sameResource(held.Resource, g.Resource) || !sameRight(held.Right, g.Right)
 	})
 }
 
-// setLevel gives g's right the level that next returns wherever the role has it,
-// and removes it for an empty one. The levels of compared must all be known.
-func (role *RoleInput) setLevel(g Grant, compared []Grant, next func(held Access) Access) error {
-	for _, other := range compared {
+// setLevel changes the level of g's right to the one that next returns, or removes
+// the right if that is empty. It fails if a grant in mustRank has an unknown level.
+func (role *RoleInput) setLevel(g Grant, mustRank []Grant, next func(held Access) Access) error {
+	for _, other := range mustRank {
 		if other.Access.rank() == 0 {
 			return invalid("cannot tell how level %s of right %s on resource %s ranks in role %s: "+
 				"to remove the right, revoke it with no Access", quote(string(other.Access)), quote(other.Right), quote(other.Resource), quote(role.Name))
@@ -201,13 +201,13 @@ func (r *Resource) setLevelByID(right string, next func(Access) Access) {
 	if !changed {
 		return
 	}
-	// Rights must not go on naming the old level. If it has the right under
-	// another name, such as "Room" for "RoomModel", all of it is written anew.
-	anew := !slices.ContainsFunc(r.Rights, isRight)
-	r.Rights = slices.DeleteFunc(r.Rights, func(entry string) bool { return anew || isRight(entry) })
+	// Update Rights too, so that it does not keep the old level. If it has the right
+	// under another name, such as "Room" for "RoomModel", rebuild the whole list.
+	rebuild := !slices.ContainsFunc(r.Rights, isRight)
+	r.Rights = slices.DeleteFunc(r.Rights, func(entry string) bool { return rebuild || isRight(entry) })
 	for _, held := range r.RightsAccess {
-		if anew || sameRight(held.Name, right) {
-			r.Rights = append(r.Rights, r.spell(held))
+		if rebuild || sameRight(held.Name, right) {
+			r.Rights = append(r.Rights, r.rightsEntry(held))
 		}
 	}
 }

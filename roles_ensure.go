@@ -31,18 +31,18 @@ type RoleSpec struct {
 // rights, or if the server's catalog is a legacy one, which has no ids.
 //
 // EnsureRole, [Client.GrantRights] and [Client.RevokeRights] read a role and
-// write it back, so within one client they take turns. The API has no way to
+// write it back, so within one client they run one at a time. The API has no way to
 // stop two processes from overwriting each other, or from both creating a role.
 func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, changed bool, err error) {
 	if err := cmp.Or(checkName("RoleSpec.Name", spec.Name), refuseBuiltIn(uuid.Nil, spec.Name), checkGrants("RoleSpec.Grants", spec.Grants)); err != nil {
 		return nil, false, err
 	}
 	spec.TemplateID = cmp.Or(spec.TemplateID, DefaultTemplateID)
-	done, err := c.takeRoleTurn(ctx)
+	unlock, err := c.lockRoles(ctx)
 	if err != nil {
 		return nil, false, err
 	}
-	defer done()
+	defer unlock()
 
 	resources, err := c.resourcesFor(ctx, spec.Grants)
 	if err != nil {
@@ -60,7 +60,7 @@ func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, cha
 	case listed.hasExactly(resources):
 		return listed, false, nil
 	}
-	// A list may say less about a role than the role itself does.
+	// The list may leave out details that GetRole returns.
 	if role, err = c.GetRole(ctx, listed.ID); err != nil {
 		return nil, false, err
 	}
@@ -73,14 +73,14 @@ func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, cha
 	return role, err == nil, err
 }
 
-// takeRoleTurn waits until no other call is editing a role. Call done afterwards.
-func (c *Client) takeRoleTurn(ctx context.Context) (done func(), err error) {
-	if c.roleTurn == nil {
+// lockRoles waits until no other call is editing a role.
+func (c *Client) lockRoles(ctx context.Context) (unlock func(), err error) {
+	if c.roleLock == nil {
 		return nil, invalid("Client was not made by NewClient")
 	}
 	select {
-	case c.roleTurn <- struct{}{}:
-		return func() { <-c.roleTurn }, nil
+	case c.roleLock <- struct{}{}:
+		return func() { <-c.roleLock }, nil
 	case <-ctx.Done():
 		return nil, fmt.Errorf("bimplus: waiting for another change to a role: %w", ctx.Err())
 	}
@@ -103,27 +103,27 @@ func (c *Client) resourcesFor(ctx context.Context, grants []Grant) ([]Resource, 
 		return nil, err
 	}
 	if slices.ContainsFunc(grants, catalog.lacks) {
-		roles, err := c.everyRole(ctx, uuid.Nil)
+		roles, err := c.listRolesFlat(ctx, uuid.Nil)
 		if err != nil {
 			return nil, err
 		}
-		catalog = catalog.with(roles)
+		catalog = catalog.withRightsOf(roles)
 	}
 	return catalog.Resources(grants...)
 }
 
 // checkTemplate makes sure that a template exists. A server that has none would
-// ignore the filter on its list of roles, and offer a role that was not meant.
+// ignore the filter on its list of roles, and EnsureRole would change a role of another template.
 func (c *Client) checkTemplate(ctx context.Context, id uuid.UUID) error {
 	if id == DefaultTemplateID {
 		return nil
 	}
 	templates, err := c.ListTemplates(ctx)
 	if err != nil && !errors.Is(err, errs.ErrAbsent) {
-		return noAnswer(err)
+		return searchError(err)
 	}
 	if !slices.ContainsFunc(templates, func(t Template) bool { return t.ID == id }) {
-		has := list(templates, func(t Template) string { return t.ID.String() + " " + quote(t.Name) })
+		has := joinNames(templates, func(t Template) string { return t.ID.String() + " " + quote(t.Name) })
 		return errs.WithMessage(fmt.Sprintf("bimplus: no template %s (the team has %s): leave RoleSpec.TemplateID zero for the default one", id, has), ErrNotFound)
 	}
 	return nil
@@ -131,18 +131,18 @@ func (c *Client) checkTemplate(ctx context.Context, id uuid.UUID) error {
 
 // roleNamed returns the role that spec describes, or nil if there is none yet.
 func (c *Client) roleNamed(ctx context.Context, spec RoleSpec) (*Role, error) {
-	roles, err := c.everyRole(ctx, spec.TemplateID)
+	roles, err := c.listRolesFlat(ctx, spec.TemplateID)
 	if err != nil {
 		return nil, err
 	}
-	role, err := roleNames.byName(roles, spec.Name)
+	role, err := roleFinder.byName(roles, spec.Name)
 	if role != nil {
 		err = refuseBuiltIn(role.ID, role.Name)
 	}
 	return role, err
 }
 
-// createOnce creates the role. If the reply is lost, or another process was
+// createOnce creates the role. If the response is lost, or another process was
 // first, it looks for the role and does not send the request again.
 func (c *Client) createOnce(ctx context.Context, spec RoleSpec, resources []Resource) (role *Role, changed bool, err error) {
 	role, err = c.CreateRole(ctx, RoleInput{Name: strings.TrimSpace(spec.Name), TemplateID: spec.TemplateID, Resources: resources})
@@ -157,14 +157,14 @@ func (c *Client) createOnce(ctx context.Context, spec RoleSpec, resources []Reso
 
 // hasExactly reports whether the role has these rights at these levels, and no others.
 func (r *Role) hasExactly(resources []Resource) bool {
-	within := func(some, all []Grant) bool {
+	subset := func(some, all []Grant) bool {
 		return !slices.ContainsFunc(some, func(g Grant) bool { return !covered(g, all) })
 	}
 	held, wanted := r.Grants(), Role{Resources: resources}.Grants()
-	return within(held, wanted) && within(wanted, held)
+	return subset(held, wanted) && subset(wanted, held)
 }
 
-// refuseBuiltIn also goes by name, because a template's copy of such a role has another id.
+// refuseBuiltIn also compares names, because a template's copy of such a role has another id.
 func refuseBuiltIn(id uuid.UUID, name string) error {
 	for _, r := range builtin.Roles {
 		if id == r.ID || strings.EqualFold(strings.TrimSpace(name), r.Name) {

@@ -221,7 +221,7 @@ func TestRoleCallsReadBothTheListAndTheRole(t *testing.T) {
 	assert.Equal(t, []uuid.UUID{userID, userID, userID}, parents)
 }
 
-func TestRoleCallsTakeTurns(t *testing.T) {
+func TestRoleCallsRunOneAtATime(t *testing.T) {
 	srv := faketest.Start(t, bimplustest.WithLatency(time.Millisecond))
 	c, ctx := srv.Client(), t.Context()
 	role, _, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
@@ -241,7 +241,7 @@ func TestRoleCallsTakeTurns(t *testing.T) {
 	assert.NoError(t, errOf(c.FindRole(ctx, "New")), "it was created once")
 }
 
-func TestContextEndsTheWaitForATurn(t *testing.T) {
+func TestContextEndsTheWaitForTheRoleLock(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		release := make(chan struct{})
 		c := stub(t, func(w http.ResponseWriter, _ *http.Request) {

@@ -27,15 +27,15 @@ type Team struct {
 //
 // Route: GET /teams
 func (c *Client) ListTeams(ctx context.Context) ([]Team, error) {
-	return getList(ctx, c, request{path: "teams", teamless: true}, func(t *Team) error { return needID("team", t.ID) })
+	return getList(ctx, c, request{path: "teams", noTeam: true}, func(t *Team) error { return requireID("team", t.ID) })
 }
 
 // CurrentUser returns the person whose token this is. It needs no team slug.
 //
 // Route: GET /user
 func (c *Client) CurrentUser(ctx context.Context) (*User, error) {
-	req := request{method: http.MethodGet, path: "user", teamless: true}
-	return sendOne(ctx, c, req, func(u *User) error { return needID("user", u.ID) })
+	req := request{method: http.MethodGet, path: "user", noTeam: true}
+	return sendOne(ctx, c, req, func(u *User) error { return requireID("user", u.ID) })
 }
 
 // LookUpUser returns the id of the Bimplus account with this address, whether or
@@ -49,7 +49,7 @@ func (c *Client) LookUpUser(ctx context.Context, email string) (uuid.UUID, error
 		return uuid.Nil, err
 	}
 	var id uuid.UUID
-	req := request{method: http.MethodGet, path: "users/exist", teamless: true, query: url.Values{"email": {email}}}
+	req := request{method: http.MethodGet, path: "users/exist", noTeam: true, query: url.Values{"email": {email}}}
 	err = c.send(ctx, req, func(r *rest.Response) (err error) {
 		if r.IsEmptyList() { // null, or status 204
 			return nil
@@ -64,7 +64,7 @@ func (c *Client) LookUpUser(ctx context.Context, email string) (uuid.UUID, error
 	})
 	switch {
 	case err != nil && !errors.Is(err, errs.ErrAbsent):
-		return uuid.Nil, noAnswer(err)
+		return uuid.Nil, searchError(err)
 	case id == uuid.Nil:
 		return uuid.Nil, errs.WithMessage(fmt.Sprintf("bimplus: no account has the address %q: invite the person instead", email), ErrNotFound)
 	}
@@ -159,7 +159,7 @@ func (c *Client) writeTeamMember(ctx context.Context, method, path string, in Te
 	return sendOne(ctx, c, request{method: method, path: path, body: body}, (*TeamMember).check)
 }
 
-func (m *TeamMember) check() error { return needID("team member", m.User.ID) }
+func (m *TeamMember) check() error { return requireID("team member", m.User.ID) }
 
 // UnmarshalJSON reads the form of any generation. Of a legacy list of roles it
 // keeps the highest.

@@ -71,4 +71,4 @@ func (c *Client) CopyTemplateRoles(ctx context.Context, targetID, sourceID uuid.
 	return c.send(ctx, request{method: http.MethodPut, path: path, body: idRef{sourceID}}, decodeNothing)
 }
 
-func (t *Template) check() error { return needID("template", t.ID) }
+func (t *Template) check() error { return requireID("template", t.ID) }

@@ -77,7 +77,7 @@ func (a Access) rank() int {
 	return 0
 }
 
-// canonical spells a known level as its constant does.
+// canonical returns the constant for a known level, whatever its case.
 func (a Access) canonical() Access {
 	if rank := a.rank(); rank > 0 {
 		return levels[rank-1]
@@ -85,12 +85,12 @@ func (a Access) canonical() Access {
 	return a
 }
 
-// idRef is how a request points to something.
+// idRef is the form in which a request body refers to an object.
 type idRef struct {
 	ID uuid.UUID `json:"id"`
 }
 
-// The checks that several resources make of their inputs and replies.
+// The functions below check inputs and responses for several resources.
 
 // checkName is checkText for a field that must not be empty.
 func checkName(field, name string) error {
@@ -121,8 +121,8 @@ func cleanEmail(field, email string) (string, error) {
 	return email, nil
 }
 
-// oneOf spells an optional value as the API does. It refuses any other, for
-// which the service might silently use its default.
+// oneOf returns the API's spelling of an optional value. It refuses an unknown
+// value, for which the service might silently use its default.
 func oneOf[T ~string](field string, value T, valid []T) (T, error) {
 	for _, v := range valid {
 		if strings.EqualFold(string(v), string(value)) {
@@ -132,7 +132,7 @@ func oneOf[T ~string](field string, value T, valid []T) (T, error) {
 	if value == "" {
 		return "", nil
 	}
-	return "", invalid("%s is %q: give one of %s", field, value, list(valid, func(v T) string { return string(v) }))
+	return "", invalid("%s is %q: give one of %s", field, value, joinNames(valid, func(v T) string { return string(v) }))
 }
 
 func checkEach[T any](list []T, check func(*T) error) error {
@@ -144,7 +144,7 @@ func checkEach[T any](list []T, check func(*T) error) error {
 	return nil
 }
 
-func needID(what string, id uuid.UUID) error {
+func requireID(what string, id uuid.UUID) error {
 	if id == uuid.Nil {
 		return errors.New("a " + what + " has no id")
 	}
