@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log"
 	"net/http"
+	"os"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -18,6 +20,61 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/right"
 )
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// useDemoTeam starts a fake server, and sets the variables that "bimplus fake" prints.
+func useDemoTeam() (stop func()) {
+	srv := bimplustest.NewServer(bimplustest.WithDemoTeam())
+	check(os.Setenv("BIMPLUS_URL", srv.URL))
+	check(os.Setenv("BIMPLUS_TOKEN", srv.Token(srv.Owner().ID)))
+	return func() {
+		srv.Close()
+		check(errors.Join(os.Unsetenv("BIMPLUS_URL"), os.Unsetenv("BIMPLUS_TOKEN")))
+	}
+}
+
+// List the roles, create one, give it to a person, and then change their role.
+func Example() {
+	defer useDemoTeam()()
+
+	ctx := context.Background()
+	client, err := bimplus.NewClient("best-company", os.Getenv("BIMPLUS_TOKEN"), bimplus.WithBaseURL(os.Getenv("BIMPLUS_URL")))
+	check(err)
+
+	roles, err := client.ListRoles(ctx, nil)
+	check(err)
+	fmt.Println("The team has", len(roles), "roles.")
+
+	catalog, err := client.ListRights(ctx, nil)
+	check(err)
+	rights, err := catalog.Resources(right.Project(bimplus.AccessView), right.DocumentShare)
+	check(err)
+	role, err := client.CreateRole(ctx, bimplus.RoleInput{Name: "Reviewer", TemplateID: bimplus.DefaultTemplateID, Resources: rights})
+	check(err)
+
+	project, err := client.FindProject(ctx, "Schule West")
+	check(err)
+	person, err := client.FindTeamMember(ctx, "engineer@example.com")
+	check(err)
+	member, err := client.AssignProjectMember(ctx, project.ID, bimplus.Assignment{UserID: person.User.ID, RoleIDs: []uuid.UUID{role.ID}})
+	check(err)
+	fmt.Println(member.User.Email, "joined as", member.Role.Name)
+
+	change := member.Assignment()
+	change.RoleIDs = []uuid.UUID{bimplus.ProjectEditorRoleID}
+	member, err = client.UpdateProjectMember(ctx, project.ID, change)
+	check(err)
+	fmt.Println(member.User.Email, "is now", member.Role.Name)
+	// Output:
+	// The team has 4 roles.
+	// engineer@example.com joined as Reviewer
+	// engineer@example.com is now Project_Editor
+}
 
 func ExampleClient_ListRoles() {
 	srv := bimplustest.NewServer()

@@ -61,6 +61,9 @@ func TestGoBlocksCompile(t *testing.T) {
 				file := filepath.Join(t.TempDir(), "main.go")
 				require.NoError(t, os.WriteFile(file, []byte(block.Text), 0o600))
 				build(t, file)
+				_, body, _ := strings.Cut(block.Text, "func main() {\n")
+				body, _, _ = strings.Cut(body, "\n}\n")
+				assert.True(t, strings.Contains(code, withoutIndents(body)), "%s: the function main is no copy of an Example", page.Path)
 			} else if !strings.Contains(code, withoutIndents(block.Text)) {
 				t.Errorf("%s: no Go file has these lines:\n%s", page.Path, block.Text)
 			}
