@@ -34,7 +34,7 @@ func AllowedBy(grants []bimplus.Grant) []Action { return allowedBy(grants...).li
 // An actionSet has a bit for each of actions.
 type actionSet uint8
 
-const everything actionSet = 1<<len(actions) - 1
+const allActions actionSet = 1<<len(actions) - 1
 
 // bit is empty for an unknown action.
 func (a Action) bit() actionSet {

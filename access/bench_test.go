@@ -15,13 +15,13 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 )
 
-type seat struct{ user, project uuid.UUID }
+type memberKey struct{ user, project uuid.UUID }
 
-// staff fills the team's projects with perProject people each, from a pool.
-func (w *world) staff(projects, perProject, pool int) (seats []seat) {
+// fillProjects fills the team's projects with perProject people each, from a pool.
+func (w *testTeam) fillProjects(projects, perProject, pool int) (members []memberKey) {
 	users := make([]uuid.UUID, pool)
 	for i := range users {
-		users[i] = w.member()
+		users[i] = w.addPerson()
 	}
 	for p := range projects {
 		project := w.project
@@ -29,18 +29,18 @@ func (w *world) staff(projects, perProject, pool int) (seats []seat) {
 			project = w.AddProject(fmt.Sprint(p)).ID
 		}
 		for range perProject {
-			user := users[len(seats)%pool]
+			user := users[len(members)%pool]
 			w.AddMember(project, user, bimplus.ProjectEditorRoleID)
-			seats = append(seats, seat{user, project})
+			members = append(members, memberKey{user, project})
 		}
 	}
-	return seats
+	return members
 }
 
 func BenchmarkLoad(b *testing.B) {
 	const latency = 40 * time.Millisecond
-	w := newWorld(b, bimplustest.WithLatency(latency))
-	w.staff(200, 20, 200)
+	w := newTestTeam(b, bimplustest.WithLatency(latency))
+	w.fillProjects(200, 20, 200)
 	for b.Loop() {
 		w.load()
 	}
@@ -53,14 +53,14 @@ func BenchmarkLoad(b *testing.B) {
 // for the processor to learn.
 func BenchmarkCan(b *testing.B) {
 	for _, size := range []struct{ projects, people int }{{10, 200}, {1000, 5000}} {
-		w := newWorld(b)
-		seats := w.staff(size.projects, 100, size.people)
-		questions, dice := make([]seat, 1<<18), rand.New(rand.NewPCG(1, 1))
+		w := newTestTeam(b)
+		members := w.fillProjects(size.projects, 100, size.people)
+		questions, random := make([]memberKey, 1<<18), rand.New(rand.NewPCG(1, 1))
 		for i := range questions {
-			questions[i] = seats[dice.IntN(len(seats))]
+			questions[i] = members[random.IntN(len(members))]
 		}
 		s := w.load()
-		b.Run(fmt.Sprint("assignments=", len(seats)), func(b *testing.B) {
+		b.Run(fmt.Sprint("assignments=", len(members)), func(b *testing.B) {
 			b.ReportAllocs()
 			for i := 0; b.Loop(); i++ {
 				if q := questions[i%(1<<18)]; !s.Can(q.user, q.project, access.EditProject) {
@@ -73,17 +73,17 @@ func BenchmarkCan(b *testing.B) {
 
 // BenchmarkCacheHit runs on every core. Compare -cpu 1,2 to see it scale.
 func BenchmarkCacheHit(b *testing.B) {
-	w := newWorld(b)
-	seats := w.staff(200, 20, 500)
+	w := newTestTeam(b)
+	members := w.fillProjects(200, 20, 500)
 	cache, ctx := access.NewCache(w.Client(), &access.CacheOptions{TTL: time.Hour}), b.Context()
 	for _, method := range []struct {
 		name string
-		ask  func(seat) (bool, error)
+		ask  func(memberKey) (bool, error)
 	}{
-		{"Can", func(q seat) (bool, error) { return cache.Can(ctx, q.user, q.project, access.EditProject) }},
-		{"Has", func(q seat) (bool, error) { return cache.Has(ctx, q.user, q.project, viewGrant) }},
+		{"Can", func(q memberKey) (bool, error) { return cache.Can(ctx, q.user, q.project, access.EditProject) }},
+		{"Has", func(q memberKey) (bool, error) { return cache.Has(ctx, q.user, q.project, viewGrant) }},
 	} {
-		for _, q := range seats {
+		for _, q := range members {
 			_, err := method.ask(q)
 			require.NoError(b, err)
 		}
@@ -91,7 +91,7 @@ func BenchmarkCacheHit(b *testing.B) {
 			b.ReportAllocs()
 			b.RunParallel(func(pb *testing.PB) {
 				for i := 0; pb.Next(); i++ {
-					if ok, err := method.ask(seats[i%len(seats)]); !ok {
+					if ok, err := method.ask(members[i%len(members)]); !ok {
 						b.Error("refused", err)
 						return
 					}
@@ -103,15 +103,15 @@ func BenchmarkCacheHit(b *testing.B) {
 
 // BenchmarkCacheFirstQuestions puts 1,000 questions at once to an empty cache.
 func BenchmarkCacheFirstQuestions(b *testing.B) {
-	w := newWorld(b)
-	seats := w.staff(200, 20, 500)
+	w := newTestTeam(b)
+	members := w.fillProjects(200, 20, 500)
 	c := w.Client()
 	for b.Loop() {
 		cache := access.NewCache(c, nil)
 		var askers sync.WaitGroup
 		for i := range 1000 {
 			askers.Go(func() {
-				if ok, err := cache.Can(b.Context(), seats[i%20].user, w.project, access.EditProject); !ok {
+				if ok, err := cache.Can(b.Context(), members[i%20].user, w.project, access.EditProject); !ok {
 					b.Error("refused", err)
 				}
 			})
@@ -124,35 +124,35 @@ func BenchmarkCacheFirstQuestions(b *testing.B) {
 
 // bySize runs a benchmark on teams of 5,000 and 50,000 assignments. Growth is
 // linear if ns/assignment is about the same for both.
-func bySize(b *testing.B, prepare func(w *world, seats []seat) (measured func())) {
+func bySize(b *testing.B, prepare func(w *testTeam, members []memberKey) (measured func())) {
 	for _, size := range []struct{ projects, people int }{{50, 500}, {500, 5000}} {
 		b.Run(fmt.Sprint("assignments=", size.projects*100), func(b *testing.B) {
-			w := newWorld(b)
-			seats := w.staff(size.projects, 100, size.people)
-			measured := prepare(w, seats)
+			w := newTestTeam(b)
+			members := w.fillProjects(size.projects, 100, size.people)
+			measured := prepare(w, members)
 			b.ReportAllocs()
 			for b.Loop() {
 				measured()
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(seats)), "ns/assignment")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(members)), "ns/assignment")
 		})
 	}
 }
 
 // BenchmarkDiff changes one assignment in ten.
 func BenchmarkDiff(b *testing.B) {
-	bySize(b, func(w *world, seats []seat) func() {
+	bySize(b, func(w *testTeam, members []memberKey) func() {
 		before := w.load()
-		for i := 0; i < len(seats); i += 10 {
-			w.AddMember(seats[i].project, seats[i].user, bimplus.ProjectViewerRoleID)
+		for i := 0; i < len(members); i += 10 {
+			w.AddMember(members[i].project, members[i].user, bimplus.ProjectViewerRoleID)
 		}
 		after := w.load()
-		return func() { require.Len(w.t, access.Diff(before, after), len(seats)/10) }
+		return func() { require.Len(w.t, access.Diff(before, after), len(members)/10) }
 	})
 }
 
 func BenchmarkJSONRoundTrip(b *testing.B) {
-	bySize(b, func(w *world, _ []seat) func() {
+	bySize(b, func(w *testTeam, _ []memberKey) func() {
 		s := w.load()
 		return func() { readBack(w.t, s) }
 	})

@@ -49,10 +49,10 @@ type Cache struct {
 	requireAdmin bool
 	invalid      error // what was wrong with the arguments of NewCache
 
-	pacer    pacer
-	team     atomic.Pointer[slot[directory]]
-	projects shelf[crew]
-	roles    shelf[role] // those that someone holds, but the team's list lacks
+	refreshPolicy refreshPolicy
+	team          atomic.Pointer[cacheEntry[teamState]]
+	projects      entryMap[rolesByUser]
+	roles         entryMap[role] // those that someone holds, but the team's list lacks
 }
 
 // NewCache returns an empty cache, without making a request. opts may be nil.
@@ -63,14 +63,14 @@ func NewCache(c *bimplus.Client, opts *CacheOptions) *Cache {
 	ttl := cmp.Or(opts.TTL, 5*time.Minute)
 	maxAge := cmp.Or(opts.MaxAge, ttl)
 	cache := &Cache{
-		requireAdmin: opts.RequireAdmin,
-		pacer:        pacer{ttl: min(ttl, maxAge), maxAge: maxAge, start: time.Now(), turns: make(chan struct{}, maxReads)},
+		requireAdmin:  opts.RequireAdmin,
+		refreshPolicy: refreshPolicy{ttl: min(ttl, maxAge), maxAge: maxAge, start: time.Now(), readSlots: make(chan struct{}, maxReads)},
 	}
 	cache.reader, cache.invalid = team.NewReader(c, 0, nil)
-	if cache.pacer.ttl < 0 {
+	if cache.refreshPolicy.ttl < 0 {
 		cache.invalid = fmt.Errorf("%w: CacheOptions.TTL or MaxAge is negative", bimplus.ErrInvalidInput)
 	}
-	cache.team.Store(&slot[directory]{})
+	cache.team.Store(&cacheEntry[teamState]{})
 	return cache
 }
 
@@ -78,26 +78,26 @@ func NewCache(c *bimplus.Client, opts *CacheOptions) *Cache {
 // does not allocate. An id that the team does not have gives no, without an
 // error and without a request of its own.
 func (c *Cache) Can(ctx context.Context, userID, projectID uuid.UUID, a Action) (bool, error) {
-	q, err := c.ask(ctx)
+	q, err := c.newLookup(ctx)
 	if err != nil {
 		return false, err
 	}
-	allowed, at, byRoles := q.byStanding(userID, projectID)
+	allowed, key, byRoles := q.actionsByTeamRole(userID, projectID)
 	if byRoles && a.bit() != 0 {
-		err = q.eachRole(ctx, at, func(r *role) { allowed |= r.allowed })
+		err = q.eachRole(ctx, key, func(r *role) { allowed |= r.allowed })
 	}
 	return err == nil && allowed&a.bit() != 0, err
 }
 
 // Has is [Snapshot.Has], at the same cost as [Cache.Can].
 func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.Grant) (bool, error) {
-	q, err := c.ask(ctx)
+	q, err := c.newLookup(ctx)
 	if err != nil {
 		return false, err
 	}
 	has := false
-	if at, ok := q.activeSeat(userID, projectID); ok {
-		err = q.eachRole(ctx, at, func(r *role) { has = has || r.covers(g) })
+	if key, ok := q.activeMember(userID, projectID); ok {
+		err = q.eachRole(ctx, key, func(r *role) { has = has || r.covers(g) })
 	}
 	return err == nil && has, err
 }
@@ -105,10 +105,10 @@ func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.
 // Explain is [Snapshot.Explain]. With an error, the decision is no.
 func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Action) (Decision, error) {
 	var held []*role
-	q, err := c.ask(ctx)
+	q, err := c.newLookup(ctx)
 	if err == nil {
-		if _, at, byRoles := q.byStanding(userID, projectID); byRoles && a.bit() != 0 {
-			err = q.eachRole(ctx, at, func(r *role) { held = append(held, r) })
+		if _, key, byRoles := q.actionsByTeamRole(userID, projectID); byRoles && a.bit() != 0 {
+			err = q.eachRole(ctx, key, func(r *role) { held = append(held, r) })
 		}
 	}
 	if err != nil {
@@ -122,7 +122,7 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 // No match gives [bimplus.ErrNotFound], and several give [bimplus.ErrAmbiguous].
 // If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
-	q, err := c.ask(ctx)
+	q, err := c.newLookup(ctx)
 	if errors.Is(err, bimplus.ErrNotFound) {
 		err = errs.SearchFailed(err)
 	}
@@ -130,17 +130,17 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 		return bimplus.User{}, err
 	}
 	email = strings.TrimSpace(email)
-	var exact, alike []bimplus.User
+	var exact, otherCase []bimplus.User
 	for _, i := range q.byEmail[emailKey(email)] {
 		switch user := q.people[i].User; {
 		case strings.TrimSpace(user.Email) == email:
 			exact = append(exact, user)
 		case strings.EqualFold(strings.TrimSpace(user.Email), email):
-			alike = append(alike, user)
+			otherCase = append(otherCase, user)
 		}
 	}
 	if exact == nil {
-		exact = alike
+		exact = otherCase
 	}
 	switch len(exact) {
 	case 0:
@@ -159,11 +159,11 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 // A zero id drops everything. Call it after you change something: no read that
 // began before Forget answers a question that is asked after it.
 func (c *Cache) Forget(projectID uuid.UUID) {
-	c.team.Store(&slot[directory]{})
-	c.roles.slots.Clear()
+	c.team.Store(&cacheEntry[teamState]{})
+	c.roles.entries.Clear()
 	if projectID == uuid.Nil {
-		c.projects.slots.Clear()
+		c.projects.entries.Clear()
 	} else {
-		c.projects.slots.Delete(projectID)
+		c.projects.entries.Delete(projectID)
 	}
 }

@@ -19,10 +19,10 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 )
 
-// A rig is a cache on a fake clock, in front of a fake server with two projects
+// A cacheTest is a cache on a fake clock, in front of a fake server with two projects
 // and an editor of both. It is also the cache's transport.
-type rig struct {
-	*world
+type cacheTest struct {
+	*testTeam
 	t             *testing.T
 	cache         *access.Cache
 	editor, other uuid.UUID
@@ -30,7 +30,7 @@ type rig struct {
 	mu     sync.Mutex
 	sent   []string
 	faults map[string]fault         // by the end of the path
-	gates  map[string]chan struct{} // likewise; each holds back one reply
+	delays map[string]chan struct{} // likewise; each holds back one reply
 }
 
 type fault struct {
@@ -38,13 +38,13 @@ type fault struct {
 	header http.Header
 }
 
-// withRig runs test on each generation of the API.
-func withRig(t *testing.T, opts *access.CacheOptions, test func(t *testing.T, r *rig)) {
+// runCacheTest runs test on each generation of the API.
+func runCacheTest(t *testing.T, opts *access.CacheOptions, test func(t *testing.T, r *cacheTest)) {
 	t.Helper()
 	t.Parallel()
-	eachGeneration(t, func(t *testing.T, w *world) {
-		r := &rig{world: w, faults: map[string]fault{}, gates: map[string]chan struct{}{}}
-		r.editor, r.other = r.member(bimplus.ProjectEditorRoleID), r.AddProject("Other").ID
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
+		r := &cacheTest{testTeam: w, faults: map[string]fault{}, delays: map[string]chan struct{}{}}
+		r.editor, r.other = r.addPerson(bimplus.ProjectEditorRoleID), r.AddProject("Other").ID
 		r.AddMember(r.other, r.editor, bimplus.ProjectEditorRoleID)
 		synctest.Test(t, func(t *testing.T) {
 			r.t, r.cache = t, access.NewCache(r.client(), opts)
@@ -54,15 +54,15 @@ func withRig(t *testing.T, opts *access.CacheOptions, test func(t *testing.T, r 
 	})
 }
 
-func (r *rig) client() *bimplus.Client {
+func (r *cacheTest) client() *bimplus.Client {
 	return r.Client(bimplus.WithHTTPClient(&http.Client{Transport: r}), bimplus.WithMaxRetries(0), bimplus.WithAttemptTimeout(time.Hour))
 }
 
 // RoundTrip keeps no connection, since an idle one would stop the fake clock.
-func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
+func (r *cacheTest) RoundTrip(req *http.Request) (*http.Response, error) {
 	var (
 		failure fault
-		gate    chan struct{}
+		delay   chan struct{}
 	)
 	r.mu.Lock()
 	r.sent = append(r.sent, req.URL.Path)
@@ -71,36 +71,36 @@ func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
 			failure = f
 		}
 	}
-	for end, g := range r.gates {
+	for end, g := range r.delays {
 		if strings.HasSuffix(req.URL.Path, end) {
-			gate = g
-			delete(r.gates, end)
+			delay = g
+			delete(r.delays, end)
 		}
 	}
 	r.mu.Unlock()
 
-	reply := httptest.NewRecorder()
+	response := httptest.NewRecorder()
 	if failure.status == 0 {
-		if err := relay(req, reply); err != nil {
+		if err := forward(req, response); err != nil {
 			return nil, err
 		}
 	} else {
 		for name, values := range failure.header {
-			reply.Header()[name] = values
+			response.Header()[name] = values
 		}
-		reply.WriteHeader(failure.status)
+		response.WriteHeader(failure.status)
 	}
-	if gate != nil {
+	if delay != nil {
 		select {
-		case <-gate:
+		case <-delay:
 		case <-req.Context().Done():
 			return nil, req.Context().Err()
 		}
 	}
-	return reply.Result(), nil
+	return response.Result(), nil
 }
 
-func relay(req *http.Request, to *httptest.ResponseRecorder) error {
+func forward(req *http.Request, to *httptest.ResponseRecorder) error {
 	resp, err := (&http.Transport{DisableKeepAlives: true}).RoundTrip(req.WithContext(context.Background()))
 	if err != nil {
 		return err
@@ -116,32 +116,32 @@ const teamPath = bimplustest.Team + "/members"
 
 func membersPath(project uuid.UUID) string { return project.String() + "/members" }
 
-func (r *rig) fail(pathEnd string, f fault) {
+func (r *cacheTest) fail(pathEnd string, f fault) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.faults[pathEnd] = f
 }
 
-func (r *rig) heal() {
+func (r *cacheTest) clearFaults() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	clear(r.faults)
 }
 
-// hold delays the next matching reply, after the server has made it.
-func (r *rig) hold(pathEnd string) (release func()) {
+// delayResponse delays the next matching reply, after the server has made it.
+func (r *cacheTest) delayResponse(pathEnd string) (release func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	gate := make(chan struct{})
-	r.gates[pathEnd] = gate
+	delay := make(chan struct{})
+	r.delays[pathEnd] = delay
 	return func() {
-		close(gate)
+		close(delay)
 		synctest.Wait()
 	}
 }
 
-// spent lets reads finish, and counts the requests since it was last called.
-func (r *rig) spent() int {
+// newRequests lets reads finish, and counts the requests since it was last called.
+func (r *cacheTest) newRequests() int {
 	synctest.Wait()
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -150,16 +150,16 @@ func (r *rig) spent() int {
 	return n
 }
 
-// edits asks whether the editor may edit a project.
-func (r *rig) edits(project uuid.UUID) bool {
+// canEdit asks whether the editor may edit a project.
+func (r *cacheTest) canEdit(project uuid.UUID) bool {
 	r.t.Helper()
 	ok, err := r.cache.Can(r.t.Context(), r.editor, project, access.EditProject)
 	require.NoError(r.t, err)
 	return ok
 }
 
-// fails checks that each kind of question about a project gets no and an error.
-func (r *rig) fails(project uuid.UUID) error {
+// requireError checks that each kind of question about a project gets no and an error.
+func (r *cacheTest) requireError(project uuid.UUID) error {
 	r.t.Helper()
 	ok, first := r.cache.Can(r.t.Context(), r.editor, project, access.ViewProject)
 	require.Error(r.t, first)
@@ -176,8 +176,8 @@ type answer struct {
 	err error
 }
 
-// later starts the question of edits, and returns once it is answered or waits.
-func (r *rig) later(ctx context.Context, project uuid.UUID) <-chan answer {
+// askInBackground starts the question of edits, and returns once it is answered or waits.
+func (r *cacheTest) askInBackground(ctx context.Context, project uuid.UUID) <-chan answer {
 	out := make(chan answer, 1)
 	go func() {
 		ok, err := r.cache.Can(ctx, r.editor, project, access.EditProject)
@@ -187,4 +187,6 @@ func (r *rig) later(ctx context.Context, project uuid.UUID) <-chan answer {
 	return out
 }
 
-func (r *rig) demote(project uuid.UUID) { r.AddMember(project, r.editor, bimplus.ProjectViewerRoleID) }
+func (r *cacheTest) demote(project uuid.UUID) {
+	r.AddMember(project, r.editor, bimplus.ProjectViewerRoleID)
+}

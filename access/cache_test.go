@@ -21,8 +21,8 @@ import (
 )
 
 var (
-	viewGrant = bimplus.Grant{Resource: "Project", Right: "Project", Access: bimplus.AccessView}
-	lenient   = &access.CacheOptions{TTL: time.Minute, MaxAge: time.Hour}
+	viewGrant  = bimplus.Grant{Resource: "Project", Right: "Project", Access: bimplus.AccessView}
+	longMaxAge = &access.CacheOptions{TTL: time.Minute, MaxAge: time.Hour}
 )
 
 func TestCacheReadsAgainAfterTTL(t *testing.T) {
@@ -37,23 +37,23 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 		"RequireAdmin":     {&access.CacheOptions{RequireAdmin: true}, 5 * time.Minute, 4},
 	} {
 		t.Run(name, func(t *testing.T) {
-			withRig(t, tc.opts, func(t *testing.T, r *rig) {
-				assert.Zero(t, r.spent())
-				assert.True(t, r.edits(r.project))
-				assert.Equal(t, tc.team+1, r.spent())
-				assert.True(t, r.edits(r.other))
-				assert.Equal(t, 1, r.spent())
+			runCacheTest(t, tc.opts, func(t *testing.T, r *cacheTest) {
+				assert.Zero(t, r.newRequests())
+				assert.True(t, r.canEdit(r.project))
+				assert.Equal(t, tc.team+1, r.newRequests())
+				assert.True(t, r.canEdit(r.other))
+				assert.Equal(t, 1, r.newRequests())
 
 				r.demote(r.project)
 				time.Sleep(tc.ttl - 1)
-				assert.True(t, r.edits(r.project))
-				assert.Zero(t, r.spent())
+				assert.True(t, r.canEdit(r.project))
+				assert.Zero(t, r.newRequests())
 				time.Sleep(time.Nanosecond)
-				assert.False(t, r.edits(r.project))
-				assert.Equal(t, tc.team+1, r.spent())
+				assert.False(t, r.canEdit(r.project))
+				assert.Equal(t, tc.team+1, r.newRequests())
 
 				time.Sleep(24 * time.Hour)
-				assert.Zero(t, r.spent(), "an idle cache reads nothing")
+				assert.Zero(t, r.newRequests(), "an idle cache reads nothing")
 			})
 		})
 	}
@@ -61,19 +61,19 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 
 // docs/access.md gives this cost: reads an hour, times three plus the projects in use.
 func TestCacheHourlyCost(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		r.AddProject("Nobody asks")
 		for range 3600 {
-			require.True(t, r.edits(r.project) && r.edits(r.other))
+			require.True(t, r.canEdit(r.project) && r.canEdit(r.other))
 			time.Sleep(time.Second)
 		}
-		assert.Equal(t, 12*(3+2), r.spent())
+		assert.Equal(t, 12*(3+2), r.newRequests())
 	})
 }
 
 func TestCacheUnknownIDsCostNothing(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
-		for _, q := range []seat{{uuid.New(), r.project}, {r.editor, uuid.New()}, {r.editor, uuid.Nil}, {r.Owner().ID, uuid.New()}} {
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+		for _, q := range []memberKey{{uuid.New(), r.project}, {r.editor, uuid.New()}, {r.editor, uuid.Nil}, {r.Owner().ID, uuid.New()}} {
 			ok, err := r.cache.Can(t.Context(), q.user, q.project, access.ViewProject)
 			require.NoError(t, err)
 			has, err := r.cache.Has(t.Context(), q.user, q.project, viewGrant)
@@ -84,80 +84,80 @@ func TestCacheUnknownIDsCostNothing(t *testing.T) {
 		}
 		_, err := r.cache.User(t.Context(), "nobody@example.com")
 		require.ErrorIs(t, err, bimplus.ErrNotFound)
-		assert.Equal(t, 3, r.spent())
+		assert.Equal(t, 3, r.newRequests())
 	})
 }
 
 func TestCacheCallersShareARead(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
-		release := r.hold(membersPath(r.project))
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+		release := r.delayResponse(membersPath(r.project))
 		impatient, giveUp := context.WithCancel(t.Context())
-		first := r.later(impatient, r.project)
+		first := r.askInBackground(impatient, r.project)
 		var others []<-chan answer
 		for range 100 {
-			others = append(others, r.later(t.Context(), r.project))
+			others = append(others, r.askInBackground(t.Context(), r.project))
 		}
 		giveUp()
 		assert.ErrorIs(t, (<-first).err, context.Canceled)
-		assert.True(t, r.edits(r.other), "a slow project holds up no other")
+		assert.True(t, r.canEdit(r.other), "a slow project holds up no other")
 		release()
 		for _, other := range others {
 			require.Equal(t, answer{ok: true}, <-other)
 		}
-		assert.Equal(t, 5, r.spent())
+		assert.Equal(t, 5, r.newRequests())
 	})
 }
 
 func TestCacheKeepsAReadThatEveryoneGaveUp(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
-		release := r.hold(teamPath)
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+		release := r.delayResponse(teamPath)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		assert.ErrorIs(t, (<-r.later(ctx, r.project)).err, context.DeadlineExceeded)
+		assert.ErrorIs(t, (<-r.askInBackground(ctx, r.project)).err, context.DeadlineExceeded)
 		release()
-		assert.Equal(t, 3, r.spent())
-		assert.ErrorIs(t, (<-r.later(ctx, r.project)).err, context.DeadlineExceeded)
-		assert.Zero(t, r.spent(), "an ended context starts no read")
-		assert.True(t, r.edits(r.project))
-		assert.Equal(t, 1, r.spent())
+		assert.Equal(t, 3, r.newRequests())
+		assert.ErrorIs(t, (<-r.askInBackground(ctx, r.project)).err, context.DeadlineExceeded)
+		assert.Zero(t, r.newRequests(), "an ended context starts no read")
+		assert.True(t, r.canEdit(r.project))
+		assert.Equal(t, 1, r.newRequests())
 	})
 }
 
 func TestCacheEndsAReadThatHangs(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
-		r.hold(teamPath)
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+		r.delayResponse(teamPath)
 		start := time.Now()
-		assert.ErrorIs(t, r.fails(r.project), context.DeadlineExceeded)
+		assert.ErrorIs(t, r.requireError(r.project), context.DeadlineExceeded)
 		assert.Equal(t, 2*time.Minute, time.Since(start))
 		time.Sleep(time.Second)
-		assert.True(t, r.edits(r.project))
+		assert.True(t, r.canEdit(r.project))
 	})
 }
 
-func TestCacheReadsBehind(t *testing.T) {
-	withRig(t, lenient, func(t *testing.T, r *rig) {
-		assert.True(t, r.edits(r.project))
-		r.spent()
+func TestCacheReadsInTheBackground(t *testing.T) {
+	runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
+		assert.True(t, r.canEdit(r.project))
+		r.newRequests()
 		r.demote(r.project)
 		time.Sleep(time.Minute)
-		release := r.hold(membersPath(r.project))
+		release := r.delayResponse(membersPath(r.project))
 		for range 3 {
-			assert.True(t, r.edits(r.project))
+			assert.True(t, r.canEdit(r.project))
 		}
-		assert.Equal(t, 4, r.spent())
+		assert.Equal(t, 4, r.newRequests())
 		release()
-		assert.False(t, r.edits(r.project))
-		assert.Zero(t, r.spent())
+		assert.False(t, r.canEdit(r.project))
+		assert.Zero(t, r.newRequests())
 	})
 }
 
 func TestCacheCountsAgeFromTheStartOfARead(t *testing.T) {
-	withRig(t, &access.CacheOptions{TTL: 10 * time.Second}, func(t *testing.T, r *rig) {
-		release := r.hold(membersPath(r.project))
-		early := r.later(t.Context(), r.project)
+	runCacheTest(t, &access.CacheOptions{TTL: 10 * time.Second}, func(t *testing.T, r *cacheTest) {
+		release := r.delayResponse(membersPath(r.project))
+		early := r.askInBackground(t.Context(), r.project)
 		r.demote(r.project)
 		time.Sleep(10 * time.Second)
-		late := r.later(t.Context(), r.project)
+		late := r.askInBackground(t.Context(), r.project)
 		release()
 		assert.Equal(t, answer{ok: true}, <-early)
 		assert.Equal(t, answer{ok: false}, <-late)
@@ -172,71 +172,71 @@ func TestCacheAfterATransientFailure(t *testing.T) {
 		"bad reply":    {status: 200},
 	} {
 		t.Run(name, func(t *testing.T) {
-			withRig(t, lenient, func(t *testing.T, r *rig) {
-				assert.True(t, r.edits(r.project))
+			runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
+				assert.True(t, r.canEdit(r.project))
 				r.fail("", f)
 				time.Sleep(time.Hour - 1)
-				assert.True(t, r.edits(r.project))
-				r.spent()
-				assert.True(t, r.edits(r.project), "a failed read drops nothing")
+				assert.True(t, r.canEdit(r.project))
+				r.newRequests()
+				assert.True(t, r.canEdit(r.project), "a failed read drops nothing")
 				time.Sleep(time.Nanosecond)
-				assert.ErrorContains(t, r.fails(r.project), "(next try in 1s)")
-				assert.Zero(t, r.spent())
-				r.heal()
+				assert.ErrorContains(t, r.requireError(r.project), "(next try in 1s)")
+				assert.Zero(t, r.newRequests())
+				r.clearFaults()
 				time.Sleep(time.Second)
-				assert.True(t, r.edits(r.project))
+				assert.True(t, r.canEdit(r.project))
 			})
 		})
 	}
 }
 
-func TestCachePausesDouble(t *testing.T) {
+func TestCacheBackoffDoubles(t *testing.T) {
 	for status, whole := range map[int]bool{503: true, 403: false} {
 		t.Run(fmt.Sprint(status), func(t *testing.T) {
-			withRig(t, &access.CacheOptions{TTL: time.Hour}, func(t *testing.T, r *rig) {
+			runCacheTest(t, &access.CacheOptions{TTL: time.Hour}, func(t *testing.T, r *cacheTest) {
 				_, err := r.cache.User(t.Context(), r.Owner().Email)
 				require.NoError(t, err)
-				r.spent()
+				r.newRequests()
 				r.fail(membersPath(r.project), fault{status: status})
 				for _, seconds := range []time.Duration{1, 2, 4, 8, 16, 32, 60, 60} {
-					require.ErrorContains(t, r.fails(r.project), `access: reading project "Klinikum Süd"`)
-					require.Equal(t, 1, r.spent())
+					require.ErrorContains(t, r.requireError(r.project), `access: reading project "Klinikum Süd"`)
+					require.Equal(t, 1, r.newRequests())
 					time.Sleep(seconds*time.Second - 1)
-					require.ErrorContains(t, r.fails(r.project), fmt.Sprint(status))
-					require.Zero(t, r.spent())
+					require.ErrorContains(t, r.requireError(r.project), fmt.Sprint(status))
+					require.Zero(t, r.newRequests())
 					if whole {
-						require.Error(t, r.fails(r.other))
-						require.Zero(t, r.spent())
+						require.Error(t, r.requireError(r.other))
+						require.Zero(t, r.newRequests())
 					} else {
-						require.True(t, r.edits(r.other))
-						r.spent()
+						require.True(t, r.canEdit(r.other))
+						r.newRequests()
 					}
 					time.Sleep(time.Nanosecond)
 				}
 
-				r.heal()
-				assert.True(t, r.edits(r.project))
+				r.clearFaults()
+				assert.True(t, r.canEdit(r.project))
 				time.Sleep(time.Hour)
 				r.fail(membersPath(r.project), fault{status: status})
-				assert.ErrorContains(t, r.fails(r.project), fmt.Sprint(status))
-				r.heal()
+				assert.ErrorContains(t, r.requireError(r.project), fmt.Sprint(status))
+				r.clearFaults()
 				time.Sleep(time.Second)
-				assert.True(t, r.edits(r.project), "a success starts the pauses over")
+				assert.True(t, r.canEdit(r.project), "a success starts the pauses over")
 			})
 		})
 	}
 }
 
 func TestCacheOutageCostsLittle(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
-		assert.True(t, r.edits(r.project))
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+		assert.True(t, r.canEdit(r.project))
 		var projects []uuid.UUID
 		for i := range 30 {
 			projects = append(projects, r.AddProject(fmt.Sprint(i)).ID)
 		}
 		r.cache.Forget(uuid.Nil)
-		assert.True(t, r.edits(r.project))
-		r.spent()
+		assert.True(t, r.canEdit(r.project))
+		r.newRequests()
 
 		r.fail("", fault{status: 503})
 		var (
@@ -244,18 +244,18 @@ func TestCacheOutageCostsLittle(t *testing.T) {
 			releases []func()
 		)
 		for _, project := range projects {
-			releases = append(releases, r.hold(membersPath(project)))
-			answers = append(answers, r.later(t.Context(), project))
+			releases = append(releases, r.delayResponse(membersPath(project)))
+			answers = append(answers, r.askInBackground(t.Context(), project))
 		}
 		for i, release := range releases {
 			release()
 			assert.Error(t, (<-answers[i]).err)
 		}
-		assert.Equal(t, 8, r.spent(), "the reads that waited for a turn were not sent")
+		assert.Equal(t, 8, r.newRequests(), "the reads that waited for a turn were not sent")
 
 		r.cache.Forget(uuid.Nil)
-		assert.ErrorContains(t, r.fails(r.project), "(next try in 1s)", "failures side by side count once, and Forget ends no pause")
-		assert.Zero(t, r.spent())
+		assert.ErrorContains(t, r.requireError(r.project), "(next try in 1s)", "failures side by side count once, and Forget ends no pause")
+		assert.Zero(t, r.newRequests())
 	})
 }
 
@@ -263,19 +263,19 @@ func TestCacheDropsWhatWasRefused(t *testing.T) {
 	for status, want := range map[int]error{401: bimplus.ErrUnauthorized, 403: bimplus.ErrForbidden, 404: bimplus.ErrNotFound} {
 		for _, ofTeam := range []bool{false, true} {
 			t.Run(fmt.Sprint(status, " team=", ofTeam), func(t *testing.T) {
-				withRig(t, lenient, func(t *testing.T, r *rig) {
-					assert.True(t, r.edits(r.project) && r.edits(r.other))
+				runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
+					assert.True(t, r.canEdit(r.project) && r.canEdit(r.other))
 					r.fail(map[bool]string{true: teamPath, false: membersPath(r.project)}[ofTeam], fault{status: status})
 					time.Sleep(time.Minute)
-					<-r.later(t.Context(), r.project)
-					r.spent()
-					assert.ErrorIs(t, r.fails(r.project), want)
-					assert.Zero(t, r.spent())
+					<-r.askInBackground(t.Context(), r.project)
+					r.newRequests()
+					assert.ErrorIs(t, r.requireError(r.project), want)
+					assert.Zero(t, r.newRequests())
 					if ofTeam {
-						assert.ErrorIs(t, r.fails(r.other), want)
+						assert.ErrorIs(t, r.requireError(r.other), want)
 					} else {
-						assert.True(t, r.edits(r.other))
-						assert.Equal(t, 1, r.spent(), "a refused read waits alone")
+						assert.True(t, r.canEdit(r.other))
+						assert.Equal(t, 1, r.newRequests(), "a refused read waits alone")
 					}
 				})
 			})
@@ -283,13 +283,13 @@ func TestCacheDropsWhatWasRefused(t *testing.T) {
 	}
 }
 
-// A signIn is a token source that its user can end.
-type signIn struct {
+// A endableTokenSource is a token source that its user can end.
+type endableTokenSource struct {
 	token string
 	ended atomic.Bool
 }
 
-func (s *signIn) Token() (*oauth2.Token, error) {
+func (s *endableTokenSource) Token() (*oauth2.Token, error) {
 	if s.ended.Load() {
 		return nil, login.ErrSignInNeeded
 	}
@@ -297,57 +297,57 @@ func (s *signIn) Token() (*oauth2.Token, error) {
 }
 
 func TestCacheStopsSayingYesWhenTheSignInEnds(t *testing.T) {
-	withRig(t, lenient, func(t *testing.T, r *rig) {
-		source := &signIn{token: r.Token(r.Owner().ID)}
-		r.cache = access.NewCache(r.Client(bimplus.WithHTTPClient(&http.Client{Transport: r}), bimplus.WithTokenSource(source)), lenient)
-		assert.True(t, r.edits(r.project))
+	runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
+		source := &endableTokenSource{token: r.Token(r.Owner().ID)}
+		r.cache = access.NewCache(r.Client(bimplus.WithHTTPClient(&http.Client{Transport: r}), bimplus.WithTokenSource(source)), longMaxAge)
+		assert.True(t, r.canEdit(r.project))
 		source.ended.Store(true)
 		time.Sleep(time.Minute)
-		<-r.later(t.Context(), r.project)
-		r.spent()
-		assert.ErrorIs(t, r.fails(r.project), login.ErrSignInNeeded)
+		<-r.askInBackground(t.Context(), r.project)
+		r.newRequests()
+		assert.ErrorIs(t, r.requireError(r.project), login.ErrSignInNeeded)
 	})
 }
 
 func TestCacheForget(t *testing.T) {
-	withRig(t, lenient, func(t *testing.T, r *rig) {
-		assert.True(t, r.edits(r.project) && r.edits(r.other))
+	runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
+		assert.True(t, r.canEdit(r.project) && r.canEdit(r.other))
 		r.demote(r.project)
 		r.demote(r.other)
-		r.spent()
+		r.newRequests()
 		r.cache.Forget(r.project)
-		assert.False(t, r.edits(r.project))
-		assert.True(t, r.edits(r.other))
-		assert.Equal(t, 4, r.spent())
+		assert.False(t, r.canEdit(r.project))
+		assert.True(t, r.canEdit(r.other))
+		assert.Equal(t, 4, r.newRequests())
 		r.cache.Forget(uuid.Nil)
-		assert.False(t, r.edits(r.other))
-		assert.Equal(t, 4, r.spent())
+		assert.False(t, r.canEdit(r.other))
+		assert.Equal(t, 4, r.newRequests())
 
 		r.cache.Forget(r.other)
 		r.fail("", fault{status: 503})
-		assert.Error(t, r.fails(r.other), "what was forgotten is no fallback")
+		assert.Error(t, r.requireError(r.other), "what was forgotten is no fallback")
 	})
 }
 
-func TestCacheForgetOvertakesARead(t *testing.T) {
+func TestCacheForgetDuringARead(t *testing.T) {
 	for _, all := range []bool{false, true} {
 		t.Run(fmt.Sprint("project, all=", all), func(t *testing.T) {
-			withRig(t, nil, func(t *testing.T, r *rig) {
-				release := r.hold(membersPath(r.project))
-				early := r.later(t.Context(), r.project)
+			runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+				release := r.delayResponse(membersPath(r.project))
+				early := r.askInBackground(t.Context(), r.project)
 				r.demote(r.project)
 				r.cache.Forget(map[bool]uuid.UUID{false: r.project}[all])
-				assert.False(t, r.edits(r.project))
+				assert.False(t, r.canEdit(r.project))
 				release()
 				assert.Equal(t, answer{ok: true}, <-early)
-				assert.False(t, r.edits(r.project), "the older read is not kept")
+				assert.False(t, r.canEdit(r.project), "the older read is not kept")
 			})
 		})
 	}
 	t.Run("team", func(t *testing.T) {
-		withRig(t, nil, func(t *testing.T, r *rig) {
-			release := r.hold(teamPath)
-			early := r.later(t.Context(), r.project)
+		runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+			release := r.delayResponse(teamPath)
+			early := r.askInBackground(t.Context(), r.project)
 			newcomer := r.AddUser("new@example.com", bimplus.TeamRoleMember)
 			r.cache.Forget(r.other)
 			release()
@@ -360,7 +360,7 @@ func TestCacheForgetOvertakesARead(t *testing.T) {
 }
 
 func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
-	withRig(t, nil, func(t *testing.T, r *rig) {
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		c := r.client()
 		_, err := r.cache.User(t.Context(), r.Owner().Email)
 		require.NoError(t, err)
@@ -370,27 +370,27 @@ func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
 		require.NoError(t, err)
 		r.AddMember(r.project, r.editor, role.ID, bimplus.ProjectViewerRoleID)
 		r.AddMember(r.other, r.editor, role.ID)
-		r.spent()
-		assert.True(t, r.edits(r.project) && r.edits(r.other))
-		assert.Equal(t, 3, r.spent(), "two projects, and the role once")
+		r.newRequests()
+		assert.True(t, r.canEdit(r.project) && r.canEdit(r.other))
+		assert.Equal(t, 3, r.newRequests(), "two projects, and the role once")
 
 		require.NoError(t, c.DeleteRole(t.Context(), role.ID))
 		r.cache.Forget(r.project)
-		assert.False(t, r.edits(r.other), "roles are forgotten with the team")
+		assert.False(t, r.canEdit(r.other), "roles are forgotten with the team")
 
 		r.cache.Forget(uuid.Nil)
 		r.fail(role.ID.String(), fault{status: 503})
-		assert.ErrorContains(t, r.fails(r.project), `role "New"`, "no, although the other role allows it")
+		assert.ErrorContains(t, r.requireError(r.project), `role "New"`, "no, although the other role allows it")
 	})
 }
 
 // Each question must see at least the change before the last finished Forget.
 func TestCacheUnderLoad(t *testing.T) {
 	t.Parallel()
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		users := make([]uuid.UUID, 30)
 		for i := range users {
-			users[i] = w.member(bimplus.ProjectEditorRoleID)
+			users[i] = w.addPerson(bimplus.ProjectEditorRoleID)
 		}
 		cache := access.NewCache(w.Client(), &access.CacheOptions{TTL: time.Millisecond, MaxAge: time.Hour})
 		var (
@@ -419,9 +419,9 @@ func TestCacheUnderLoad(t *testing.T) {
 }
 
 func TestCacheHitDoesNotAllocate(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
-		gone := w.role(uuid.Nil, "Gone", "Layer", "MEP: 2")
-		user := w.member(bimplus.ProjectEditorRoleID, gone)
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
+		gone := w.addRole(uuid.Nil, "Gone", "Layer", "MEP: 2")
+		user := w.addPerson(bimplus.ProjectEditorRoleID, gone)
 		require.NoError(t, w.Client().DeleteRole(t.Context(), gone))
 		cache, ctx := access.NewCache(w.Client(), nil), t.Context()
 		assert.Zero(t, testing.AllocsPerRun(100, func() {
@@ -436,7 +436,7 @@ func TestCacheHitDoesNotAllocate(t *testing.T) {
 
 func TestAWrongTeamIsNoUnknownPerson(t *testing.T) {
 	t.Parallel()
-	w := newWorld(t)
+	w := newTestTeam(t)
 	wrong, err := w.Client().ForTeam("wrong")
 	require.NoError(t, err)
 	_, err = access.NewCache(wrong, nil).User(t.Context(), w.Owner().Email)
@@ -447,7 +447,7 @@ func TestAWrongTeamIsNoUnknownPerson(t *testing.T) {
 
 func TestCacheUser(t *testing.T) {
 	t.Parallel()
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		lower, upper := w.AddUser("twin@example.com", bimplus.TeamRoleMember), w.AddUser("Twin@example.com", bimplus.TeamRoleMember)
 		passive := w.AddUser("Intern@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
 		w.AddUser("", bimplus.TeamRoleGuest)
@@ -467,7 +467,7 @@ func TestCacheUser(t *testing.T) {
 
 func TestCacheRefusesBadSetUp(t *testing.T) {
 	t.Parallel()
-	w := newWorld(t)
+	w := newTestTeam(t)
 	for _, cache := range []*access.Cache{
 		nil, {}, access.NewCache(nil, nil),
 		access.NewCache(w.Client(), &access.CacheOptions{TTL: -1, MaxAge: time.Hour}),
@@ -479,7 +479,7 @@ func TestCacheRefusesBadSetUp(t *testing.T) {
 	}
 	assert.Empty(t, w.Requests())
 
-	user := w.member(bimplus.ProjectAdminRoleID)
+	user := w.addPerson(bimplus.ProjectAdminRoleID)
 	ok, err := access.NewCache(w.ClientFor(user), &access.CacheOptions{RequireAdmin: true}).Can(t.Context(), user, w.project, access.ViewProject)
 	assert.ErrorIs(t, err, bimplus.ErrForbidden)
 	assert.False(t, ok)

@@ -18,27 +18,27 @@ func (s *Snapshot) Can(userID, projectID uuid.UUID, a Action) bool {
 }
 
 func (s *Snapshot) actionsOf(userID, projectID uuid.UUID) actionSet {
-	set, at, byRoles := s.byStanding(userID, projectID)
+	set, key, byRoles := s.actionsByTeamRole(userID, projectID)
 	if byRoles {
-		return s.allowed[at]
+		return s.allowed[key]
 	}
 	return set
 }
 
-// byStanding returns what a person's standing in the team allows them in a
+// actionsByTeamRole returns what a person's standing in the team allows them in a
 // project, or else the seat whose roles decide.
-func (s *Snapshot) byStanding(userID, projectID uuid.UUID) (set actionSet, at seat, byRoles bool) {
-	who := s.personAt[userID]
-	project, loaded := s.projectAt[projectID]
+func (s *Snapshot) actionsByTeamRole(userID, projectID uuid.UUID) (set actionSet, key memberKey, byRoles bool) {
+	who := s.personByID[userID]
+	project, loaded := s.projectIndex[projectID]
 	switch {
 	case !who.active:
-		return 0, seat{}, false
+		return 0, memberKey{}, false
 	case who.admin && loaded:
-		return everything, seat{}, false
+		return allActions, memberKey{}, false
 	case who.admin && projectID == uuid.Nil:
-		return CreateProject.bit(), seat{}, false
+		return CreateProject.bit(), memberKey{}, false
 	}
-	return 0, seat{who.index, project}, loaded
+	return 0, memberKey{who.index, project}, loaded
 }
 
 // Has reports whether an active team member holds a role in the project that
@@ -52,20 +52,20 @@ func (s *Snapshot) Has(userID, projectID uuid.UUID, g bimplus.Grant) bool {
 // at its highest level. A grant of an unknown level is listed too, although it
 // covers nothing.
 func (s *Snapshot) Grants(userID, projectID uuid.UUID) []bimplus.Grant {
-	return merge(s.orEmpty().rolesOf(userID, projectID))
+	return mergeGrants(s.orEmpty().rolesOf(userID, projectID))
 }
 
 // rolesOf returns the roles that count for a person in a project.
 func (s *Snapshot) rolesOf(userID, projectID uuid.UUID) []*role {
-	if at, ok := s.activeSeat(userID, projectID); ok {
-		return s.held[at]
+	if key, ok := s.activeMember(userID, projectID); ok {
+		return s.held[key]
 	}
 	return nil
 }
 
-// activeSeat is false unless the person is active and the project is known.
-func (s *Snapshot) activeSeat(userID, projectID uuid.UUID) (seat, bool) {
-	who := s.personAt[userID]
-	project, loaded := s.projectAt[projectID]
-	return seat{who.index, project}, who.active && loaded
+// activeMember is false unless the person is active and the project is known.
+func (s *Snapshot) activeMember(userID, projectID uuid.UUID) (memberKey, bool) {
+	who := s.personByID[userID]
+	project, loaded := s.projectIndex[projectID]
+	return memberKey{who.index, project}, who.active && loaded
 }

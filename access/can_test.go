@@ -24,9 +24,9 @@ func TestVendorsTable(t *testing.T) {
 		access.CreateModel:   {true, true, false, false},
 		access.ViewAllModels: {true, true, true, true},
 	}
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		legacy := generation(t) == "legacy"
-		people := []uuid.UUID{w.Owner().ID, w.member(bimplus.ProjectAdminRoleID), w.member(bimplus.ProjectEditorRoleID), w.member(bimplus.ProjectViewerRoleID)}
+		people := []uuid.UUID{w.Owner().ID, w.addPerson(bimplus.ProjectAdminRoleID), w.addPerson(bimplus.ProjectEditorRoleID), w.addPerson(bimplus.ProjectViewerRoleID)}
 		s := w.load()
 		for action, row := range table {
 			for column, want := range row {
@@ -38,7 +38,7 @@ func TestVendorsTable(t *testing.T) {
 }
 
 func TestRightsDecideAndNamesDoNot(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		for _, tc := range []struct {
 			resource, right string
 			want            []access.Action
@@ -55,7 +55,7 @@ func TestRightsDecideAndNamesDoNot(t *testing.T) {
 			{"Layer", "AllModels", nil},
 		} {
 			// The parent's rights must not come along.
-			user := w.member(w.role(bimplus.ProjectAdminRoleID, "Project_Admin", tc.resource, tc.right))
+			user := w.addPerson(w.addRole(bimplus.ProjectAdminRoleID, "Project_Admin", tc.resource, tc.right))
 			other := w.AddProject("Other").ID
 			s := w.load()
 			assert.Equal(t, tc.want, allowed(t, s, user, w.project), tc.right)
@@ -65,12 +65,12 @@ func TestRightsDecideAndNamesDoNot(t *testing.T) {
 	})
 }
 
-func TestTeamStanding(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+func TestTeamRoleAndStatus(t *testing.T) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		admin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID
 		passive := w.AddUser("passive@example.com", bimplus.TeamRoleAdmin, bimplustest.Passive()).ID
 		w.AddMember(w.project, passive, bimplus.ProjectAdminRoleID)
-		outsider, editor := w.member(), w.member(bimplus.ProjectEditorRoleID)
+		outsider, editor := w.addPerson(), w.addPerson(bimplus.ProjectEditorRoleID)
 		s := w.load()
 
 		assert.Equal(t, access.Actions(), allowed(t, s, admin, w.project))
@@ -104,11 +104,11 @@ func TestOneMoreRoleTakesNothingAway(t *testing.T) {
 		"Project_Create", "Project_Delete", "Document_ViewDenied", "MEP: 2",
 	}
 	proptest.Check(t, func(t *rapid.T) {
-		w := drawWorld(t)
+		w := drawEmptyTeam(t)
 		var roles []uuid.UUID
 		for range rapid.IntRange(1, 4).Draw(t, "roles") {
 			resource := rapid.SampledFrom([]string{"Project", "Global", "Document"}).Draw(t, "resource")
-			roles = append(roles, w.role(uuid.Nil, "R", resource, rapid.SliceOfN(rapid.SampledFrom(rights), 1, 3).Draw(t, "rights")...))
+			roles = append(roles, w.addRole(uuid.Nil, "R", resource, rapid.SliceOfN(rapid.SampledFrom(rights), 1, 3).Draw(t, "rights")...))
 		}
 		teamRole := rapid.SampledFrom([]bimplus.TeamRole{"Member", "Guest", "Admin"}).Draw(t, "team role")
 		opts := rapid.SampledFrom([][]bimplustest.UserOption{nil, nil, {bimplustest.Passive()}}).Draw(t, "status")

@@ -21,25 +21,25 @@ import (
 func Diff(before, after *Snapshot) []Difference {
 	c := comparison{before.orEmpty(), after.orEmpty(), map[string]grantChange{}, nil}
 	for _, m := range c.after.people {
-		c.addTeam(m.User)
+		c.compareTeamMember(m.User)
 	}
 	for _, m := range c.before.people {
-		if _, still := c.after.personAt[m.User.ID]; !still {
-			c.addTeam(m.User)
+		if _, still := c.after.personByID[m.User.ID]; !still {
+			c.compareTeamMember(m.User)
 		}
 	}
 	aboutTeam := len(c.found)
 
-	was, is := c.before.byProject(), c.after.byProject()
+	was, is := c.before.membersByProject(), c.after.membersByProject()
 	for i, project := range c.after.projects {
-		var earlier []occupant
-		if j, existed := c.before.projectAt[project.ID]; existed {
+		var earlier []projectMember
+		if j, existed := c.before.projectIndex[project.ID]; existed {
 			earlier, was[j] = was[j], nil
 		}
-		c.addProject(project, earlier, is[i])
+		c.compareProject(project, earlier, is[i])
 	}
 	for j, project := range c.before.projects {
-		c.addProject(project, was[j], nil) // empty unless the project is gone
+		c.compareProject(project, was[j], nil) // empty unless the project is gone
 	}
 
 	for _, part := range [][]*Difference{c.found[:aboutTeam], c.found[aboutTeam:]} {
@@ -65,7 +65,7 @@ type comparison struct {
 
 type grantChange struct{ gained, lost []bimplus.Grant }
 
-func (c *comparison) addTeam(user bimplus.User) {
+func (c *comparison) compareTeamMember(user bimplus.User) {
 	was, is := c.before.member(user.ID), c.after.member(user.ID)
 	if was == is || (was != nil && is != nil && was.Role == is.Role && strings.EqualFold(was.Status, is.Status)) {
 		return
@@ -75,36 +75,36 @@ func (c *comparison) addTeam(user bimplus.User) {
 	c.found = append(c.found, new(d))
 }
 
-// addProject looks closely only at the people who may have changed.
-func (c *comparison) addProject(project bimplus.Project, was, is []occupant) {
-	earlier := make(map[uuid.UUID]occupant, len(was))
+// compareProject looks closely only at the people who may have changed.
+func (c *comparison) compareProject(project bimplus.Project, was, is []projectMember) {
+	earlier := make(map[uuid.UUID]projectMember, len(was))
 	for _, o := range was {
 		earlier[c.before.people[o.person].User.ID] = o
 	}
 	for _, o := range is {
 		user := &c.after.people[o.person].User
-		if old, had := earlier[user.ID]; !had || !c.sameStanding(user.ID) || !slices.EqualFunc(old.roles, o.roles, sameRole) {
-			c.addSeat(*user, project)
+		if old, had := earlier[user.ID]; !had || !c.sameTeamAccess(user.ID) || !slices.EqualFunc(old.roles, o.roles, sameRole) {
+			c.compareMember(*user, project)
 		}
 		delete(earlier, user.ID)
 	}
 	for _, o := range earlier {
-		c.addSeat(c.after.named(c.before.people[o.person].User), project)
+		c.compareMember(c.after.updatedUser(c.before.people[o.person].User), project)
 	}
 }
 
-func (c *comparison) sameStanding(userID uuid.UUID) bool {
-	was, is := c.before.personAt[userID], c.after.personAt[userID]
+func (c *comparison) sameTeamAccess(userID uuid.UUID) bool {
+	was, is := c.before.personByID[userID], c.after.personByID[userID]
 	return was.active == is.active && was.admin == is.admin
 }
 
 func sameRole(a, b *role) bool { return a.ref.ID == b.ref.ID && slices.Equal(a.grants, b.grants) }
 
-func (c *comparison) addSeat(user bimplus.User, project bimplus.Project) {
-	was, is := c.before.assigned(user.ID, project.ID), c.after.assigned(user.ID, project.ID)
+func (c *comparison) compareMember(user bimplus.User, project bimplus.Project) {
+	was, is := c.before.assignedRoles(user.ID, project.ID), c.after.assignedRoles(user.ID, project.ID)
 	grants := c.grantChange(c.before.rolesOf(user.ID, project.ID), c.after.rolesOf(user.ID, project.ID))
 	d := Difference{
-		Project: project, User: user, RolesAdded: rolesBeyond(is, was), RolesRemoved: rolesBeyond(was, is),
+		Project: project, User: user, RolesAdded: rolesNotIn(is, was), RolesRemoved: rolesNotIn(was, is),
 		GrantsGained: slices.Clone(grants.gained), GrantsLost: slices.Clone(grants.lost),
 	}
 	d.Gained, d.Lost = c.actions(user.ID, project.ID)
@@ -134,52 +134,52 @@ func (c *comparison) grantChange(was, is []*role) grantChange {
 	}
 	change, known := c.grants[string(key)]
 	if !known {
-		had, has := merge(was), merge(is)
-		change = grantChange{grantsBeyond(has, had), grantsBeyond(had, has)}
+		had, has := mergeGrants(was), mergeGrants(is)
+		change = grantChange{grantsNotIn(has, had), grantsNotIn(had, has)}
 		c.grants[string(key)] = change
 	}
 	return change
 }
 
-func rolesBeyond(roles, others []*role) (beyond []bimplus.RoleRef) {
+func rolesNotIn(roles, others []*role) (extra []bimplus.RoleRef) {
 	for _, r := range roles {
 		if !slices.ContainsFunc(others, func(other *role) bool { return other.ref.ID == r.ref.ID }) {
-			beyond = append(beyond, r.ref)
+			extra = append(extra, r.ref)
 		}
 	}
-	return beyond
+	return extra
 }
 
-func grantsBeyond(grants, others []bimplus.Grant) (beyond []bimplus.Grant) {
+func grantsNotIn(grants, others []bimplus.Grant) (extra []bimplus.Grant) {
 	for _, g := range grants {
-		if !among(others, g) {
-			beyond = append(beyond, g)
+		if !containsGrant(others, g) {
+			extra = append(extra, g)
 		}
 	}
-	return beyond
+	return extra
 }
 
 // member returns a copy of a person's entry in the team's list, or nil.
 func (s *Snapshot) member(userID uuid.UUID) *bimplus.TeamMember {
-	if who := s.personAt[userID]; who.member {
+	if who := s.personByID[userID]; who.member {
 		return new(s.people[who.index])
 	}
 	return nil
 }
 
-// assigned returns a person's roles in a project, whatever their status.
-func (s *Snapshot) assigned(userID, projectID uuid.UUID) []*role {
-	who, known := s.personAt[userID]
-	project, loaded := s.projectAt[projectID]
+// assignedRoles returns a person's roles in a project, whatever their status.
+func (s *Snapshot) assignedRoles(userID, projectID uuid.UUID) []*role {
+	who, known := s.personByID[userID]
+	project, loaded := s.projectIndex[projectID]
 	if !known || !loaded {
 		return nil
 	}
-	return s.held[seat{who.index, project}]
+	return s.held[memberKey{who.index, project}]
 }
 
-// named returns a person under the name that s has for them, if any.
-func (s *Snapshot) named(user bimplus.User) bimplus.User {
-	if who, known := s.personAt[user.ID]; known {
+// updatedUser returns a person under the name that s has for them, if any.
+func (s *Snapshot) updatedUser(user bimplus.User) bimplus.User {
+	if who, known := s.personByID[user.ID]; known {
 		return s.people[who.index].User
 	}
 	return user

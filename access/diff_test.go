@@ -69,9 +69,9 @@ func TestDiff(t *testing.T) {
 }
 
 func TestDiffOfAnEditedRole(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
-		role := w.role(bimplus.ProjectViewerRoleID, "Haustechnik", "Layer", "MEP: 2")
-		user := w.member(role)
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
+		role := w.addRole(bimplus.ProjectViewerRoleID, "Haustechnik", "Layer", "MEP: 2")
+		user := w.addPerson(role)
 		before := w.load()
 		_, err := w.Client().UpdateRole(t.Context(), role, bimplus.RoleInput{
 			Name: "TGA", Resources: []bimplus.Resource{{Name: "UserRightProject", Rights: []string{"ProjectView"}}},

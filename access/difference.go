@@ -53,11 +53,11 @@ func (d Difference) String() string {
 	}
 	switch {
 	case d.Before != nil && d.After != nil:
-		add("changed from", standingLabel(d.Before)+" to "+standingLabel(d.After))
+		add("changed from", teamMemberLabel(d.Before)+" to "+teamMemberLabel(d.After))
 	case d.After != nil:
-		add("joined the team as", standingLabel(d.After))
+		add("joined the team as", teamMemberLabel(d.After))
 	case d.Before != nil:
-		add("left the team, and was", standingLabel(d.Before))
+		add("left the team, and was", teamMemberLabel(d.Before))
 	}
 	add("was given", label.Roles(d.RolesAdded))
 	add("no longer holds", label.Roles(d.RolesRemoved))
@@ -70,7 +70,7 @@ func (d Difference) String() string {
 	return text.Line(who + ": " + cmp.Or(strings.Join(parts, "; "), "no change"))
 }
 
-func standingLabel(m *bimplus.TeamMember) string {
+func teamMemberLabel(m *bimplus.TeamMember) string {
 	return fmt.Sprintf("%s (%s)", cmp.Or(m.Role, "unknown role"), m.Status)
 }
 

@@ -28,13 +28,13 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) 
 	decide := func(allowed bool, format string, args ...any) Decision {
 		return Decision{allowed, text.Line(fmt.Sprintf(format, args...))}
 	}
-	who, known := s.personAt[userID]
+	who, known := s.personByID[userID]
 	if !known {
 		return decide(false, "user %s is not in the team", userID)
 	}
 	person := s.people[who.index]
 	name := label.Of(person.User.Email, userID)
-	project, loaded := s.projectAt[projectID]
+	project, loaded := s.projectIndex[projectID]
 	teamWide := a == CreateProject && projectID == uuid.Nil
 	switch {
 	case a.bit() == 0:

@@ -18,35 +18,35 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-type world struct {
+type testTeam struct {
 	*bimplustest.Server
 	t       faketest.T
 	project uuid.UUID
 	people  int
 }
 
-func newWorld(t faketest.T, opts ...bimplustest.Option) *world {
+func newTestTeam(t faketest.T, opts ...bimplustest.Option) *testTeam {
 	srv := faketest.Start(t, opts...)
-	return &world{Server: srv, t: t, project: srv.AddProject("Klinikum Süd").ID}
+	return &testTeam{Server: srv, t: t, project: srv.AddProject("Klinikum Süd").ID}
 }
 
-func eachGeneration(t *testing.T, test func(t *testing.T, w *world)) {
+func eachGeneration(t *testing.T, test func(t *testing.T, w *testTeam)) {
 	t.Helper()
-	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { test(t, newWorld(t, opts...)) })
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { test(t, newTestTeam(t, opts...)) })
 }
 
 // generation returns "legacy", "current" or "sdk" in a test of eachGeneration.
 // Only the current one lists more than the first of a member's roles.
 func generation(t *testing.T) string { return path.Base(t.Name()) }
 
-// drawWorld is eachGeneration for a property test.
-func drawWorld(t *rapid.T) *world {
+// drawEmptyTeam is eachGeneration for a property test.
+func drawEmptyTeam(t *rapid.T) *testTeam {
 	generations := [][]bimplustest.Option{nil, {bimplustest.WithLegacyPayloads()}, {bimplustest.WithSDKPayloads()}}
-	return newWorld(t, rapid.SampledFrom(generations).Draw(t, "generation")...)
+	return newTestTeam(t, rapid.SampledFrom(generations).Draw(t, "generation")...)
 }
 
-// member adds a person who holds the roles in the project.
-func (w *world) member(roles ...uuid.UUID) uuid.UUID {
+// addPerson adds a person who holds the roles in the project.
+func (w *testTeam) addPerson(roles ...uuid.UUID) uuid.UUID {
 	w.people++
 	user := w.AddUser(fmt.Sprintf("p%d@example.com", w.people), bimplus.TeamRoleMember)
 	if len(roles) > 0 {
@@ -55,7 +55,7 @@ func (w *world) member(roles ...uuid.UUID) uuid.UUID {
 	return user.ID
 }
 
-func (w *world) role(parent uuid.UUID, name, resource string, rights ...string) uuid.UUID {
+func (w *testTeam) addRole(parent uuid.UUID, name, resource string, rights ...string) uuid.UUID {
 	role, err := w.Client().CreateRole(w.t.Context(), bimplus.RoleInput{
 		ParentID: parent, Name: name, Resources: []bimplus.Resource{{Name: "UserRight" + resource, Rights: rights}},
 	})
@@ -63,7 +63,7 @@ func (w *world) role(parent uuid.UUID, name, resource string, rights ...string) 
 	return role.ID
 }
 
-func (w *world) load() *access.Snapshot {
+func (w *testTeam) load() *access.Snapshot {
 	s, err := access.Load(w.t.Context(), w.Client(), nil)
 	require.NoError(w.t, err)
 	return s

@@ -61,7 +61,7 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 	}
 	for _, p := range projects {
 		for _, m := range p.Members {
-			s.assign(seat{s.admit(m.User), s.projectAt[p.ID]}, m.RoleIDs())
+			s.addMember(memberKey{s.addPerson(m.User), s.projectIndex[p.ID]}, m.RoleIDs())
 		}
 	}
 	return s, nil
@@ -71,7 +71,7 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, error) {
 	var (
 		c        = r.Client
-		from     = origin{c.Team(), time.Now().UTC(), opts.RequireAdmin && len(opts.Projects) == 0}
+		from     = metadata{c.Team(), time.Now().UTC(), opts.RequireAdmin && len(opts.Projects) == 0}
 		people   []bimplus.TeamMember
 		projects []bimplus.Project
 		roles    []bimplus.Role
@@ -96,13 +96,13 @@ func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, er
 	}
 	s := newSnapshot(from, people, choose(projects, opts.Projects), byID)
 	if opts.RequireAdmin {
-		if who := s.personAt[caller.ID]; !who.active || !who.admin {
+		if who := s.personByID[caller.ID]; !who.active || !who.admin {
 			return nil, fmt.Errorf("%s is not an active owner or admin of team %q, and may not see every project: %w",
 				label.Of(caller.Email, caller.ID), c.Team(), bimplus.ErrForbidden)
 		}
 	}
 	for _, id := range opts.Projects {
-		if _, listed := s.projectAt[id]; !listed {
+		if _, listed := s.projectIndex[id]; !listed {
 			return nil, fmt.Errorf("project %s is not among those that the caller can list: %w", id, bimplus.ErrNotFound)
 		}
 	}
@@ -136,7 +136,7 @@ func readMissingRoles(ctx context.Context, r *team.Reader, projects []team.Proje
 
 // readRole looks up a role that is held in a project but not in the team's list.
 func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef, project string) (role, error) {
-	if known := teamRoles[ref.ID]; known != nil {
+	if known := teamWideRoles[ref.ID]; known != nil {
 		return *known, nil
 	}
 	found, err := c.GetRole(ctx, ref.ID)

@@ -23,13 +23,13 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 )
 
-// gauge records the most requests that were under way at once.
-type gauge struct {
+// concurrencyMeter records the most requests that were under way at once.
+type concurrencyMeter struct {
 	sync.Mutex
 	now, most int
 }
 
-func (g *gauge) RoundTrip(r *http.Request) (*http.Response, error) {
+func (g *concurrencyMeter) RoundTrip(r *http.Request) (*http.Response, error) {
 	move := func(by int) {
 		g.Lock()
 		defer g.Unlock()
@@ -41,14 +41,14 @@ func (g *gauge) RoundTrip(r *http.Request) (*http.Response, error) {
 	return http.DefaultTransport.RoundTrip(r)
 }
 
-func TestLoadIsBoundedAndFrugal(t *testing.T) {
+func TestLoadLimitsItsRequests(t *testing.T) {
 	for concurrency, limit := range map[int]int{0: 8, 2: 2} {
-		w := newWorld(t, bimplustest.WithLatency(5*time.Millisecond))
+		w := newTestTeam(t, bimplustest.WithLatency(5*time.Millisecond))
 		for i := range 19 {
 			w.AddProject(fmt.Sprint(i))
 		}
 		var (
-			g        gauge
+			g        concurrencyMeter
 			progress []int
 		)
 		_, err := access.Load(t.Context(), w.Client(bimplus.WithHTTPClient(&http.Client{Transport: &g})), &access.Options{
@@ -66,7 +66,7 @@ func TestLoadIsBoundedAndFrugal(t *testing.T) {
 }
 
 func TestLoadChosenProjects(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		other := w.AddProject("Other").ID
 		s, err := access.Load(t.Context(), w.Client(), &access.Options{Projects: []uuid.UUID{other, other}})
 		require.NoError(t, err)
@@ -82,7 +82,7 @@ func TestLoadChosenProjects(t *testing.T) {
 }
 
 func TestLoadIsCompleteOrFails(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		w.Inject(bimplustest.Fault{Path: w.AddProject("Brücke Nord").ID.String() + "/members", Status: 403, Message: "closed"})
 		s, err := access.Load(t.Context(), w.Client(), nil)
 		assert.Nil(t, s)
@@ -100,9 +100,9 @@ func TestLoadIsCompleteOrFails(t *testing.T) {
 }
 
 func TestDeletedRole(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
-		role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
-		user, _ := w.member(role), w.member(role)
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
+		role := w.addRole(uuid.Nil, "Gone", "Project", "ProjectAdmin")
+		user, _ := w.addPerson(role), w.addPerson(role)
 		require.NoError(t, w.Client().DeleteRole(t.Context(), role))
 		before := len(w.Requests())
 		s := w.load()
@@ -118,11 +118,11 @@ func TestDeletedRole(t *testing.T) {
 }
 
 func TestOnlyTheAPISaysThatARoleIsGone(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
-		role := w.role(uuid.Nil, "Gone", "Project", "ProjectAdmin")
-		user := w.member(role)
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
+		role := w.addRole(uuid.Nil, "Gone", "Project", "ProjectAdmin")
+		user := w.addPerson(role)
 		require.NoError(t, w.Client().DeleteRole(t.Context(), role))
-		behind, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
+		backend, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
 		require.NoError(t, err)
 		for _, tc := range []struct {
 			contentType, body string
@@ -134,7 +134,7 @@ func TestOnlyTheAPISaysThatARoleIsGone(t *testing.T) {
 			{"text/plain", "default backend - 404", false},
 		} {
 			mux := http.NewServeMux()
-			mux.Handle("/", httputil.NewSingleHostReverseProxy(behind))
+			mux.Handle("/", httputil.NewSingleHostReverseProxy(backend))
 			mux.HandleFunc("/v2/{team}/roles/{id}", func(w http.ResponseWriter, _ *http.Request) {
 				w.Header().Set("Content-Type", tc.contentType)
 				w.WriteHeader(http.StatusNotFound)
@@ -159,7 +159,7 @@ func TestOnlyTheAPISaysThatARoleIsGone(t *testing.T) {
 }
 
 func TestRequireAdmin(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		admin := w.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID
 		for _, tc := range []struct {
 			opts     access.Options
@@ -181,7 +181,7 @@ func TestRequireAdmin(t *testing.T) {
 		}
 
 		passive := w.AddUser("passive@example.com", bimplus.TeamRoleAdmin, bimplustest.Passive()).ID
-		for _, user := range []uuid.UUID{passive, w.member(bimplus.ProjectAdminRoleID)} {
+		for _, user := range []uuid.UUID{passive, w.addPerson(bimplus.ProjectAdminRoleID)} {
 			s, err := access.Load(t.Context(), w.ClientFor(user), &access.Options{RequireAdmin: true})
 			assert.ErrorIs(t, err, bimplus.ErrForbidden)
 			assert.Nil(t, s)
@@ -198,17 +198,17 @@ func TestVendorsPayloads(t *testing.T) {
 			require.NoError(t, err)
 			return string(data)
 		}
-		replies := map[string]string{
+		responses := map[string]string{
 			"members": teamMembers, "projects": file("related/list_projects"), "roles": file("current/list_roles"),
 			"projects/" + project.String() + "/members":  file("current/list_members"),
 			"roles/e11d32e2-30b7-4f81-8a74-2165ecc00cf6": `{"id":"e11d32e2-30b7-4f81-8a74-2165ecc00cf6","resources":[{"resource":"Project","rights":["ProjectView"]}]}`,
 		}
 		srv := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			reply, ok := replies[strings.TrimPrefix(r.URL.Path, "/v2/acme/")]
+			response, ok := responses[strings.TrimPrefix(r.URL.Path, "/v2/acme/")]
 			if !ok {
 				w.WriteHeader(http.StatusNotFound)
 			}
-			fmt.Fprint(w, reply)
+			fmt.Fprint(w, response)
 		}))
 		defer srv.Close()
 		c, err := bimplus.NewClient("acme", "token", bimplus.WithBaseURL(srv.URL))

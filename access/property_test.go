@@ -22,22 +22,22 @@ var someGrants = []bimplus.Grant{
 
 // drawTeam returns a team of any generation, and every question about it. Each
 // call of change gives it more people, roles and assignments.
-func drawTeam(t *rapid.T) (w *world, change func() []seat) {
-	w = drawWorld(t)
+func drawTeam(t *rapid.T) (w *testTeam, change func() []memberKey) {
+	w = drawEmptyTeam(t)
 	users := []uuid.UUID{w.Owner().ID}
 	projects := []uuid.UUID{w.project, w.AddProject("Other").ID}
 	rights := rapid.SampledFrom([]string{"ProjectView", "ProjectEdit", "Project: 3", "Project: 0", "Model_Create", "AllModels", "MEP: 1", "MEP: 2"})
-	return w, func() (questions []seat) {
+	return w, func() (questions []memberKey) {
 		for range rapid.IntRange(0, 3).Draw(t, "people") {
 			role := rapid.SampledFrom([]bimplus.TeamRole{"Member", "Guest", "Admin"}).Draw(t, "team role")
 			opts := rapid.SampledFrom([][]bimplustest.UserOption{nil, nil, {bimplustest.Passive()}}).Draw(t, "status")
 			users = append(users, w.AddUser(fmt.Sprintf("u%d@example.com", len(users)), role, opts...).ID)
 		}
-		custom := w.role(uuid.Nil, "R", rapid.SampledFrom([]string{"Project", "Global"}).Draw(t, "resource"), rapid.SliceOfN(rights, 1, 3).Draw(t, "rights")...)
+		custom := w.addRole(uuid.Nil, "R", rapid.SampledFrom([]string{"Project", "Global"}).Draw(t, "resource"), rapid.SliceOfN(rights, 1, 3).Draw(t, "rights")...)
 		roles := rapid.SampledFrom([]uuid.UUID{custom, bimplus.ProjectViewerRoleID, bimplus.ProjectEditorRoleID, bimplus.ProjectAdminRoleID})
 		for _, user := range append(slices.Clone(users), uuid.UUID{1}) {
 			for _, project := range append(slices.Clone(projects), uuid.Nil, uuid.UUID{1}) {
-				questions = append(questions, seat{user, project})
+				questions = append(questions, memberKey{user, project})
 				if slices.Contains(users, user) && slices.Contains(projects, project) && rapid.Bool().Draw(t, "assign") {
 					w.AddMember(project, user, rapid.SliceOfNDistinct(roles, 1, 2, rapid.ID).Draw(t, "roles")...)
 				}
@@ -92,10 +92,10 @@ func TestDiffHasEveryChangedAnswer(t *testing.T) {
 		questions := change()
 		after := w.load()
 
-		found, backwards := map[seat]access.Difference{}, access.Diff(after, before)
+		found, backwards := map[memberKey]access.Difference{}, access.Diff(after, before)
 		for i, d := range access.Diff(before, after) {
-			require.NotContains(t, found, seat{d.User.ID, d.Project.ID})
-			found[seat{d.User.ID, d.Project.ID}] = d
+			require.NotContains(t, found, memberKey{d.User.ID, d.Project.ID})
+			found[memberKey{d.User.ID, d.Project.ID}] = d
 			require.Equal(t, access.Difference{
 				Project: d.Project, User: d.User, RolesAdded: d.RolesRemoved, RolesRemoved: d.RolesAdded, Gained: d.Lost, Lost: d.Gained,
 				GrantsGained: d.GrantsLost, GrantsLost: d.GrantsGained, Before: d.After, After: d.Before,

@@ -30,10 +30,10 @@ type Row struct {
 func (s *Snapshot) Rows() []Row {
 	s = s.orEmpty()
 	rows := make([]Row, 0, len(s.held))
-	for _, occupants := range s.byProject() {
-		slices.SortFunc(occupants, func(a, b occupant) int { return compareUsers(s.people[a.person].User, s.people[b.person].User) })
-		for _, o := range occupants {
-			rows = append(rows, s.row(o.seat))
+	for _, members := range s.membersByProject() {
+		slices.SortFunc(members, func(a, b projectMember) int { return compareUsers(s.people[a.person].User, s.people[b.person].User) })
+		for _, o := range members {
+			rows = append(rows, s.row(o.memberKey))
 		}
 	}
 	return rows
@@ -43,50 +43,50 @@ func (s *Snapshot) Rows() []Row {
 func (s *Snapshot) RowsOf(userID uuid.UUID) []Row {
 	s = s.orEmpty()
 	rows := []Row{}
-	who, known := s.personAt[userID]
+	who, known := s.personByID[userID]
 	if !known {
 		return rows
 	}
 	for _, p := range s.projects {
-		if at := (seat{who.index, s.projectAt[p.ID]}); who.admin || s.held[at] != nil {
-			rows = append(rows, s.row(at))
+		if key := (memberKey{who.index, s.projectIndex[p.ID]}); who.admin || s.held[key] != nil {
+			rows = append(rows, s.row(key))
 		}
 	}
 	return rows
 }
 
-// An occupant is the seat of a row, with its roles.
-type occupant struct {
-	seat
+// An projectMember is the seat of a row, with its roles.
+type projectMember struct {
+	memberKey
 	roles []*role
 }
 
-// byProject returns the occupants of each of s.projects, in no order.
-func (s *Snapshot) byProject() [][]occupant {
-	all := make([][]occupant, len(s.projects))
-	for at, roles := range s.held {
-		all[at.project] = append(all[at.project], occupant{at, roles})
+// membersByProject returns the occupants of each of s.projects, in no order.
+func (s *Snapshot) membersByProject() [][]projectMember {
+	all := make([][]projectMember, len(s.projects))
+	for key, roles := range s.held {
+		all[key.project] = append(all[key.project], projectMember{key, roles})
 	}
-	for _, who := range s.personAt {
+	for _, who := range s.personByID {
 		if !who.admin {
 			continue
 		}
-		for _, project := range s.projectAt {
-			if at := (seat{who.index, project}); s.held[at] == nil {
-				all[project] = append(all[project], occupant{seat: at})
+		for _, project := range s.projectIndex {
+			if key := (memberKey{who.index, project}); s.held[key] == nil {
+				all[project] = append(all[project], projectMember{memberKey: key})
 			}
 		}
 	}
 	return all
 }
 
-func (s *Snapshot) row(at seat) Row {
-	person, project := s.people[at.person], s.projects[at.project]
+func (s *Snapshot) row(key memberKey) Row {
+	person, project := s.people[key.person], s.projects[key.project]
 	row := Row{
 		Project: project, User: person.User, TeamRole: person.Role, Status: person.Status,
 		Roles: []bimplus.RoleRef{}, Allowed: s.actionsOf(person.User.ID, project.ID).list(),
 	}
-	for _, r := range s.held[at] {
+	for _, r := range s.held[key] {
 		row.Roles = append(row.Roles, r.ref)
 	}
 	return row

@@ -16,12 +16,12 @@ import (
 )
 
 func TestWriteCSV(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		evil := w.AddProject("=cmd|' /C calc'!A0\n\x1b[2J").ID
 		guest := w.AddUser("@guest@example.com", bimplus.TeamRoleGuest, bimplustest.WithUserName("+Site;", "Guest")).ID
 		passive := w.AddUser("passive@example.com", bimplus.TeamRoleMember, bimplustest.Passive(), bimplustest.WithUserName("Former", "Intern")).ID
-		w.member() // on no project, so in no row
-		w.AddMember(evil, guest, w.role(uuid.Nil, "-1", "Layer", "MEP: 1"), bimplus.ProjectViewerRoleID)
+		w.addPerson() // on no project, so in no row
+		w.AddMember(evil, guest, w.addRole(uuid.Nil, "-1", "Layer", "MEP: 1"), bimplus.ProjectViewerRoleID)
 		w.AddMember(w.project, passive, bimplus.ProjectEditorRoleID)
 		w.AddMember(w.project, w.Owner().ID, bimplus.ProjectViewerRoleID)
 
@@ -47,23 +47,23 @@ func TestWriteCSV(t *testing.T) {
 }
 
 func TestOwnersAndAdminsGetOneRowInEachProject(t *testing.T) {
-	eachGeneration(t, func(t *testing.T, w *world) {
+	eachGeneration(t, func(t *testing.T, w *testTeam) {
 		other := w.AddProject("Other").ID
 		owner, admin := w.Owner().ID, w.AddUser("admin@example.com", bimplus.TeamRoleAdmin).ID
 		w.AddMember(other, admin, bimplus.ProjectViewerRoleID)
 		s := w.load()
-		var seats []seat
+		var members []memberKey
 		for _, row := range s.Rows() {
-			seats = append(seats, seat{row.User.ID, row.Project.ID})
+			members = append(members, memberKey{row.User.ID, row.Project.ID})
 			assert.Equal(t, access.Actions(), row.Allowed)
 		}
-		assert.Equal(t, []seat{{admin, w.project}, {owner, w.project}, {admin, other}, {owner, other}}, seats)
+		assert.Equal(t, []memberKey{{admin, w.project}, {owner, w.project}, {admin, other}, {owner, other}}, members)
 		assert.Len(t, s.RowsOf(admin), 2)
 	})
 }
 
 func TestWriteCSVErrors(t *testing.T) {
-	s := newWorld(t).load()
+	s := newTestTeam(t).load()
 	var out strings.Builder
 	require.ErrorIs(t, s.WriteCSV(&out, '"'), bimplus.ErrInvalidInput)
 	assert.Empty(t, out.String())

@@ -34,7 +34,7 @@ func (s *Snapshot) Roles() []Role {
 
 func (s *Snapshot) sortedRoles() []*role {
 	return slices.SortedFunc(maps.Values(s.roles), func(a, b *role) int {
-		return compareNamed(a.ref.Name, b.ref.Name, a.ref.ID, b.ref.ID)
+		return compareByName(a.ref.Name, b.ref.Name, a.ref.ID, b.ref.ID)
 	})
 }
 
@@ -49,26 +49,26 @@ func newRole(ref bimplus.RoleRef, grants []bimplus.Grant) *role {
 	return &role{ref: ref, grants: grants, allowed: allowedBy(grants...)}
 }
 
-func (r *role) gone() bool { return r.missing && teamRoles[r.ref.ID] == nil }
+func (r *role) gone() bool { return r.missing && teamWideRoles[r.ref.ID] == nil }
 
 func (r *role) covers(g bimplus.Grant) bool {
 	return slices.ContainsFunc(r.grants, func(held bimplus.Grant) bool { return held.Covers(g) })
 }
 
-// teamRoles are what a server may give the team's owners and admins when it
+// teamWideRoles are what a server may give the team's owners and admins when it
 // lists them among a project's members. They only repeat the team role, so they
 // are not looked up where the team's list of roles lacks them.
-var teamRoles = map[uuid.UUID]*role{
+var teamWideRoles = map[uuid.UUID]*role{
 	builtin.AccountOwner.ID: {ref: bimplus.RoleRef(builtin.AccountOwner), missing: true},
 	builtin.TeamAdmin.ID:    {ref: bimplus.RoleRef(builtin.TeamAdmin), missing: true},
 }
 
-// merge returns the roles' grants, sorted, without those that another includes.
-func merge(roles []*role) []bimplus.Grant {
+// mergeGrants returns the roles' grants, sorted, without those that another includes.
+func mergeGrants(roles []*role) []bimplus.Grant {
 	merged := []bimplus.Grant{}
 	for _, r := range roles {
 		for _, g := range r.grants {
-			if !among(merged, g) {
+			if !containsGrant(merged, g) {
 				merged = append(slices.DeleteFunc(merged, func(lower bimplus.Grant) bool { return includes(g, lower) }), g)
 			}
 		}
@@ -79,7 +79,7 @@ func merge(roles []*role) []bimplus.Grant {
 	return merged
 }
 
-func among(grants []bimplus.Grant, g bimplus.Grant) bool {
+func containsGrant(grants []bimplus.Grant, g bimplus.Grant) bool {
 	return slices.ContainsFunc(grants, func(held bimplus.Grant) bool { return includes(held, g) })
 }
 

@@ -17,10 +17,10 @@ import (
 
 const formatVersion = 1
 
-// saved is the stored format. It holds what the server said, and none of our
+// savedSnapshot is the stored format. It holds what the server said, and none of our
 // conclusions. No list is left out or null, so that a damaged file cannot pass
 // for a smaller team.
-type saved struct {
+type savedSnapshot struct {
 	Version   int                  `json:"version"`
 	Team      string               `json:"team"`
 	LoadedAt  time.Time            `json:"loadedAt"`
@@ -53,7 +53,7 @@ func (s Snapshot) MarshalJSON() ([]byte, error) {
 	if s.team == "" {
 		return nil, fmt.Errorf("access: %w: a zero Snapshot cannot be saved; get one from Load", bimplus.ErrInvalidInput)
 	}
-	out := saved{
+	out := savedSnapshot{
 		Version: formatVersion, Team: s.team, LoadedAt: s.loadedAt, Partial: new(s.Partial()), People: s.People(),
 		Outsiders: []bimplus.User{}, Roles: []savedRole{}, Projects: make([]savedProject, len(s.projects)),
 	}
@@ -66,9 +66,9 @@ func (s Snapshot) MarshalJSON() ([]byte, error) {
 	for i, p := range s.projects {
 		out.Projects[i] = savedProject{p, []savedMember{}}
 	}
-	for _, at := range slices.SortedFunc(maps.Keys(s.held), func(a, b seat) int { return cmp.Compare(a.person, b.person) }) {
-		p := &out.Projects[at.project]
-		p.Members = append(p.Members, savedMember{s.people[at.person].User.ID, idsOf(s.held[at])})
+	for _, key := range slices.SortedFunc(maps.Keys(s.held), func(a, b memberKey) int { return cmp.Compare(a.person, b.person) }) {
+		p := &out.Projects[key.project]
+		p.Members = append(p.Members, savedMember{s.people[key.person].User.ID, idsOf(s.held[key])})
 	}
 	return json.Marshal(out)
 }
@@ -88,20 +88,20 @@ func idsOf(roles []*role) []uuid.UUID {
 // Decode into a Snapshot, not into a pointer to one: for null, encoding/json
 // sets a pointer to nil without calling this method.
 func (s *Snapshot) UnmarshalJSON(data []byte) error {
-	restored, err := restore(data)
+	parsed, err := parseSnapshot(data)
 	if err != nil {
 		return fmt.Errorf("access: reading a saved snapshot: %w: %s", bimplus.ErrInvalidInput, text.Excerpt(err.Error(), 300))
 	}
-	*s = *restored
+	*s = *parsed
 	return nil
 }
 
-func restore(data []byte) (*Snapshot, error) {
-	var in saved
+func parseSnapshot(data []byte) (*Snapshot, error) {
+	var in savedSnapshot
 	if err := json.Unmarshal(data, &in); err != nil {
-		return nil, whyUnreadable(data, err)
+		return nil, describeDecodeError(data, err)
 	}
-	if err := cmp.Or(checkVersion(in.Version), in.checkWhole()); err != nil {
+	if err := cmp.Or(checkVersion(in.Version), in.checkRequired()); err != nil {
 		return nil, err
 	}
 	roles := make(map[uuid.UUID]*role, len(in.Roles))
@@ -113,20 +113,20 @@ func restore(data []byte) (*Snapshot, error) {
 	for i, p := range in.Projects {
 		projects[i] = p.Project
 	}
-	s := newSnapshot(origin{in.Team, in.LoadedAt.UTC(), !*in.Partial}, in.People, projects, roles)
+	s := newSnapshot(metadata{in.Team, in.LoadedAt.UTC(), !*in.Partial}, in.People, projects, roles)
 	for _, user := range in.Outsiders {
-		s.admit(user)
+		s.addPerson(user)
 	}
 	if err := cmp.Or(
-		checkIDs("person", s.personAt, len(in.People)+len(in.Outsiders)),
-		checkIDs("project", s.projectAt, len(in.Projects)),
+		checkIDs("person", s.personByID, len(in.People)+len(in.Outsiders)),
+		checkIDs("project", s.projectIndex, len(in.Projects)),
 		checkIDs("role", roles, len(in.Roles)),
 	); err != nil {
 		return nil, err
 	}
 	for _, p := range in.Projects {
 		for _, m := range p.Members {
-			if err := s.restoreMember(s.projectAt[p.ID], m); err != nil {
+			if err := s.addSavedMember(s.projectIndex[p.ID], m); err != nil {
 				return nil, fmt.Errorf("member %s of project %q %w", m.User, p.Name, err)
 			}
 		}
@@ -134,13 +134,13 @@ func restore(data []byte) (*Snapshot, error) {
 	return s, nil
 }
 
-func (s *Snapshot) restoreMember(project index, m savedMember) error {
-	who, known := s.personAt[m.User]
-	at := seat{who.index, project}
+func (s *Snapshot) addSavedMember(project index, m savedMember) error {
+	who, known := s.personByID[m.User]
+	key := memberKey{who.index, project}
 	switch {
 	case !known:
 		return errors.New("is not among its people")
-	case s.held[at] != nil:
+	case s.held[key] != nil:
 		return errors.New("is listed twice")
 	case m.Roles == nil:
 		return errors.New(`has no "roles"`)
@@ -155,12 +155,12 @@ func (s *Snapshot) restoreMember(project index, m savedMember) error {
 		}
 		seen[id] = true
 	}
-	s.assign(at, m.Roles)
+	s.addMember(key, m.Roles)
 	return nil
 }
 
-// whyUnreadable blames the version first, since another one may have any shape.
-func whyUnreadable(data []byte, err error) error {
+// describeDecodeError blames the version first, since another one may have any shape.
+func describeDecodeError(data []byte, err error) error {
 	var head struct {
 		Version int `json:"version"`
 	}
@@ -183,8 +183,8 @@ func checkVersion(version int) error {
 	return fmt.Errorf("it has version %d, and this release reads only version %d; use the release that saved it", version, formatVersion)
 }
 
-// checkWhole names a field that the format requires and the file lacks.
-func (in *saved) checkWhole() error {
+// checkRequired names a field that the format requires and the file lacks.
+func (in *savedSnapshot) checkRequired() error {
 	for _, field := range []struct {
 		name   string
 		absent bool

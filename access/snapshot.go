@@ -18,21 +18,21 @@ import (
 //
 // Use [encoding/json] to save a snapshot and to read it back.
 type Snapshot struct {
-	origin
+	metadata
 	people   []bimplus.TeamMember // the team's members in order, then those who are only on projects
 	members  int                  // how many of people are the team's
 	projects []bimplus.Project    // in order
 	roles    map[uuid.UUID]*role
-	held     map[seat][]*role
+	held     map[memberKey][]*role
 
 	// Can reads only these, which are small and have no pointers to follow.
-	personAt  map[uuid.UUID]standing
-	projectAt map[uuid.UUID]index
-	allowed   map[seat]actionSet
+	personByID   map[uuid.UUID]personInfo
+	projectIndex map[uuid.UUID]index
+	allowed      map[memberKey]actionSet
 }
 
-// origin says what was read, and when.
-type origin struct {
+// metadata says what was read, and when.
+type metadata struct {
 	team     string
 	loadedAt time.Time
 	complete bool
@@ -41,32 +41,32 @@ type origin struct {
 // An index is a place in Snapshot.people or Snapshot.projects.
 type index int32
 
-// standing is a person's place in people, and what holds for them everywhere.
-type standing struct {
+// personInfo is a person's place in people, and what holds for them everywhere.
+type personInfo struct {
 	index                 index
 	member, active, admin bool
 }
 
-// A seat is a person in a project.
-type seat struct{ person, project index }
+// A memberKey is a person in a project.
+type memberKey struct{ person, project index }
 
 const (
-	statusActive  = "Active"
-	statusOutside = "Not in team"
+	statusActive    = "Active"
+	statusNotInTeam = "Not in team"
 )
 
 // newSnapshot returns a team in which nobody is on a project yet. Of a person
 // or a project that is listed twice, it keeps the first entry.
-func newSnapshot(from origin, people []bimplus.TeamMember, projects []bimplus.Project, roles map[uuid.UUID]*role) *Snapshot {
+func newSnapshot(from metadata, people []bimplus.TeamMember, projects []bimplus.Project, roles map[uuid.UUID]*role) *Snapshot {
 	s := &Snapshot{
-		origin:    from,
-		people:    distinct(people, func(m bimplus.TeamMember) uuid.UUID { return m.User.ID }),
-		projects:  distinct(projects, func(p bimplus.Project) uuid.UUID { return p.ID }),
-		roles:     roles,
-		held:      map[seat][]*role{},
-		personAt:  make(map[uuid.UUID]standing, len(people)),
-		projectAt: make(map[uuid.UUID]index, len(projects)),
-		allowed:   map[seat]actionSet{},
+		metadata:     from,
+		people:       distinct(people, func(m bimplus.TeamMember) uuid.UUID { return m.User.ID }),
+		projects:     distinct(projects, func(p bimplus.Project) uuid.UUID { return p.ID }),
+		roles:        roles,
+		held:         map[memberKey][]*role{},
+		personByID:   make(map[uuid.UUID]personInfo, len(people)),
+		projectIndex: make(map[uuid.UUID]index, len(projects)),
+		allowed:      map[memberKey]actionSet{},
 	}
 	s.members = len(s.people)
 	slices.SortFunc(s.people, func(a, b bimplus.TeamMember) int { return compareUsers(a.User, b.User) })
@@ -74,38 +74,38 @@ func newSnapshot(from origin, people []bimplus.TeamMember, projects []bimplus.Pr
 	for i := range s.people {
 		m := &s.people[i]
 		m.Status = cmp.Or(m.Status, statusActive)
-		s.personAt[m.User.ID] = standing{index(i), true, team.IsActive(m.Status), team.IsAdmin(*m)}
+		s.personByID[m.User.ID] = personInfo{index(i), true, team.IsActive(m.Status), team.IsAdmin(*m)}
 	}
 	for i, p := range s.projects {
-		s.projectAt[p.ID] = index(i)
+		s.projectIndex[p.ID] = index(i)
 	}
 	return s
 }
 
-// admit returns a person's index, and adds one whom the team's list lacks.
-func (s *Snapshot) admit(user bimplus.User) index {
-	who, known := s.personAt[user.ID]
+// addPerson returns a person's index, and adds one whom the team's list lacks.
+func (s *Snapshot) addPerson(user bimplus.User) index {
+	who, known := s.personByID[user.ID]
 	if !known {
 		who.index = index(len(s.people)) //nolint:gosec // 2^31 people would not fit in memory
-		s.personAt[user.ID] = who
-		s.people = append(s.people, bimplus.TeamMember{User: user, Status: statusOutside})
+		s.personByID[user.ID] = who
+		s.people = append(s.people, bimplus.TeamMember{User: user, Status: statusNotInTeam})
 	}
 	return who.index
 }
 
-// assign puts a person on a project, with roles that are all in s.roles.
-func (s *Snapshot) assign(at seat, roleIDs []uuid.UUID) {
+// addMember puts a person on a project, with roles that are all in s.roles.
+func (s *Snapshot) addMember(key memberKey, roleIDs []uuid.UUID) {
 	held := make([]*role, len(roleIDs))
 	for i, id := range roleIDs {
 		held[i] = s.roles[id]
-		s.allowed[at] |= held[i].allowed
+		s.allowed[key] |= held[i].allowed
 	}
-	s.held[at] = held
+	s.held[key] = held
 }
 
-var nobody Snapshot
+var emptySnapshot Snapshot
 
-func (s *Snapshot) orEmpty() *Snapshot { return cmp.Or(s, &nobody) }
+func (s *Snapshot) orEmpty() *Snapshot { return cmp.Or(s, &emptySnapshot) }
 
 // Team returns the slug of the team.
 func (s *Snapshot) Team() string { return s.orEmpty().team }
@@ -130,11 +130,11 @@ func (s *Snapshot) Projects() []bimplus.Project {
 	return append([]bimplus.Project{}, s.orEmpty().projects...)
 }
 
-func compareUsers(a, b bimplus.User) int { return compareNamed(a.Email, b.Email, a.ID, b.ID) }
+func compareUsers(a, b bimplus.User) int { return compareByName(a.Email, b.Email, a.ID, b.ID) }
 
-func compareProjects(a, b bimplus.Project) int { return compareNamed(a.Name, b.Name, a.ID, b.ID) }
+func compareProjects(a, b bimplus.Project) int { return compareByName(a.Name, b.Name, a.ID, b.ID) }
 
-func compareNamed(nameA, nameB string, idA, idB uuid.UUID) int {
+func compareByName(nameA, nameB string, idA, idB uuid.UUID) int {
 	if order := strings.Compare(nameA, nameB); order != 0 {
 		return order
 	}

@@ -17,58 +17,62 @@ const (
 // The switches of the resource Global. AllProjectDocuments is known from the
 // vendor's .NET SDK only, so a server may lack it.
 var (
-	ProjectCreate       = on(global, "ProjectCreate")
-	ProjectDelete       = on(global, "ProjectDelete")
-	AllProjects         = on(global, "AllProjects")
-	AllModels           = on(global, "AllModels")
-	AllAttributes       = on(global, "AllAttributes")
-	AllDocuments        = on(global, "AllDocuments")
-	AllProjectDocuments = on(global, "AllProjectDocuments")
+	ProjectCreate       = switchGrant(global, "ProjectCreate")
+	ProjectDelete       = switchGrant(global, "ProjectDelete")
+	AllProjects         = switchGrant(global, "AllProjects")
+	AllModels           = switchGrant(global, "AllModels")
+	AllAttributes       = switchGrant(global, "AllAttributes")
+	AllDocuments        = switchGrant(global, "AllDocuments")
+	AllProjectDocuments = switchGrant(global, "AllProjectDocuments")
 )
 
 // The switches of the resource Document. By their names, the two that end in
 // Denied take access away from a role that has them.
 var (
-	DocumentShare          = on(document, "DocumentShare")
-	DocumentUpdate         = on(document, "DocumentUpdate")
-	DocumentDelete         = on(document, "DocumentDelete")
-	DocumentViewDenied     = on(document, "DocumentViewDenied")
-	DocumentDownloadDenied = on(document, "DocumentDownloadDenied")
+	DocumentShare          = switchGrant(document, "DocumentShare")
+	DocumentUpdate         = switchGrant(document, "DocumentUpdate")
+	DocumentDelete         = switchGrant(document, "DocumentDelete")
+	DocumentViewDenied     = switchGrant(document, "DocumentViewDenied")
+	DocumentDownloadDenied = switchGrant(document, "DocumentDownloadDenied")
 )
 
 // Project is the right to the project itself, at View, Edit or Admin.
-func Project(level bimplus.Access) bimplus.Grant { return at("Project", "Project", level) }
+func Project(level bimplus.Access) bimplus.Grant { return levelGrant("Project", "Project", level) }
 
 // Layer is the right to one layer, such as "MEP" or "RoomModel", at View, Edit
 // or Admin. The vendor's example catalog has no layers, so they have no constants.
-func Layer(name string, level bimplus.Access) bimplus.Grant { return at("Layer", name, level) }
+func Layer(name string, level bimplus.Access) bimplus.Grant { return levelGrant("Layer", name, level) }
 
 // FreeAttribute is the right to the team's free attributes, at View or Edit.
-func FreeAttribute(level bimplus.Access) bimplus.Grant { return at(attributes, "FreeAttribute", level) }
+func FreeAttribute(level bimplus.Access) bimplus.Grant {
+	return levelGrant(attributes, "FreeAttribute", level)
+}
 
 // FreeAttributeGroup is the right to groups of free attributes, at View or Edit.
 func FreeAttributeGroup(level bimplus.Access) bimplus.Grant {
-	return at(attributes, "FreeAttributeGroup", level)
+	return levelGrant(attributes, "FreeAttributeGroup", level)
 }
 
 // AttributeTemplate is the right to attribute templates, at View or Edit.
 func AttributeTemplate(level bimplus.Access) bimplus.Grant {
-	return at(attributes, "AttributeTemplate", level)
+	return levelGrant(attributes, "AttributeTemplate", level)
 }
 
 // ProjectAttributeTemplate is the right to project attribute templates, at View or Edit.
 func ProjectAttributeTemplate(level bimplus.Access) bimplus.Grant {
-	return at(attributes, "ProjectAttributeTemplate", level)
+	return levelGrant(attributes, "ProjectAttributeTemplate", level)
 }
 
 // TeamMembership is the right to the team's membership, at View or Edit.
 func TeamMembership(level bimplus.Access) bimplus.Grant {
-	return at(attributes, "TeamMembership", level)
+	return levelGrant(attributes, "TeamMembership", level)
 }
 
-func at(resource, name string, level bimplus.Access) bimplus.Grant {
+func levelGrant(resource, name string, level bimplus.Access) bimplus.Grant {
 	return bimplus.Grant{Resource: resource, Right: name, Access: level}
 }
 
-// on returns a switch, which the API carries as Edit.
-func on(resource, name string) bimplus.Grant { return at(resource, name, bimplus.AccessEdit) }
+// switchGrant returns a switch, which the API carries as Edit.
+func switchGrant(resource, name string) bimplus.Grant {
+	return levelGrant(resource, name, bimplus.AccessEdit)
+}

@@ -26,13 +26,13 @@ func Parse(s string) (bimplus.Grant, error) {
 	case resource == "" || name == "" || text.Line(resource+name) != resource+name:
 		return bimplus.Grant{}, fmt.Errorf(`%w: %q is not a right: write it like "Layer/MEP:Edit" or "Global/AllModels"`, bimplus.ErrInvalidInput, s)
 	case !hasLevel && hasSwitches(resource):
-		return on(resource, name), nil
+		return switchGrant(resource, name), nil
 	case !hasLevel:
-		return at(resource, name, ""), nil
+		return levelGrant(resource, name, ""), nil
 	}
 	for _, known := range []bimplus.Access{bimplus.AccessView, bimplus.AccessEdit, bimplus.AccessAdmin} {
 		if strings.EqualFold(level, string(known)) {
-			return at(resource, name, known), nil
+			return levelGrant(resource, name, known), nil
 		}
 	}
 	return bimplus.Grant{}, fmt.Errorf("%w: right %q has the level %q: give View, Edit or Admin", bimplus.ErrInvalidInput, s, level)
