@@ -31,12 +31,12 @@ func Actions() []Action { return slices.Clone(actions[:]) }
 // order of [Actions]. Give it [bimplus.Role.Grants] to see what a role allows.
 func AllowedBy(grants []bimplus.Grant) []Action { return allowedBy(grants...).list() }
 
-// An actionSet has a bit for each of actions.
+// An actionSet is a bit mask, with one bit for each action.
 type actionSet uint8
 
 const allActions actionSet = 1<<len(actions) - 1
 
-// bit is empty for an unknown action.
+// bit returns the action's bit, or zero for an unknown action.
 func (a Action) bit() actionSet {
 	if i := slices.Index(actions[:], a); i >= 0 {
 		return 1 << i
@@ -51,7 +51,7 @@ func setOf(list ...Action) (set actionSet) {
 	return set
 }
 
-// list is never nil, so that it marshals as an array.
+// list returns the actions in the set. It never returns nil, which JSON would show as null.
 func (set actionSet) list() []Action {
 	list := make([]Action, 0, bits.OnesCount8(uint8(set)))
 	for i, a := range actions {
@@ -62,7 +62,7 @@ func (set actionSet) list() []Action {
 	return list
 }
 
-// rules says what a grant allows, if it covers the one given here.
+// A grant that covers a rule's resource, right and level allows the rule's actions.
 var rules = []struct {
 	resource, right string
 	level           bimplus.Access

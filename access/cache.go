@@ -78,26 +78,26 @@ func NewCache(c *bimplus.Client, opts *CacheOptions) *Cache {
 // does not allocate. An id that the team does not have gives no, without an
 // error and without a request of its own.
 func (c *Cache) Can(ctx context.Context, userID, projectID uuid.UUID, a Action) (bool, error) {
-	q, err := c.newLookup(ctx)
+	l, err := c.newLookup(ctx)
 	if err != nil {
 		return false, err
 	}
-	allowed, key, byRoles := q.actionsByTeamRole(userID, projectID)
+	allowed, key, byRoles := l.actionsByTeamRole(userID, projectID)
 	if byRoles && a.bit() != 0 {
-		err = q.eachRole(ctx, key, func(r *role) { allowed |= r.allowed })
+		err = l.eachRole(ctx, key, func(r *role) { allowed |= r.allowed })
 	}
 	return err == nil && allowed&a.bit() != 0, err
 }
 
 // Has is [Snapshot.Has], at the same cost as [Cache.Can].
 func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.Grant) (bool, error) {
-	q, err := c.newLookup(ctx)
+	l, err := c.newLookup(ctx)
 	if err != nil {
 		return false, err
 	}
 	has := false
-	if key, ok := q.activeMember(userID, projectID); ok {
-		err = q.eachRole(ctx, key, func(r *role) { has = has || r.covers(g) })
+	if key, ok := l.activeMember(userID, projectID); ok {
+		err = l.eachRole(ctx, key, func(r *role) { has = has || r.covers(g) })
 	}
 	return err == nil && has, err
 }
@@ -105,16 +105,16 @@ func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.
 // Explain is [Snapshot.Explain]. With an error, the decision is no.
 func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Action) (Decision, error) {
 	var held []*role
-	q, err := c.newLookup(ctx)
+	l, err := c.newLookup(ctx)
 	if err == nil {
-		if _, key, byRoles := q.actionsByTeamRole(userID, projectID); byRoles && a.bit() != 0 {
-			err = q.eachRole(ctx, key, func(r *role) { held = append(held, r) })
+		if _, key, byRoles := l.actionsByTeamRole(userID, projectID); byRoles && a.bit() != 0 {
+			err = l.eachRole(ctx, key, func(r *role) { held = append(held, r) })
 		}
 	}
 	if err != nil {
 		return Decision{Reason: "the team's access could not be read"}, err
 	}
-	return q.explain(userID, projectID, a, held), nil
+	return l.explain(userID, projectID, a, held), nil
 }
 
 // User returns the team member who has the address, whatever their status.
@@ -122,7 +122,7 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 // No match gives [bimplus.ErrNotFound], and several give [bimplus.ErrAmbiguous].
 // If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
-	q, err := c.newLookup(ctx)
+	l, err := c.newLookup(ctx)
 	if errors.Is(err, bimplus.ErrNotFound) {
 		err = errs.SearchFailed(err)
 	}
@@ -131,8 +131,8 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	}
 	email = strings.TrimSpace(email)
 	var exact, otherCase []bimplus.User
-	for _, i := range q.byEmail[emailKey(email)] {
-		switch user := q.people[i].User; {
+	for _, i := range l.byEmail[emailKey(email)] {
+		switch user := l.people[i].User; {
 		case strings.TrimSpace(user.Email) == email:
 			exact = append(exact, user)
 		case strings.EqualFold(strings.TrimSpace(user.Email), email):

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	maxReads    = 8               // at a time, as in Load
-	readTimeout = 2 * time.Minute // no caller's deadline ends a shared read, so this one must
+	maxReads    = 8               // how many reads run at a time, as in Load
+	readTimeout = 2 * time.Minute // a shared read ignores its callers' deadlines, so it needs its own
 	minBackoff  = time.Second
 	maxBackoff  = time.Minute
 )
@@ -22,14 +22,14 @@ const (
 // An instant is the time since a Cache was made, by the monotonic clock.
 type instant = time.Duration
 
-// A refreshPolicy decides for all slots of a Cache when they read.
+// A refreshPolicy decides when the entries of a Cache are read again.
 type refreshPolicy struct {
 	ttl, maxAge time.Duration
 	start       time.Time
-	readSlots   chan struct{} // holds a value for each read under way
+	readSlots   chan struct{} // a semaphore that limits the reads in progress
 
-	mu      sync.Mutex // also guards the slots' reads and pauses
-	backoff backoff    // after a transient failure of any slot
+	mu      sync.Mutex // also guards each entry's pending read and backoff
+	backoff backoff    // after a transient failure of any entry
 }
 
 func (p *refreshPolicy) now() instant { return time.Since(p.start) }
@@ -41,8 +41,8 @@ type backoff struct {
 	until  instant
 }
 
-// record starts a longer pause after a failure, and forgets the length after a
-// success. Reads that end during a pause began before it, and tell nothing new.
+// record doubles the backoff after a failure, and resets it after a success. It
+// ignores a read that ends during the backoff, because that read began before it.
 func (p *backoff) record(now instant, err error) {
 	switch {
 	case now < p.until:
@@ -61,14 +61,14 @@ func (p *backoff) check(now instant) error {
 	return fmt.Errorf("%w (next try in %v)", p.cause, (p.until - now + time.Second - 1).Truncate(time.Second))
 }
 
-// A cacheEntry keeps the result of one kind of read. To forget it, drop the slot: a
-// read under way then reaches only those who already wait for it.
+// A cacheEntry caches the result of one kind of read. To forget it, replace the
+// entry: a read in progress then answers only the callers who already wait for it.
 type cacheEntry[T any] struct {
-	cached     atomic.Pointer[result[T]]
-	quietUntil atomic.Int64 // the instant before which no read could start; spares a hit the lock
+	cached      atomic.Pointer[result[T]]
+	noReadUntil atomic.Int64 // no read can start before this instant, so peek needs no lock
 
-	pendingRead *pendingRead[T]
-	backoff     backoff
+	pending *pendingRead[T]
+	backoff backoff
 }
 
 type result[T any] struct {
@@ -82,21 +82,21 @@ type pendingRead[T any] struct {
 	err    error
 }
 
-// hit returns the kept result if it needs nothing more: it is fresh, or it is
-// usable and no read can start behind it. It writes no shared memory.
-func (s *cacheEntry[T]) hit(p *refreshPolicy, asked instant) *result[T] {
+// peek returns the cached result if it is fresh, or if it is still usable and
+// no background read can start. It writes no shared memory.
+func (s *cacheEntry[T]) peek(p *refreshPolicy, asked instant) *result[T] {
 	r := s.cached.Load()
-	if r != nil && (asked-r.began < p.ttl || (asked-r.began < p.maxAge && asked < instant(s.quietUntil.Load()))) {
+	if r != nil && (asked-r.began < p.ttl || (asked-r.began < p.maxAge && asked < instant(s.noReadUntil.Load()))) {
 		return r
 	}
 	return nil
 }
 
-// fill returns a result that was younger than maxAge when the question was
+// get returns a result that was younger than maxAge when the question was
 // asked. It starts a read if one is due, and waits for it only if it must.
-func (s *cacheEntry[T]) fill(ctx context.Context, p *refreshPolicy, asked instant, read func(context.Context) (T, error)) (*result[T], error) {
+func (s *cacheEntry[T]) get(ctx context.Context, p *refreshPolicy, asked instant, read func(context.Context) (T, error)) (*result[T], error) {
 	for {
-		cached, call, err := s.begin(ctx, p, asked, read)
+		cached, call, err := s.getOrStart(ctx, p, asked, read)
 		if call == nil {
 			return cached, err
 		}
@@ -111,22 +111,21 @@ func (s *cacheEntry[T]) fill(ctx context.Context, p *refreshPolicy, asked instan
 	}
 }
 
-// begin returns one of three: a usable result, a read to wait for, or the
-// reason why there is neither.
-func (s *cacheEntry[T]) begin(ctx context.Context, p *refreshPolicy, asked instant, read func(context.Context) (T, error)) (*result[T], *pendingRead[T], error) {
+// getOrStart returns a usable result, or else a read to wait for, or else an error.
+func (s *cacheEntry[T]) getOrStart(ctx context.Context, p *refreshPolicy, asked instant, read func(context.Context) (T, error)) (*result[T], *pendingRead[T], error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if r := s.hit(p, asked); r != nil {
+	if r := s.peek(p, asked); r != nil {
 		return r, nil, nil
 	}
 	var err error
-	if s.pendingRead == nil {
+	if s.pending == nil {
 		err = s.start(ctx, p, read)
 	}
 	if r := s.cached.Load(); r != nil && asked-r.began < p.maxAge {
 		return r, nil, nil
 	}
-	return nil, s.pendingRead, err
+	return nil, s.pending, err
 }
 
 func (s *cacheEntry[T]) start(ctx context.Context, p *refreshPolicy, read func(context.Context) (T, error)) error {
@@ -134,16 +133,16 @@ func (s *cacheEntry[T]) start(ctx context.Context, p *refreshPolicy, read func(c
 	if p.backoff.until > longer.until {
 		longer = &p.backoff
 	}
-	s.quietUntil.Store(int64(longer.until))
+	s.noReadUntil.Store(int64(longer.until))
 	if err := longer.check(p.now()); err != nil {
 		return err
 	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	s.pendingRead = &pendingRead[T]{done: make(chan struct{})}
-	s.quietUntil.Store(math.MaxInt64)
-	go s.run(context.WithoutCancel(ctx), p, s.pendingRead, read)
+	s.pending = &pendingRead[T]{done: make(chan struct{})}
+	s.noReadUntil.Store(math.MaxInt64)
+	go s.run(context.WithoutCancel(ctx), p, s.pending, read)
 	return nil
 }
 
@@ -151,12 +150,12 @@ func (s *cacheEntry[T]) run(ctx context.Context, p *refreshPolicy, call *pending
 	p.readSlots <- struct{}{}
 	defer func() { <-p.readSlots }()
 
-	// Another read may have failed while this one waited for its turn.
+	// Another read may have failed while this one waited for a slot.
 	p.mu.Lock()
 	call.err = p.backoff.check(p.now())
 	p.mu.Unlock()
-	paused := call.err != nil
-	if !paused {
+	skipped := call.err != nil
+	if !skipped {
 		ctx, cancel := context.WithTimeout(ctx, readTimeout)
 		defer cancel()
 		call.result = &result[T]{began: p.now()}
@@ -165,17 +164,17 @@ func (s *cacheEntry[T]) run(ctx context.Context, p *refreshPolicy, call *pending
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !paused {
-		s.record(p, call)
+	if !skipped {
+		s.store(p, call)
 	}
-	s.pendingRead = nil
-	s.quietUntil.Store(0)
+	s.pending = nil
+	s.noReadUntil.Store(0)
 	close(call.done)
 }
 
-// record keeps a slot's own pause after every failure, so that other slots'
-// successes do not shorten the waits of one that keeps failing.
-func (s *cacheEntry[T]) record(p *refreshPolicy, call *pendingRead[T]) {
+// store records the outcome of a read. Each entry has its own backoff, so that
+// the successes of other entries do not shorten the waits of one that keeps failing.
+func (s *cacheEntry[T]) store(p *refreshPolicy, call *pendingRead[T]) {
 	now := p.now()
 	s.backoff.record(now, call.err)
 	if isAccessDenied(call.err) {

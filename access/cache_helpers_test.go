@@ -29,8 +29,8 @@ type cacheTest struct {
 
 	mu     sync.Mutex
 	sent   []string
-	faults map[string]fault         // by the end of the path
-	delays map[string]chan struct{} // likewise; each holds back one reply
+	faults map[string]fault         // the key is the end of the path
+	delays map[string]chan struct{} // keyed like faults; each delays one response
 }
 
 type fault struct {
@@ -128,7 +128,7 @@ func (r *cacheTest) clearFaults() {
 	clear(r.faults)
 }
 
-// delayResponse delays the next matching reply, after the server has made it.
+// delayResponse delays the next matching response, after the server has made it.
 func (r *cacheTest) delayResponse(pathEnd string) (release func()) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -176,7 +176,7 @@ type answer struct {
 	err error
 }
 
-// askInBackground starts the question of edits, and returns once it is answered or waits.
+// askInBackground asks what canEdit asks. It returns once the question is answered or blocked.
 func (r *cacheTest) askInBackground(ctx context.Context, project uuid.UUID) <-chan answer {
 	out := make(chan answer, 1)
 	go func() {

@@ -15,16 +15,16 @@ import (
 // A teamState is a Cache's view of the team: a snapshot with nobody on any project.
 type teamState struct {
 	*Snapshot
-	byEmail map[string][]index
+	byEmail map[string][]int32
 }
 
 func emailKey(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
 
-// A rolesByUser is the roles of each member of a project, by user id.
+// rolesByUser has the roles of each member of a project.
 type rolesByUser map[uuid.UUID][]bimplus.RoleRef
 
-// A lookup gathers what one call of a Cache needs from its slots. Each step
-// tries hit before fill, because the function that fill takes is an allocation.
+// A lookup gathers what one call of a Cache needs from its entries. Each step
+// tries peek before get, because the closure that get takes must be allocated.
 type lookup struct {
 	*teamState
 	cache *Cache
@@ -39,31 +39,31 @@ func (c *Cache) newLookup(ctx context.Context) (lookup, error) {
 		return lookup{}, fmt.Errorf("access: %w", c.invalid)
 	}
 	asked, s := c.refreshPolicy.now(), c.team.Load()
-	r := s.hit(&c.refreshPolicy, asked)
+	r := s.peek(&c.refreshPolicy, asked)
 	if r == nil {
 		var err error
-		if r, err = s.fill(ctx, &c.refreshPolicy, asked, c.readTeamState); err != nil {
+		if r, err = s.get(ctx, &c.refreshPolicy, asked, c.readTeamState); err != nil {
 			return lookup{}, fmt.Errorf("access: %w", err)
 		}
 	}
 	return lookup{&r.value, c, asked}, nil
 }
 
-// eachRole visits the roles that are held at a seat.
-func (q lookup) eachRole(ctx context.Context, key memberKey, visit func(*role)) (err error) {
-	c, project := q.cache, &q.projects[key.project]
-	s := c.projects.cacheEntry(project.ID)
-	members := s.hit(&c.refreshPolicy, q.asked)
+// eachRole calls visit for each role that a person holds in a project.
+func (l lookup) eachRole(ctx context.Context, key memberKey, visit func(*role)) (err error) {
+	c, project := l.cache, &l.projects[key.project]
+	s := c.projects.entry(project.ID)
+	members := s.peek(&c.refreshPolicy, l.asked)
 	if members == nil {
-		members, err = s.fill(ctx, &c.refreshPolicy, q.asked, func(ctx context.Context) (rolesByUser, error) { return c.readProject(ctx, *project) })
+		members, err = s.get(ctx, &c.refreshPolicy, l.asked, func(ctx context.Context) (rolesByUser, error) { return c.readProject(ctx, *project) })
 		if err != nil {
 			return fmt.Errorf("access: %w", err)
 		}
 	}
-	for _, ref := range members.value[q.people[key.person].User.ID] {
-		held := q.roles[ref.ID]
+	for _, ref := range members.value[l.people[key.person].User.ID] {
+		held := l.roles[ref.ID]
 		if held == nil {
-			if held, err = q.unlistedRole(ctx, ref, project.Name); err != nil {
+			if held, err = l.unlistedRole(ctx, ref, project.Name); err != nil {
 				return fmt.Errorf("access: %w", err)
 			}
 		}
@@ -72,15 +72,15 @@ func (q lookup) eachRole(ctx context.Context, key memberKey, visit func(*role)) 
 	return nil
 }
 
-func (q lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, project string) (_ *role, err error) {
+func (l lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, project string) (_ *role, err error) {
 	if known := teamWideRoles[ref.ID]; known != nil {
 		return known, nil
 	}
-	c := q.cache
-	s := c.roles.cacheEntry(ref.ID)
-	r := s.hit(&c.refreshPolicy, q.asked)
+	c := l.cache
+	s := c.roles.entry(ref.ID)
+	r := s.peek(&c.refreshPolicy, l.asked)
 	if r == nil {
-		r, err = s.fill(ctx, &c.refreshPolicy, q.asked, func(ctx context.Context) (role, error) { return readRole(ctx, c.reader.Client, ref, project) })
+		r, err = s.get(ctx, &c.refreshPolicy, l.asked, func(ctx context.Context) (role, error) { return readRole(ctx, c.reader.Client, ref, project) })
 		if err != nil {
 			return nil, err
 		}
@@ -93,10 +93,10 @@ func (c *Cache) readTeamState(ctx context.Context) (teamState, error) {
 	if err != nil {
 		return teamState{}, err
 	}
-	d := teamState{s, make(map[string][]index, len(s.people))}
+	d := teamState{s, make(map[string][]int32, len(s.people))}
 	for i, m := range s.people {
 		if key := emailKey(m.User.Email); key != "" {
-			d.byEmail[key] = append(d.byEmail[key], index(i))
+			d.byEmail[key] = append(d.byEmail[key], int32(i))
 		}
 	}
 	c.projects.freeExpired(&c.refreshPolicy)
@@ -116,24 +116,24 @@ func (c *Cache) readProject(ctx context.Context, project bimplus.Project) (roles
 	return roles, nil
 }
 
-// A entryMap has a slot for each id.
+// An entryMap has a cache entry for each id.
 type entryMap[T any] struct {
-	entries sync.Map // uuid.UUID to *slot[T]
+	entries sync.Map // uuid.UUID to *cacheEntry[T]
 }
 
-func (sh *entryMap[T]) cacheEntry(id uuid.UUID) *cacheEntry[T] {
-	s, found := sh.entries.Load(id)
+func (m *entryMap[T]) entry(id uuid.UUID) *cacheEntry[T] {
+	s, found := m.entries.Load(id)
 	if !found {
-		s, _ = sh.entries.LoadOrStore(id, &cacheEntry[T]{})
+		s, _ = m.entries.LoadOrStore(id, &cacheEntry[T]{})
 	}
 	return s.(*cacheEntry[T])
 }
 
 // freeExpired frees the results that are too old to use, such as those of deleted
-// projects. It leaves the slots, which are small and know their pauses.
-func (sh *entryMap[T]) freeExpired(p *refreshPolicy) {
+// projects. It keeps the entries, which are small and hold the backoffs.
+func (m *entryMap[T]) freeExpired(p *refreshPolicy) {
 	now := p.now()
-	for _, s := range sh.entries.Range {
+	for _, s := range m.entries.Range {
 		cached := &s.(*cacheEntry[T]).cached
 		if r := cached.Load(); r != nil && now-r.began >= p.maxAge {
 			cached.CompareAndSwap(r, nil)

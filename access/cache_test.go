@@ -59,7 +59,7 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 	}
 }
 
-// docs/access.md gives this cost: reads an hour, times three plus the projects in use.
+// docs/access.md gives this cost: in each TTL, three requests and one for each project in use.
 func TestCacheHourlyCost(t *testing.T) {
 	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		r.AddProject("Nobody asks")
@@ -169,7 +169,7 @@ func TestCacheAfterATransientFailure(t *testing.T) {
 		"503":          {status: 503},
 		"429":          {status: 429},
 		"hourly limit": {403, http.Header{"X-Ratelimit-Remaining": {"0"}}},
-		"bad reply":    {status: 200},
+		"bad response": {status: 200},
 	} {
 		t.Run(name, func(t *testing.T) {
 			runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
@@ -191,7 +191,7 @@ func TestCacheAfterATransientFailure(t *testing.T) {
 }
 
 func TestCacheBackoffDoubles(t *testing.T) {
-	for status, whole := range map[int]bool{503: true, 403: false} {
+	for status, wholeCache := range map[int]bool{503: true, 403: false} {
 		t.Run(fmt.Sprint(status), func(t *testing.T) {
 			runCacheTest(t, &access.CacheOptions{TTL: time.Hour}, func(t *testing.T, r *cacheTest) {
 				_, err := r.cache.User(t.Context(), r.Owner().Email)
@@ -204,7 +204,7 @@ func TestCacheBackoffDoubles(t *testing.T) {
 					time.Sleep(seconds*time.Second - 1)
 					require.ErrorContains(t, r.requireError(r.project), fmt.Sprint(status))
 					require.Zero(t, r.newRequests())
-					if whole {
+					if wholeCache {
 						require.Error(t, r.requireError(r.other))
 						require.Zero(t, r.newRequests())
 					} else {
@@ -221,7 +221,7 @@ func TestCacheBackoffDoubles(t *testing.T) {
 				assert.ErrorContains(t, r.requireError(r.project), fmt.Sprint(status))
 				r.clearFaults()
 				time.Sleep(time.Second)
-				assert.True(t, r.canEdit(r.project), "a success starts the pauses over")
+				assert.True(t, r.canEdit(r.project), "a success starts the backoff over")
 			})
 		})
 	}
@@ -251,10 +251,10 @@ func TestCacheOutageCostsLittle(t *testing.T) {
 			release()
 			assert.Error(t, (<-answers[i]).err)
 		}
-		assert.Equal(t, 8, r.newRequests(), "the reads that waited for a turn were not sent")
+		assert.Equal(t, 8, r.newRequests(), "the reads that waited for a slot were not sent")
 
 		r.cache.Forget(uuid.Nil)
-		assert.ErrorContains(t, r.requireError(r.project), "(next try in 1s)", "failures side by side count once, and Forget ends no pause")
+		assert.ErrorContains(t, r.requireError(r.project), "(next try in 1s)", "failures side by side count once, and Forget ends no backoff")
 		assert.Zero(t, r.newRequests())
 	})
 }
@@ -283,7 +283,7 @@ func TestCacheDropsWhatWasRefused(t *testing.T) {
 	}
 }
 
-// A endableTokenSource is a token source that its user can end.
+// An endableTokenSource is a token source that its user can end.
 type endableTokenSource struct {
 	token string
 	ended atomic.Bool
@@ -384,7 +384,7 @@ func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
 	})
 }
 
-// Each question must see at least the change before the last finished Forget.
+// Each question must see every change that was made before the last Forget returned.
 func TestCacheUnderLoad(t *testing.T) {
 	t.Parallel()
 	eachGeneration(t, func(t *testing.T, w *testTeam) {

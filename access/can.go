@@ -25,20 +25,20 @@ func (s *Snapshot) actionsOf(userID, projectID uuid.UUID) actionSet {
 	return set
 }
 
-// actionsByTeamRole returns what a person's standing in the team allows them in a
-// project, or else the seat whose roles decide.
+// actionsByTeamRole returns what a person's team role and status allow them in a
+// project. If byRoles is true, the roles that they hold there decide instead.
 func (s *Snapshot) actionsByTeamRole(userID, projectID uuid.UUID) (set actionSet, key memberKey, byRoles bool) {
-	who := s.personByID[userID]
+	info := s.personByID[userID]
 	project, loaded := s.projectIndex[projectID]
 	switch {
-	case !who.active:
+	case !info.active:
 		return 0, memberKey{}, false
-	case who.admin && loaded:
+	case info.admin && loaded:
 		return allActions, memberKey{}, false
-	case who.admin && projectID == uuid.Nil:
+	case info.admin && projectID == uuid.Nil:
 		return CreateProject.bit(), memberKey{}, false
 	}
-	return 0, memberKey{who.index, project}, loaded
+	return 0, memberKey{info.index, project}, loaded
 }
 
 // Has reports whether an active team member holds a role in the project that
@@ -55,7 +55,7 @@ func (s *Snapshot) Grants(userID, projectID uuid.UUID) []bimplus.Grant {
 	return mergeGrants(s.orEmpty().rolesOf(userID, projectID))
 }
 
-// rolesOf returns the roles that count for a person in a project.
+// rolesOf returns the roles of a person in a project, or nil if they are not active.
 func (s *Snapshot) rolesOf(userID, projectID uuid.UUID) []*role {
 	if key, ok := s.activeMember(userID, projectID); ok {
 		return s.held[key]
@@ -63,9 +63,10 @@ func (s *Snapshot) rolesOf(userID, projectID uuid.UUID) []*role {
 	return nil
 }
 
-// activeMember is false unless the person is active and the project is known.
+// activeMember returns the key of a person in a project. It reports false
+// unless the person is active and the project is known.
 func (s *Snapshot) activeMember(userID, projectID uuid.UUID) (memberKey, bool) {
-	who := s.personByID[userID]
+	info := s.personByID[userID]
 	project, loaded := s.projectIndex[projectID]
-	return memberKey{who.index, project}, who.active && loaded
+	return memberKey{info.index, project}, info.active && loaded
 }

@@ -54,7 +54,7 @@ func TestRightsDecideAndNamesDoNot(t *testing.T) {
 			{"Layer", "ProjectAdmin", nil},
 			{"Layer", "AllModels", nil},
 		} {
-			// The parent's rights must not come along.
+			// The parent's rights must not be inherited.
 			user := w.addPerson(w.addRole(bimplus.ProjectAdminRoleID, "Project_Admin", tc.resource, tc.right))
 			other := w.AddProject("Other").ID
 			s := w.load()

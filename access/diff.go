@@ -11,9 +11,9 @@ import (
 
 // Diff returns a [Difference] for each person and project whose roles, actions
 // or grants differ between two snapshots, and one for each person whose
-// standing in the team differs. Those about the team come first, and the rest
+// team role or status differs. Those about the team come first, and the rest
 // are in the order of [Snapshot.Rows]. Diff compares by id, so a new name or
-// address is no difference.
+// address is not a difference.
 //
 // A project that only one snapshot has counts as created or deleted, and a nil
 // snapshot as an empty team. So compare snapshots of one [Snapshot.Team], and
@@ -39,7 +39,7 @@ func Diff(before, after *Snapshot) []Difference {
 		c.compareProject(project, earlier, is[i])
 	}
 	for j, project := range c.before.projects {
-		c.compareProject(project, was[j], nil) // empty unless the project is gone
+		c.compareProject(project, was[j], nil) // was[j] is empty unless the project is gone
 	}
 
 	for _, part := range [][]*Difference{c.found[:aboutTeam], c.found[aboutTeam:]} {
@@ -59,14 +59,14 @@ func Diff(before, after *Snapshot) []Difference {
 
 type comparison struct {
 	before, after *Snapshot
-	grants        map[string]grantChange // by the ids of the roles before and after, which many people share
+	grants        map[string]grantChange // a cache by role ids, because many people hold the same roles
 	found         []*Difference          // pointers, because a Difference is large to move
 }
 
 type grantChange struct{ gained, lost []bimplus.Grant }
 
 func (c *comparison) compareTeamMember(user bimplus.User) {
-	was, is := c.before.member(user.ID), c.after.member(user.ID)
+	was, is := c.before.teamMember(user.ID), c.after.teamMember(user.ID)
 	if was == is || (was != nil && is != nil && was.Role == is.Role && strings.EqualFold(was.Status, is.Status)) {
 		return
 	}
@@ -75,7 +75,7 @@ func (c *comparison) compareTeamMember(user bimplus.User) {
 	c.found = append(c.found, new(d))
 }
 
-// compareProject looks closely only at the people who may have changed.
+// compareProject compares only those members whose roles or team access differ, to save time.
 func (c *comparison) compareProject(project bimplus.Project, was, is []projectMember) {
 	earlier := make(map[uuid.UUID]projectMember, len(was))
 	for _, o := range was {
@@ -130,7 +130,7 @@ func (c *comparison) grantChange(was, is []*role) grantChange {
 		for _, r := range roles {
 			key = append(key, r.ref.ID[:]...)
 		}
-		key = append(key, uuid.Nil[:]...) // no role has this id
+		key = append(key, uuid.Nil[:]...) // a separator, because no role has this id
 	}
 	change, known := c.grants[string(key)]
 	if !known {
@@ -159,28 +159,28 @@ func grantsNotIn(grants, others []bimplus.Grant) (extra []bimplus.Grant) {
 	return extra
 }
 
-// member returns a copy of a person's entry in the team's list, or nil.
-func (s *Snapshot) member(userID uuid.UUID) *bimplus.TeamMember {
-	if who := s.personByID[userID]; who.member {
-		return new(s.people[who.index])
+// teamMember returns a copy of a person's entry in the team's list, or nil.
+func (s *Snapshot) teamMember(userID uuid.UUID) *bimplus.TeamMember {
+	if info := s.personByID[userID]; info.inTeam {
+		return new(s.people[info.index])
 	}
 	return nil
 }
 
 // assignedRoles returns a person's roles in a project, whatever their status.
 func (s *Snapshot) assignedRoles(userID, projectID uuid.UUID) []*role {
-	who, known := s.personByID[userID]
+	info, known := s.personByID[userID]
 	project, loaded := s.projectIndex[projectID]
 	if !known || !loaded {
 		return nil
 	}
-	return s.held[memberKey{who.index, project}]
+	return s.held[memberKey{info.index, project}]
 }
 
-// updatedUser returns a person under the name that s has for them, if any.
+// updatedUser returns the user with the name and address that s has, if s knows them.
 func (s *Snapshot) updatedUser(user bimplus.User) bimplus.User {
-	if who, known := s.personByID[user.ID]; known {
-		return s.people[who.index].User
+	if info, known := s.personByID[user.ID]; known {
+		return s.people[info.index].User
 	}
 	return user
 }

@@ -41,9 +41,9 @@ type Difference struct {
 // single grants only if the person's roles are the same as before. Its wording
 // may change.
 func (d Difference) String() string {
-	who := label.Of(d.User.Email, d.User.ID)
+	who := label.User(d.User)
 	if d.Project.ID != uuid.Nil {
-		who += fmt.Sprintf(" in %q", label.Of(d.Project.Name, d.Project.ID))
+		who += fmt.Sprintf(" in %q", label.Project(d.Project))
 	}
 	var parts []string
 	add := func(what, list string) {

@@ -23,27 +23,27 @@ func (s *Snapshot) Explain(userID, projectID uuid.UUID, a Action) Decision {
 }
 
 // explain takes the person's roles in the project from its caller, because a
-// Cache keeps them apart from the team.
+// Cache stores them separately from the team.
 func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) Decision {
 	decide := func(allowed bool, format string, args ...any) Decision {
 		return Decision{allowed, text.Line(fmt.Sprintf(format, args...))}
 	}
-	who, known := s.personByID[userID]
+	info, known := s.personByID[userID]
 	if !known {
 		return decide(false, "user %s is not in the team", userID)
 	}
-	person := s.people[who.index]
-	name := label.Of(person.User.Email, userID)
+	person := s.people[info.index]
+	name := label.User(person.User)
 	project, loaded := s.projectIndex[projectID]
 	teamWide := a == CreateProject && projectID == uuid.Nil
 	switch {
 	case a.bit() == 0:
 		return decide(false, "%q is not an action", a)
-	case !who.member:
+	case !info.inTeam:
 		return decide(false, "%s is not in the team", name)
-	case !who.active:
+	case !info.active:
 		return decide(false, "%s has the status %q", name, person.Status)
-	case who.admin && (loaded || teamWide):
+	case info.admin && (loaded || teamWide):
 		return decide(true, "%s is a team %s", name, strings.ToLower(string(person.Role)))
 	case teamWide:
 		return decide(false, "%s is not a team owner or admin", name)
@@ -51,22 +51,22 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) 
 		return decide(false, "project %s is not among the known projects", projectID)
 	}
 
-	place := s.projects[project].Name
+	projectName := s.projects[project].Name
 	var roles []string
 	for _, r := range held {
-		label := label.Of(r.ref.Name, r.ref.ID)
+		roleName := label.Of(r.ref.Name, r.ref.ID)
 		for _, g := range r.grants {
 			if allowedBy(g)&a.bit() != 0 {
-				return decide(true, "%s holds %s in %q, which has %s/%s at %s", name, label, place, g.Resource, g.Right, g.Access)
+				return decide(true, "%s holds %s in %q, which has %s/%s at %s", name, roleName, projectName, g.Resource, g.Right, g.Access)
 			}
 		}
 		if r.gone() {
-			label += " (no such role)"
+			roleName += " (no such role)"
 		}
-		roles = append(roles, label)
+		roles = append(roles, roleName)
 	}
 	if len(roles) == 0 {
-		return decide(false, "%s holds no role in %q", name, place)
+		return decide(false, "%s holds no role in %q", name, projectName)
 	}
-	return decide(false, "no role of %s in %q allows %s: they hold %s", name, place, a, strings.Join(roles, ", "))
+	return decide(false, "no role of %s in %q allows %s: they hold %s", name, projectName, a, strings.Join(roles, ", "))
 }

@@ -18,6 +18,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
+// A testTeam is a fake server with one project.
 type testTeam struct {
 	*bimplustest.Server
 	t       faketest.T
@@ -39,7 +40,7 @@ func eachGeneration(t *testing.T, test func(t *testing.T, w *testTeam)) {
 // Only the current one lists more than the first of a member's roles.
 func generation(t *testing.T) string { return path.Base(t.Name()) }
 
-// drawEmptyTeam is eachGeneration for a property test.
+// drawEmptyTeam returns a team of a random generation, for a property test.
 func drawEmptyTeam(t *rapid.T) *testTeam {
 	generations := [][]bimplustest.Option{nil, {bimplustest.WithLegacyPayloads()}, {bimplustest.WithSDKPayloads()}}
 	return newTestTeam(t, rapid.SampledFrom(generations).Draw(t, "generation")...)
@@ -69,7 +70,7 @@ func (w *testTeam) load() *access.Snapshot {
 	return s
 }
 
-// allowed also checks that Explain agrees with Can.
+// allowed returns the actions that a person may take, and checks that Explain agrees with Can.
 func allowed(t require.TestingT, s *access.Snapshot, user, project uuid.UUID) (actions []access.Action) {
 	for _, a := range append(access.Actions(), "Fly") {
 		d := s.Explain(user, project, a)

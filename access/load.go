@@ -71,7 +71,7 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, error) {
 	var (
 		c        = r.Client
-		from     = metadata{c.Team(), time.Now().UTC(), opts.RequireAdmin && len(opts.Projects) == 0}
+		meta     = metadata{c.Team(), time.Now().UTC(), opts.RequireAdmin && len(opts.Projects) == 0}
 		people   []bimplus.TeamMember
 		projects []bimplus.Project
 		roles    []bimplus.Role
@@ -94,11 +94,14 @@ func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, er
 	for found := range bimplus.AllRoles(roles) {
 		byID[found.ID] = newRole(bimplus.RoleRef{ID: found.ID, Name: found.Name}, found.Grants())
 	}
-	s := newSnapshot(from, people, choose(projects, opts.Projects), byID)
+	if len(opts.Projects) > 0 {
+		projects = slices.DeleteFunc(projects, func(p bimplus.Project) bool { return !slices.Contains(opts.Projects, p.ID) })
+	}
+	s := newSnapshot(meta, people, projects, byID)
 	if opts.RequireAdmin {
-		if who := s.personByID[caller.ID]; !who.active || !who.admin {
+		if info := s.personByID[caller.ID]; !info.active || !info.admin {
 			return nil, fmt.Errorf("%s is not an active owner or admin of team %q, and may not see every project: %w",
-				label.Of(caller.Email, caller.ID), c.Team(), bimplus.ErrForbidden)
+				label.User(*caller), c.Team(), bimplus.ErrForbidden)
 		}
 	}
 	for _, id := range opts.Projects {
@@ -109,11 +112,7 @@ func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, er
 	return s, nil
 }
 
-func choose(listed []bimplus.Project, wanted []uuid.UUID) []bimplus.Project {
-	return slices.DeleteFunc(listed, func(p bimplus.Project) bool { return len(wanted) > 0 && !slices.Contains(wanted, p.ID) })
-}
-
-// readMissingRoles adds the roles that the projects' members hold and roles lacks.
+// readMissingRoles adds to roles each role that a project member holds and the map lacks.
 func readMissingRoles(ctx context.Context, r *team.Reader, projects []team.Project, roles map[uuid.UUID]*role) error {
 	var jobs []team.Job
 	for _, p := range projects {

@@ -43,36 +43,36 @@ func (s *Snapshot) Rows() []Row {
 func (s *Snapshot) RowsOf(userID uuid.UUID) []Row {
 	s = s.orEmpty()
 	rows := []Row{}
-	who, known := s.personByID[userID]
+	info, known := s.personByID[userID]
 	if !known {
 		return rows
 	}
 	for _, p := range s.projects {
-		if key := (memberKey{who.index, s.projectIndex[p.ID]}); who.admin || s.held[key] != nil {
+		if key := (memberKey{info.index, s.projectIndex[p.ID]}); info.admin || s.held[key] != nil {
 			rows = append(rows, s.row(key))
 		}
 	}
 	return rows
 }
 
-// An projectMember is the seat of a row, with its roles.
+// A projectMember is a person who gets a row in a project, with their roles there.
 type projectMember struct {
 	memberKey
 	roles []*role
 }
 
-// membersByProject returns the occupants of each of s.projects, in no order.
+// membersByProject returns the members of each project, unsorted. It includes the team's owners and admins.
 func (s *Snapshot) membersByProject() [][]projectMember {
 	all := make([][]projectMember, len(s.projects))
 	for key, roles := range s.held {
 		all[key.project] = append(all[key.project], projectMember{key, roles})
 	}
-	for _, who := range s.personByID {
-		if !who.admin {
+	for _, info := range s.personByID {
+		if !info.admin {
 			continue
 		}
 		for _, project := range s.projectIndex {
-			if key := (memberKey{who.index, project}); s.held[key] == nil {
+			if key := (memberKey{info.index, project}); s.held[key] == nil {
 				all[project] = append(all[project], projectMember{memberKey: key})
 			}
 		}

@@ -42,22 +42,22 @@ type role struct {
 	ref     bimplus.RoleRef
 	grants  []bimplus.Grant
 	allowed actionSet
-	missing bool // the server gave no description of it
+	missing bool // someone holds it, but the server did not describe it
 }
 
 func newRole(ref bimplus.RoleRef, grants []bimplus.Grant) *role {
 	return &role{ref: ref, grants: grants, allowed: allowedBy(grants...)}
 }
 
-func (r *role) gone() bool { return r.missing && teamWideRoles[r.ref.ID] == nil }
+func (r *role) gone() bool { return r.missing && !builtin.IsTeamWide(r.ref.ID) }
 
 func (r *role) covers(g bimplus.Grant) bool {
 	return slices.ContainsFunc(r.grants, func(held bimplus.Grant) bool { return held.Covers(g) })
 }
 
-// teamWideRoles are what a server may give the team's owners and admins when it
-// lists them among a project's members. They only repeat the team role, so they
-// are not looked up where the team's list of roles lacks them.
+// teamWideRoles are the roles under which a server may list the team's owners and
+// admins among a project's members. They only stand for the team role, so they
+// are not looked up if the team's list of roles lacks them.
 var teamWideRoles = map[uuid.UUID]*role{
 	builtin.AccountOwner.ID: {ref: bimplus.RoleRef(builtin.AccountOwner), missing: true},
 	builtin.TeamAdmin.ID:    {ref: bimplus.RoleRef(builtin.TeamAdmin), missing: true},
@@ -83,6 +83,6 @@ func containsGrant(grants []bimplus.Grant, g bimplus.Grant) bool {
 	return slices.ContainsFunc(grants, func(held bimplus.Grant) bool { return includes(held, g) })
 }
 
-// includes is Covers for two grants that are both held. One with no level or
-// an unknown one is included only in its equal.
+// includes reports whether holding a makes b redundant. Unlike with Covers, a
+// grant with no level or an unknown level is included only in an equal grant.
 func includes(a, b bimplus.Grant) bool { return a == b || (b.Access != "" && a.Covers(b)) }

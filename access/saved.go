@@ -17,9 +17,9 @@ import (
 
 const formatVersion = 1
 
-// savedSnapshot is the stored format. It holds what the server said, and none of our
-// conclusions. No list is left out or null, so that a damaged file cannot pass
-// for a smaller team.
+// savedSnapshot is the stored format. It holds what the server said, and nothing
+// computed from that. Every list is required, so that a damaged file is not
+// mistaken for a smaller team.
 type savedSnapshot struct {
 	Version   int                  `json:"version"`
 	Team      string               `json:"team"`
@@ -57,7 +57,7 @@ func (s Snapshot) MarshalJSON() ([]byte, error) {
 		Version: formatVersion, Team: s.team, LoadedAt: s.loadedAt, Partial: new(s.Partial()), People: s.People(),
 		Outsiders: []bimplus.User{}, Roles: []savedRole{}, Projects: make([]savedProject, len(s.projects)),
 	}
-	for _, m := range s.people[s.members:] {
+	for _, m := range s.people[s.teamSize:] {
 		out.Outsiders = append(out.Outsiders, m.User)
 	}
 	for _, r := range s.sortedRoles() {
@@ -67,18 +67,13 @@ func (s Snapshot) MarshalJSON() ([]byte, error) {
 		out.Projects[i] = savedProject{p, []savedMember{}}
 	}
 	for _, key := range slices.SortedFunc(maps.Keys(s.held), func(a, b memberKey) int { return cmp.Compare(a.person, b.person) }) {
-		p := &out.Projects[key.project]
-		p.Members = append(p.Members, savedMember{s.people[key.person].User.ID, idsOf(s.held[key])})
+		m := savedMember{s.people[key.person].User.ID, make([]uuid.UUID, len(s.held[key]))}
+		for i, r := range s.held[key] {
+			m.Roles[i] = r.ref.ID
+		}
+		out.Projects[key.project].Members = append(out.Projects[key.project].Members, m)
 	}
 	return json.Marshal(out)
-}
-
-func idsOf(roles []*role) []uuid.UUID {
-	ids := make([]uuid.UUID, len(roles))
-	for i, r := range roles {
-		ids[i] = r.ref.ID
-	}
-	return ids
 }
 
 // UnmarshalJSON reads a saved snapshot into s, which must not be in use.
@@ -134,9 +129,9 @@ func parseSnapshot(data []byte) (*Snapshot, error) {
 	return s, nil
 }
 
-func (s *Snapshot) addSavedMember(project index, m savedMember) error {
-	who, known := s.personByID[m.User]
-	key := memberKey{who.index, project}
+func (s *Snapshot) addSavedMember(project int32, m savedMember) error {
+	info, known := s.personByID[m.User]
+	key := memberKey{info.index, project}
 	switch {
 	case !known:
 		return errors.New("is not among its people")
@@ -159,7 +154,7 @@ func (s *Snapshot) addSavedMember(project index, m savedMember) error {
 	return nil
 }
 
-// describeDecodeError blames the version first, since another one may have any shape.
+// describeDecodeError reports a wrong version first, because another version may have any structure.
 func describeDecodeError(data []byte, err error) error {
 	var head struct {
 		Version int `json:"version"`

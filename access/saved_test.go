@@ -95,7 +95,8 @@ func TestBadFilesAreErrors(t *testing.T) {
 	for _, edit := range [][3]string{
 		{`"version": 1`, `"version": 2`, "version 2"},
 		{`"members": []`, `"members": null`, `"members"`},
-		{`"members": []`, `"members": 5`, "unexpected number at projects.members"},
+		{`"members": []`, `"members": 5`, "unexpected number at projects."},
+		{`"members": []`, `"members": true`, "members"},
 		{`"roles": ["2baca`, `"other": ["2baca`, `has no "roles"`},
 		{`a2", "email"`, `a1", "email"`, "person is listed twice"},
 		{`a4", "email"`, `a1", "email"`, "person is listed twice"},

@@ -19,15 +19,15 @@ import (
 // Use [encoding/json] to save a snapshot and to read it back.
 type Snapshot struct {
 	metadata
-	people   []bimplus.TeamMember // the team's members in order, then those who are only on projects
-	members  int                  // how many of people are the team's
-	projects []bimplus.Project    // in order
+	people   []bimplus.TeamMember // the team's members, sorted, and then people who are only on projects
+	teamSize int                  // how many of people are in the team
+	projects []bimplus.Project    // sorted
 	roles    map[uuid.UUID]*role
 	held     map[memberKey][]*role
 
-	// Can reads only these, which are small and have no pointers to follow.
+	// For speed, Can reads only these maps, whose values are small and hold no pointers.
 	personByID   map[uuid.UUID]personInfo
-	projectIndex map[uuid.UUID]index
+	projectIndex map[uuid.UUID]int32
 	allowed      map[memberKey]actionSet
 }
 
@@ -38,62 +38,59 @@ type metadata struct {
 	complete bool
 }
 
-// An index is a place in Snapshot.people or Snapshot.projects.
-type index int32
-
-// personInfo is a person's place in people, and what holds for them everywhere.
+// personInfo is a person's index in Snapshot.people, with their role and status in the team.
 type personInfo struct {
-	index                 index
-	member, active, admin bool
+	index                 int32
+	inTeam, active, admin bool
 }
 
-// A memberKey is a person in a project.
-type memberKey struct{ person, project index }
+// A memberKey identifies a person in a project, by their indexes in the snapshot.
+type memberKey struct{ person, project int32 }
 
 const (
 	statusActive    = "Active"
 	statusNotInTeam = "Not in team"
 )
 
-// newSnapshot returns a team in which nobody is on a project yet. Of a person
-// or a project that is listed twice, it keeps the first entry.
-func newSnapshot(from metadata, people []bimplus.TeamMember, projects []bimplus.Project, roles map[uuid.UUID]*role) *Snapshot {
+// newSnapshot returns a team in which nobody is on a project yet. If a person
+// or a project is listed twice, it keeps the first entry.
+func newSnapshot(meta metadata, people []bimplus.TeamMember, projects []bimplus.Project, roles map[uuid.UUID]*role) *Snapshot {
 	s := &Snapshot{
-		metadata:     from,
+		metadata:     meta,
 		people:       distinct(people, func(m bimplus.TeamMember) uuid.UUID { return m.User.ID }),
 		projects:     distinct(projects, func(p bimplus.Project) uuid.UUID { return p.ID }),
 		roles:        roles,
 		held:         map[memberKey][]*role{},
 		personByID:   make(map[uuid.UUID]personInfo, len(people)),
-		projectIndex: make(map[uuid.UUID]index, len(projects)),
+		projectIndex: make(map[uuid.UUID]int32, len(projects)),
 		allowed:      map[memberKey]actionSet{},
 	}
-	s.members = len(s.people)
+	s.teamSize = len(s.people)
 	slices.SortFunc(s.people, func(a, b bimplus.TeamMember) int { return compareUsers(a.User, b.User) })
 	slices.SortFunc(s.projects, compareProjects)
 	for i := range s.people {
 		m := &s.people[i]
 		m.Status = cmp.Or(m.Status, statusActive)
-		s.personByID[m.User.ID] = personInfo{index(i), true, team.IsActive(m.Status), team.IsAdmin(*m)}
+		s.personByID[m.User.ID] = personInfo{int32(i), true, team.IsActive(m.Status), team.IsAdmin(*m)}
 	}
 	for i, p := range s.projects {
-		s.projectIndex[p.ID] = index(i)
+		s.projectIndex[p.ID] = int32(i)
 	}
 	return s
 }
 
-// addPerson returns a person's index, and adds one whom the team's list lacks.
-func (s *Snapshot) addPerson(user bimplus.User) index {
-	who, known := s.personByID[user.ID]
+// addPerson returns a person's index, and first adds them if they are not in the team.
+func (s *Snapshot) addPerson(user bimplus.User) int32 {
+	info, known := s.personByID[user.ID]
 	if !known {
-		who.index = index(len(s.people)) //nolint:gosec // 2^31 people would not fit in memory
-		s.personByID[user.ID] = who
+		info.index = int32(len(s.people)) //nolint:gosec // 2^31 people would not fit in memory
+		s.personByID[user.ID] = info
 		s.people = append(s.people, bimplus.TeamMember{User: user, Status: statusNotInTeam})
 	}
-	return who.index
+	return info.index
 }
 
-// addMember puts a person on a project, with roles that are all in s.roles.
+// addMember puts a person on a project, with roles that must all be in s.roles.
 func (s *Snapshot) addMember(key memberKey, roleIDs []uuid.UUID) {
 	held := make([]*role, len(roleIDs))
 	for i, id := range roleIDs {
@@ -122,7 +119,7 @@ func (s *Snapshot) Partial() bool { return !s.orEmpty().complete }
 // project but not in the team appears only in [Snapshot.Rows].
 func (s *Snapshot) People() []bimplus.TeamMember {
 	s = s.orEmpty()
-	return append([]bimplus.TeamMember{}, s.people[:s.members]...)
+	return append([]bimplus.TeamMember{}, s.people[:s.teamSize]...)
 }
 
 // Projects returns the projects that were read, sorted by name.

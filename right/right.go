@@ -14,8 +14,8 @@ const (
 	attributes = "GlobalFreeAttributes"
 )
 
-// The switches of the resource Global. AllProjectDocuments is known from the
-// vendor's .NET SDK only, so a server may lack it.
+// The switches (rights that are on or off) of the resource Global. AllProjectDocuments
+// is known from the vendor's .NET SDK only, so a server may lack it.
 var (
 	ProjectCreate       = switchGrant(global, "ProjectCreate")
 	ProjectDelete       = switchGrant(global, "ProjectDelete")
@@ -72,7 +72,7 @@ func levelGrant(resource, name string, level bimplus.Access) bimplus.Grant {
 	return bimplus.Grant{Resource: resource, Right: name, Access: level}
 }
 
-// switchGrant returns a switch, which the API carries as Edit.
+// switchGrant returns a right that is on or off. The API gives such a right the level Edit.
 func switchGrant(resource, name string) bimplus.Grant {
 	return levelGrant(resource, name, bimplus.AccessEdit)
 }
