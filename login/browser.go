@@ -17,8 +17,8 @@ import (
 	"golang.org/x/oauth2"
 )
 
-// openGrace is how long Browser waits for open to return after the sign-in.
-const openGrace = time.Second
+// openTimeout is how long Browser waits for open to return after the sign-in.
+const openTimeout = time.Second
 
 // Browser signs a user in, by the authorization code flow with PKCE. It calls
 // open with the page to visit, and waits until the provider redirects the browser
@@ -28,7 +28,7 @@ const openGrace = time.Second
 // and may block, as some programs that start a browser do. If it returns an
 // error, so does Browser.
 //
-// A redirect with the wrong state is turned away, and the wait goes on. An error
+// A redirect with the wrong state is rejected, and the wait goes on. An error
 // from the provider, such as a cancelled sign-in, ends it.
 func Browser(ctx context.Context, cfg Config, open func(url string) error) (*oauth2.Token, error) {
 	if open == nil {
@@ -50,34 +50,35 @@ func Browser(ctx context.Context, cfg Config, open func(url string) error) (*oau
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	back := &callback{provider: p, path: cmp.Or(redirect.Path, "/"), state: rand.Text(), verifier: oauth2.GenerateVerifier(), done: make(chan struct{})}
+	handler := &callback{provider: p, path: cmp.Or(redirect.Path, "/"), state: rand.Text(), verifier: oauth2.GenerateVerifier(), done: make(chan struct{})}
 	server := &http.Server{ReadHeaderTimeout: requestTimeout, Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		back.serve(ctx, w, r) // not the request's context: closing the tab must not end the sign-in
+		handler.serve(ctx, w, r) // Use our context, so that closing the tab does not cancel the sign-in.
 	})}
 	defer server.Close()
-	go func() { _ = server.Serve(listener) }() // it returns when the server is closed
+	go func() { _ = server.Serve(listener) }() // Serve returns when the server is closed.
 
-	options := []oauth2.AuthCodeOption{oauth2.S256ChallengeOption(back.verifier)}
-	if slices.Contains(p.oauth.Scopes, "offline_access") { // OpenID Connect Core, section 11
+	options := []oauth2.AuthCodeOption{oauth2.S256ChallengeOption(handler.verifier)}
+	if slices.Contains(p.oauth.Scopes, "offline_access") { // OpenID Connect Core, section 11, requires prompt=consent with it.
 		options = append(options, oauth2.ApprovalForce)
 	}
 	opened := make(chan error, 1)
-	go func() { opened <- open(p.oauth.AuthCodeURL(back.state, options...)) }()
-	return await(ctx, back, opened)
+	go func() { opened <- open(p.oauth.AuthCodeURL(handler.state, options...)) }()
+	return waitForToken(ctx, handler, opened)
 }
 
-func await(ctx context.Context, back *callback, opened <-chan error) (*oauth2.Token, error) {
+// waitForToken waits until the callback has a result, open fails, or ctx ends.
+func waitForToken(ctx context.Context, handler *callback, opened <-chan error) (*oauth2.Token, error) {
 	for {
 		var err error
 		select {
-		case <-back.done:
+		case <-handler.done:
 			if opened != nil {
 				select {
-				case <-opened: //nolint:errcheck // the sign-in has its outcome
-				case <-time.After(openGrace):
+				case <-opened: //nolint:errcheck // The sign-in is over, so this error does not matter.
+				case <-time.After(openTimeout):
 				}
 			}
-			return back.token, back.err
+			return handler.token, handler.err
 		case <-ctx.Done():
 			err = fmt.Errorf("login: waiting for the sign-in: %w", ctx.Err())
 		case err = <-opened:
@@ -87,8 +88,8 @@ func await(ctx context.Context, back *callback, opened <-chan error) (*oauth2.To
 			err = fmt.Errorf("login: opening the sign-in page: %w", err)
 		}
 		select {
-		case <-back.done: // an outcome that came at the same moment wins
-			return back.token, back.err
+		case <-handler.done: // Prefer a result that arrived at the same moment.
+			return handler.token, handler.err
 		default:
 			return nil, err
 		}

@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -16,12 +15,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 	"github.com/bimplus-go/bimplus/login"
 )
 
-// redirect plays the provider's redirect for a sign-in page. STATE in the query
+// redirect sends the provider's redirect for a sign-in page. STATE in the query
 // stands for the right state. It returns the status and the page.
 func redirect(t *testing.T, page, query string) string {
 	u, _ := url.Parse(page)
@@ -37,15 +35,15 @@ func redirect(t *testing.T, page, query string) string {
 	return fmt.Sprint(resp.StatusCode, " ", string(body))
 }
 
-func TestBrowserTurnsAwayStrangersAndRedeemsOnce(t *testing.T) {
+func TestBrowserRejectsAWrongStateAndExchangesTheCodeOnce(t *testing.T) {
 	t.Parallel()
-	p := &stub{token: answer(200, `{"access_token":"access-0","refresh_token":"refresh-0"}`)}
-	var asked url.Values
+	p := &stubProvider{token: respondJSON(200, `{"access_token":"access-0","refresh_token":"refresh-0"}`)}
+	var pageQuery url.Values
 	token, err := login.Browser(t.Context(), p.config(), func(page string) error {
 		u, _ := url.Parse(page)
-		asked = u.Query()
-		for _, stranger := range []string{"?code=theirs", "?code=theirs&state=x", "?error=access_denied&state="} {
-			assert.Regexp(t, "(?s)^400 .*another sign-in", redirect(t, page, stranger))
+		pageQuery = u.Query()
+		for _, query := range []string{"?code=theirs", "?code=theirs&state=x", "?error=access_denied&state="} {
+			assert.Regexp(t, "(?s)^400 .*another sign-in", redirect(t, page, query))
 		}
 		assert.Regexp(t, "^404 ", redirect(t, page, "/other?code=theirs&state=STATE"))
 		var tabs sync.WaitGroup
@@ -59,28 +57,28 @@ func TestBrowserTurnsAwayStrangersAndRedeemsOnce(t *testing.T) {
 	})
 	require.NoError(t, err)
 	assert.Equal(t, "access-0", token.AccessToken)
-	assert.Equal(t, "openid profile email", asked.Get("scope"))
-	assert.Empty(t, asked.Get("prompt"))
-	assert.Regexp(t, `^http://127\.0\.0\.1:\d+/callback$`, asked.Get("redirect_uri"))
+	assert.Equal(t, "openid profile email", pageQuery.Get("scope"))
+	assert.Empty(t, pageQuery.Get("prompt"))
+	assert.Regexp(t, `^http://127\.0\.0\.1:\d+/callback$`, pageQuery.Get("redirect_uri"))
 	require.Len(t, p.forms, 1)
 	assert.Equal(t, "ours", p.forms[0].Get("code"))
 }
 
-func TestBrowserEndsWithTheProvidersWords(t *testing.T) {
+func TestBrowserReturnsTheProvidersError(t *testing.T) {
 	t.Parallel()
-	for query, says := range map[string]string{
+	for query, wantMessage := range map[string]string{
 		"error=access_denied&error_description=<b>No%1B[2J+licence": "refused the sign-in: access_denied: <b>No\uFFFD[2J licence",
 		"code=the-code&iss=https://example.com":                     `another issuer, "https://example.com"`,
 		"code=the-code":                                             "400 Bad Request: invalid_grant: [token] has expired",
 		"":                                                          "neither a code nor an error",
 	} {
-		p := &stub{token: answer(400, `{"error":"invalid_grant","error_description":"the-code has expired"}`)}
+		p := &stubProvider{token: respondJSON(400, `{"error":"invalid_grant","error_description":"the-code has expired"}`)}
 		var shown string
 		_, err := login.Browser(t.Context(), p.config(), func(page string) error {
 			shown = redirect(t, page, "?state=STATE&"+query)
 			return nil
 		})
-		require.ErrorContains(t, err, says)
+		require.ErrorContains(t, err, wantMessage)
 		assert.Contains(t, shown, "The sign-in failed")
 		assert.NotRegexp(t, "<b>|the-code", shown)
 	}
@@ -90,7 +88,7 @@ func TestBrowserListensWhereItIsToldAndFreesThePort(t *testing.T) {
 	t.Parallel()
 	taken, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
-	cfg := new(stub).config()
+	cfg := new(stubProvider).config()
 	cfg.Scopes = []string{"openid", "offline_access"}
 	noBrowser := errors.New("no browser")
 	open := func(page string) error {
@@ -109,7 +107,7 @@ func TestBrowserListensWhereItIsToldAndFreesThePort(t *testing.T) {
 	}
 }
 
-func TestBrowserOutlastsAnOpenThatBlocks(t *testing.T) {
+func TestBrowserReturnsAlthoughOpenBlocks(t *testing.T) {
 	t.Parallel()
 	srv := faketest.Start(t)
 	cfg := login.Config{Issuer: srv.URL, ClientID: "my-service"}
@@ -122,36 +120,4 @@ func TestBrowserOutlastsAnOpenThatBlocks(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err = login.Browser(ctx, cfg, func(string) error { cancel(); <-t.Context().Done(); return nil })
 	assert.ErrorIs(t, err, context.Canceled)
-}
-
-func TestStoreBelongsToOneIssuerAndClient(t *testing.T) {
-	t.Parallel()
-	srv, other := faketest.Start(t, bimplustest.WithRefreshTokenRotation()), faketest.Start(t)
-	cfg := login.Config{Issuer: srv.URL, ClientID: "my-service"}
-	token, err := login.Browser(t.Context(), cfg, srv.SignIn(srv.Owner().ID))
-	require.NoError(t, err)
-	file := login.File(filepath.Join(t.TempDir(), "token.json"))
-	require.NoError(t, file.Save(t.Context(), token))
-
-	for _, store := range []login.Store{file, storeOf(token), login.File(sample)} {
-		err := errOf(login.NewSource(t.Context(), login.Config{Issuer: other.URL, ClientID: "my-service"}, store))
-		assert.ErrorContains(t, err, "is for the issuer")
-		assert.NotErrorIs(t, err, login.ErrSignInNeeded)
-	}
-	for _, store := range []login.Store{file, storeOf(token)} {
-		assert.ErrorContains(t, errOf(login.NewSource(t.Context(), login.Config{Issuer: srv.URL, ClientID: "another"}, store)), `client id "my-service", not "another"`)
-		assert.NoError(t, errOf(login.NewSource(t.Context(), login.Config{Issuer: srv.URL + "/", ClientID: "my-service"}, store)))
-	}
-
-	// A token that was put there by hand is bound by its first refresh, and every reload checks.
-	p := &stub{}
-	require.NoError(t, file.Save(t.Context(), tokenNo(0, 0)))
-	source := p.source(t, file)
-	assertGives(t, source, "access-1")
-	assert.ErrorContains(t, errOf(login.NewSource(t.Context(), cfg, file)), "is for the issuer")
-	require.NoError(t, file.Save(t.Context(), token))
-	source.Invalidate("access-1")
-	assert.ErrorContains(t, errOf(source.Token()), "is for the issuer")
-	assert.Equal(t, []string{"refresh-0"}, p.sent())
-	assert.Empty(t, other.Requests())
 }

@@ -15,13 +15,13 @@ import (
 	"golang.org/x/oauth2"
 )
 
-// A callback takes the redirect that ends one sign-in.
+// A callback handles the provider's redirect at the end of one sign-in.
 type callback struct {
 	provider              *provider
 	path, state, verifier string
 
 	once  sync.Once
-	done  chan struct{} // closed when token or err is set, and the browser has its page
+	done  chan struct{} // It is closed when token or err is set and the page has been sent.
 	token *oauth2.Token
 	err   error
 }
@@ -36,7 +36,7 @@ func (c *callback) serve(ctx context.Context, w http.ResponseWriter, r *http.Req
 		showPage(w, http.StatusBadRequest, "This page belongs to another sign-in", "Open the address that the program showed last.")
 		return
 	}
-	// A reload must not redeem the code again: a provider may then revoke the token.
+	// A reload must not exchange the code again: a provider may then revoke the token.
 	first := false
 	c.once.Do(func() {
 		first = true
@@ -56,14 +56,14 @@ func (c *callback) finish(ctx context.Context, query url.Values) (*oauth2.Token,
 	code := query.Get("code")
 	known := secrets{code, c.provider.oauth.ClientSecret}
 	switch {
-	case query.Has("iss") && !sameIssuer(query.Get("iss"), c.provider.Issuer): // RFC 9207
-		return nil, fmt.Errorf("login: the redirect came from another issuer, %q", known.quote(query.Get("iss")))
+	case query.Has("iss") && !sameIssuer(query.Get("iss"), c.provider.Issuer): // See RFC 9207.
+		return nil, fmt.Errorf("login: the redirect came from another issuer, %q", known.excerpt(query.Get("iss")))
 	case query.Has("error"):
-		return nil, errors.New(joinWords("login: the provider refused the sign-in", known.quote(query.Get("error")), known.quote(query.Get("error_description"))))
+		return nil, errors.New(joinNonEmpty("login: the provider refused the sign-in", known.excerpt(query.Get("error")), known.excerpt(query.Get("error_description"))))
 	case code == "":
 		return nil, errors.New("login: the provider's redirect has neither a code nor an error")
 	}
-	return c.provider.redeem(ctx, code, c.verifier)
+	return c.provider.exchange(ctx, code, c.verifier)
 }
 
 // showPage sends the whole page before it returns, so that the server can close.
@@ -77,7 +77,7 @@ func showPage(w http.ResponseWriter, status int, title, message string) {
 	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Connection", "close")
 	w.WriteHeader(status)
-	_, _ = io.WriteString(w, body) // the browser may have gone
+	_, _ = io.WriteString(w, body) // This fails only if the browser has left.
 	_ = http.NewResponseController(w).Flush()
 }
 

@@ -24,15 +24,15 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-// start is a program's start: it knows nothing but its settings and the token file.
-func start(t *testing.T, srv *bimplustest.Server, path string) *bimplus.Client {
+// startProgram returns the client of a new process, which has only its settings and the token file.
+func startProgram(t *testing.T, srv *bimplustest.Server, path string) *bimplus.Client {
 	source, err := login.NewSource(t.Context(), login.Config{Issuer: srv.URL, ClientID: "my-service"}, login.File(path))
 	require.NoError(t, err)
 	return srv.Client(bimplus.WithTokenSource(source))
 }
 
-// exchanges returns the token endpoint's statuses so far.
-func exchanges(srv *bimplustest.Server) (statuses []int) {
+// tokenEndpointStatuses returns the token endpoint's statuses so far.
+func tokenEndpointStatuses(srv *bimplustest.Server) (statuses []int) {
 	for _, r := range srv.Requests() {
 		if strings.HasSuffix(r.Path, "/token") {
 			statuses = append(statuses, r.Status)
@@ -58,7 +58,7 @@ func TestProgramSignsInRestartsAndWorksOnTheNewestGeneration(t *testing.T) {
 	expired := srv.Client(bimplus.WithTokenSource(oauth2.StaticTokenSource(first)))
 	require.ErrorIs(t, errOf(expired.CurrentUser(ctx)), bimplus.ErrUnauthorized)
 
-	client := start(t, srv, path)
+	client := startProgram(t, srv, path)
 	invitation, err := client.Invite(ctx, bimplus.InvitationInput{
 		Email: "newcomer@example.com", Projects: []bimplus.InvitedProject{{ProjectID: project.ID, RoleID: bimplus.ProjectViewerRoleID}},
 	})
@@ -72,7 +72,7 @@ func TestProgramSignsInRestartsAndWorksOnTheNewestGeneration(t *testing.T) {
 	require.Len(t, invitations, 1)
 	assert.Equal(t, admin.ID, invitations[0].Sender.ID)
 	newcomer := srv.AcceptInvitation(invitation.ID)
-	list, err := start(t, srv, path).ListProjectMembers(ctx, project.ID)
+	list, err := startProgram(t, srv, path).ListProjectMembers(ctx, project.ID)
 	require.NoError(t, err)
 	members := map[uuid.UUID]bimplus.ProjectMember{}
 	for _, m := range list {
@@ -84,7 +84,7 @@ func TestProgramSignsInRestartsAndWorksOnTheNewestGeneration(t *testing.T) {
 		{ID: groups[0], RoleID: bimplus.GroupMemberRoleID}, {ID: groups[1], RoleID: bimplus.GroupMemberRoleID},
 	}, members[planner.ID].Groups)
 	assert.NotEqual(t, first.RefreshToken, storedRefreshToken(t, login.File(path)))
-	assert.NotContains(t, exchanges(srv), http.StatusBadRequest)
+	assert.NotContains(t, tokenEndpointStatuses(srv), http.StatusBadRequest)
 }
 
 func TestClientReplacesARefusedTokenThroughAnOutage(t *testing.T) {
@@ -94,29 +94,29 @@ func TestClientReplacesARefusedTokenThroughAnOutage(t *testing.T) {
 	require.NoError(t, login.File(path).Save(t.Context(), revoked))
 	srv.Inject(bimplustest.Fault{Path: "/openid-configuration", Status: http.StatusBadGateway})
 	srv.Inject(bimplustest.Fault{Path: "/token", Status: http.StatusServiceUnavailable})
-	require.NoError(t, errOf(start(t, srv, path).CurrentUser(t.Context())))
-	assert.Equal(t, []int{http.StatusServiceUnavailable, http.StatusOK}, exchanges(srv))
+	require.NoError(t, errOf(startProgram(t, srv, path).CurrentUser(t.Context())))
+	assert.Equal(t, []int{http.StatusServiceUnavailable, http.StatusOK}, tokenEndpointStatuses(srv))
 }
 
 func TestErrSignInNeededReachesTheClientsCaller(t *testing.T) {
 	t.Parallel()
 	srv, path := faketest.Start(t), filepath.Join(t.TempDir(), "token.json")
 	require.NoError(t, login.File(path).Save(t.Context(), &oauth2.Token{RefreshToken: "revoked"}))
-	err := errOf(start(t, srv, path).CurrentUser(t.Context()))
+	err := errOf(startProgram(t, srv, path).CurrentUser(t.Context()))
 	assert.ErrorIs(t, err, login.ErrSignInNeeded)
 	assert.ErrorContains(t, err, login.ErrSignInNeeded.Error())
 	assert.ErrorIs(t, err, bimplus.ErrUnauthorized)
-	assert.Equal(t, []int{http.StatusBadRequest}, exchanges(srv))
+	assert.Equal(t, []int{http.StatusBadRequest}, tokenEndpointStatuses(srv))
 }
 
-// inMemory returns a client whose API admits only the stub's second token.
-func inMemory(t *testing.T, source *login.Source, opts ...bimplus.Option) *bimplus.Client {
+// inMemoryClient returns a client whose API accepts only the stub's second token.
+func inMemoryClient(t *testing.T, source *login.Source, opts ...bimplus.Option) *bimplus.Client {
 	api := faketest.Transport(func(r *http.Request) (*http.Response, error) {
 		w, status := httptest.NewRecorder(), http.StatusUnauthorized
 		if r.Header.Get("Authorization") == "Bearer access-1" {
 			status = http.StatusOK
 		}
-		answer(status, "[]")(w, r)
+		respondJSON(status, "[]")(w, r)
 		return w.Result(), nil
 	})
 	c, err := bimplus.NewClient("acme", "", append(opts,
@@ -128,13 +128,13 @@ func inMemory(t *testing.T, source *login.Source, opts ...bimplus.Option) *bimpl
 func TestFailedSaveReachesTheClientsCaller(t *testing.T) {
 	for _, cause := range []error{
 		errors.New("disk is full"), &net.OpError{Op: "write", Err: errors.New("broken pipe")}, context.DeadlineExceeded,
-		&oauth2.RetrieveError{Response: &http.Response{StatusCode: http.StatusUnauthorized}}, // the store's own sign-in
+		&oauth2.RetrieveError{Response: &http.Response{StatusCode: http.StatusUnauthorized}}, // The store's own credentials were rejected.
 	} {
-		for _, left := range []time.Duration{0, lifetime} { // the second is refreshed after a 401
-			onStub(t, left, func(t *testing.T, p *stub, store *jsonStore) {
+		for _, timeLeft := range []time.Duration{0, lifetime} { // the second is refreshed after a 401
+			withStubProvider(t, timeLeft, func(t *testing.T, p *stubProvider, store *jsonStore) {
 				var log strings.Builder
 				store.saveErr = cause
-				c := inMemory(t, p.source(t, store), bimplus.WithLogger(slog.New(slog.NewTextHandler(&log, nil))))
+				c := inMemoryClient(t, p.source(t, store), bimplus.WithLogger(slog.New(slog.NewTextHandler(&log, nil))))
 				err := errOf(c.ListProjects(t.Context()))
 				require.ErrorIs(t, err, cause)
 				assert.ErrorContains(t, err, "a restart may need a new sign-in")
@@ -146,24 +146,24 @@ func TestFailedSaveReachesTheClientsCaller(t *testing.T) {
 	}
 }
 
-func TestFailedSaveWaitsForACallerWhoStays(t *testing.T) {
-	onStub(t, 0, func(t *testing.T, p *stub, store *jsonStore) {
+func TestFailedSaveIsReportedAgainIfTheCallerHadLeft(t *testing.T) {
+	withStubProvider(t, 0, func(t *testing.T, p *stubProvider, store *jsonStore) {
 		store.saveErr = errors.New("disk is full")
-		source := p.source(t, slowSave{store})
+		source := p.source(t, slowStore{store})
 		for range 2 {
 			ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
-			require.ErrorIs(t, errOf(inMemory(t, source).ListProjects(ctx)), context.DeadlineExceeded)
+			require.ErrorIs(t, errOf(inMemoryClient(t, source).ListProjects(ctx)), context.DeadlineExceeded)
 			cancel()
 			time.Sleep(2 * time.Second)
 		}
-		require.ErrorIs(t, errOf(inMemory(t, source).ListProjects(t.Context())), store.saveErr)
-		assert.NoError(t, errOf(inMemory(t, source).ListProjects(t.Context())))
+		require.ErrorIs(t, errOf(inMemoryClient(t, source).ListProjects(t.Context())), store.saveErr)
+		assert.NoError(t, errOf(inMemoryClient(t, source).ListProjects(t.Context())))
 	})
 }
 
 func TestEveryEndOfASignInIsUnauthorized(t *testing.T) {
-	onStub(t, 0, func(t *testing.T, p *stub, store *jsonStore) {
-		c := inMemory(t, p.source(t, store))
+	withStubProvider(t, 0, func(t *testing.T, p *stubProvider, store *jsonStore) {
+		c := inMemoryClient(t, p.source(t, store))
 		for _, token := range []*oauth2.Token{{AccessToken: "old", Expiry: time.Now()}, nil} {
 			store.put(token)
 			err := errOf(c.ListProjects(t.Context()))

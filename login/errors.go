@@ -16,37 +16,37 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A cleanRefusal is a provider's refusal with its secrets taken out.
-type cleanRefusal struct{ error }
+// A redactedError is a provider's error response, with the secrets removed.
+type redactedError struct{ error }
 
-func (e cleanRefusal) Unwrap() error { return e.error }
+func (e redactedError) Unwrap() error { return e.error }
 
 // Redacted tells a bimplus.Client that it may show the whole message.
-func (cleanRefusal) Redacted() {}
+func (redactedError) Redacted() {}
 
-// An unsavedError is a store's failure to save a new token.
-type unsavedError struct {
+// A saveError is a store's failure to save a new token.
+type saveError struct {
 	error
-	unheard func()
+	reportAgain func()
 }
 
-func (e unsavedError) Unwrap() error { return e.error }
+func (e saveError) Unwrap() error { return e.error }
 
-// ReportAgain is how a bimplus.Client says that its caller had stopped waiting, so
-// that the next one is told.
-func (e unsavedError) ReportAgain() { e.unheard() }
+// ReportAgain is called by a bimplus.Client whose caller had stopped waiting, so
+// that the next caller gets the error.
+func (e saveError) ReportAgain() { e.reportAgain() }
 
 // secrets are the values that an error must not quote.
 type secrets []string
 
-const hidden = "[token]"
+const placeholder = "[token]"
 
-// hide removes the secrets from s. One of under four characters is no secret,
-// and replacing it would garble ordinary words.
-func (known secrets) hide(s string) string {
+// redact replaces the secrets in s. It skips values of under four characters,
+// because replacing them would garble ordinary words.
+func (known secrets) redact(s string) string {
 	for _, secret := range known {
 		if len(secret) >= 4 {
-			s = strings.NewReplacer(secret, hidden, url.QueryEscape(secret), hidden).Replace(s)
+			s = strings.NewReplacer(secret, placeholder, url.QueryEscape(secret), placeholder).Replace(s)
 		}
 	}
 	return s
@@ -54,75 +54,75 @@ func (known secrets) hide(s string) string {
 
 var longWord = regexp.MustCompile(`[\w.~+=%-]{16,}`)
 
-// quote makes the provider's own words safe to show. It also hides whatever looks
+// excerpt makes text from the provider safe to show. It also hides whatever looks
 // like a token, since the provider may quote a part of one, or a new one.
-func (known secrets) quote(s string) string {
-	return text.Excerpt(longWord.ReplaceAllStringFunc(known.hide(s), func(word string) string {
+func (known secrets) excerpt(s string) string {
+	return text.Excerpt(longWord.ReplaceAllStringFunc(known.redact(s), func(word string) string {
 		if strings.ContainsAny(word, "0123456789") || len(word) >= 32 {
-			return hidden
+			return placeholder
 		}
 		return word
 	}), 300)
 }
 
-// tokenError rebuilds an error of x/oauth2 so that nothing in its chain holds a
+// tokenError rebuilds an error of x/oauth2 so that nothing in its chain contains a
 // secret. It keeps the types by which a bimplus.Client decides on a retry.
 func (known secrets) tokenError(err error) error {
-	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		return known.refusal("the token endpoint", refused)
+	if retrieveErr, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
+		return known.responseError("the token endpoint", retrieveErr)
 	}
-	failed, ok := errors.AsType[*url.Error](err)
+	urlErr, ok := errors.AsType[*url.Error](err)
 	if !ok {
-		return errors.New(known.quote(err.Error()))
+		return errors.New(known.excerpt(err.Error()))
 	}
-	failed = rest.RedactResponse(failed)
-	if cause := failed.Err.Error(); known.hide(cause) != cause {
-		return &url.Error{Op: failed.Op, URL: failed.URL, Err: errors.New(known.quote(cause))}
+	urlErr = rest.RedactResponse(urlErr)
+	if cause := urlErr.Err.Error(); known.redact(cause) != cause {
+		return &url.Error{Op: urlErr.Op, URL: urlErr.URL, Err: errors.New(known.excerpt(cause))}
 	}
-	return failed
+	return urlErr
 }
 
-// grantErrors are the codes of RFC 6749, section 5.2, which are never a secret.
-var grantErrors = []string{"invalid_request", "invalid_client", "invalid_grant", "unauthorized_client", "unsupported_grant_type", "invalid_scope"}
+// standardErrorCodes are those of RFC 6749, section 5.2, which are never a secret.
+var standardErrorCodes = []string{"invalid_request", "invalid_client", "invalid_grant", "unauthorized_client", "unsupported_grant_type", "invalid_scope"}
 
-// refusal drops the reply's body, its request and all headers but Retry-After.
-func (known secrets) refusal(who string, raw *oauth2.RetrieveError) error {
+// responseError copies raw without the response's body, its request and all headers but Retry-After.
+func (known secrets) responseError(endpoint string, raw *oauth2.RetrieveError) error {
 	status := raw.Response.StatusCode
 	clean := &oauth2.RetrieveError{
 		Response:         &http.Response{StatusCode: status, Status: describeStatus(status), Header: http.Header{}, Body: http.NoBody},
 		ErrorCode:        raw.ErrorCode,
-		ErrorDescription: known.quote(raw.ErrorDescription),
+		ErrorDescription: known.excerpt(raw.ErrorDescription),
 	}
-	if !slices.Contains(grantErrors, raw.ErrorCode) {
-		clean.ErrorCode = known.quote(raw.ErrorCode)
+	if !slices.Contains(standardErrorCodes, raw.ErrorCode) {
+		clean.ErrorCode = known.excerpt(raw.ErrorCode)
 	}
 	if wait := raw.Response.Header.Get("Retry-After"); wait != "" {
-		clean.Response.Header.Set("Retry-After", known.quote(wait))
+		clean.Response.Header.Set("Retry-After", known.excerpt(wait))
 	}
-	message := joinWords(who+" answered "+clean.Response.Status, clean.ErrorCode, clean.ErrorDescription)
+	message := joinNonEmpty(endpoint+" answered "+clean.Response.Status, clean.ErrorCode, clean.ErrorDescription)
 	if clean.ErrorCode == "invalid_client" || clean.ErrorCode == "unauthorized_client" {
 		message += " (check the client id and secret)"
 	}
-	return cleanRefusal{errs.WithMessage(message, clean)}
+	return redactedError{errs.WithMessage(message, clean)}
 }
 
 // isInvalidGrant reports whether the provider refused a code or a refresh token.
-// In the reply of a provider that is failing, that word proves nothing.
+// A 429 or 5xx does not count, because a provider that is failing may send this code too.
 func isInvalidGrant(err error) bool {
-	refused, ok := errors.AsType[*oauth2.RetrieveError](err)
-	return ok && refused.ErrorCode == "invalid_grant" &&
-		refused.Response.StatusCode < 500 && refused.Response.StatusCode != http.StatusTooManyRequests
+	retrieveErr, ok := errors.AsType[*oauth2.RetrieveError](err)
+	return ok && retrieveErr.ErrorCode == "invalid_grant" &&
+		retrieveErr.Response.StatusCode < 500 && retrieveErr.Response.StatusCode != http.StatusTooManyRequests
 }
 
 func describeStatus(status int) string {
-	words := strings.TrimSpace(fmt.Sprint(status, " ", http.StatusText(status)))
+	description := strings.TrimSpace(fmt.Sprint(status, " ", http.StatusText(status)))
 	if status/100 == 3 {
-		words += " (redirects are not followed)"
+		description += " (redirects are not followed)"
 	}
-	return words
+	return description
 }
 
-// joinWords puts colons between the parts that are not empty.
-func joinWords(parts ...string) string {
+// joinNonEmpty puts colons between the parts that are not empty.
+func joinNonEmpty(parts ...string) string {
 	return strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": ")
 }

@@ -26,7 +26,7 @@ import (
 // it, whose name ends in ".lock". To sign out, delete the token file.
 func File(path string) Store {
 	if abs, err := filepath.Abs(path); err == nil && path != "" {
-		path = abs // the working directory may change
+		path = abs // The working directory may change later.
 	}
 	return file(path)
 }
@@ -34,9 +34,9 @@ func File(path string) Store {
 type file string
 
 const (
-	fileFormat  = "bimplus-login"
-	fileVersion = 1
-	pollEvery   = 20 * time.Millisecond
+	fileFormat       = "bimplus-login"
+	fileVersion      = 1
+	lockPollInterval = 20 * time.Millisecond
 )
 
 var errNoPath = errors.New("the path is empty")
@@ -66,7 +66,7 @@ func (f file) Load(context.Context) (*oauth2.Token, error) {
 	case err != nil:
 		return nil, fmt.Errorf("login: reading the token file: %w", err)
 	}
-	// The decoder's errors stay out of ours, because they quote the file.
+	// Leave out the decoder's errors, because they may quote a token.
 	var saved tokenFile
 	switch {
 	case !json.Valid(data):
@@ -78,7 +78,7 @@ func (f file) Load(context.Context) (*oauth2.Token, error) {
 	case json.Unmarshal(data, &saved) != nil || saved.AccessToken+saved.RefreshToken == "":
 		return nil, fmt.Errorf("login: the token file %s is damaged: delete it and sign in again", f)
 	}
-	return origin{saved.Issuer, saved.ClientID}.label(&oauth2.Token{
+	return origin{saved.Issuer, saved.ClientID}.tag(&oauth2.Token{
 		AccessToken: saved.AccessToken, TokenType: saved.TokenType, RefreshToken: saved.RefreshToken,
 		Expiry: saved.Expiry, ExpiresIn: saved.ExpiresIn,
 	}), nil
@@ -88,17 +88,14 @@ func (f file) Save(ctx context.Context, token *oauth2.Token) error {
 	if isEmpty(token) {
 		return errors.New("login: the token to save is empty")
 	}
-	if ctx.Value(lockHeld{}) == nil { // or a refresh that is under way would overwrite a new sign-in
+	if ctx.Value(lockHeldKey{}) == nil { // Take the lock, or a running refresh could overwrite a new sign-in.
 		return withLock(ctx, f, func(ctx context.Context) error { return f.Save(ctx, token) })
 	}
-	from := labelOf(token)
-	data, err := json.MarshalIndent(tokenFile{ //nolint:gosec // keeping the token is this file's job
-		fileHeader{fileFormat, fileVersion}, from.Issuer, from.ClientID,
+	issued := originOf(token)
+	err := f.write(tokenFile{
+		fileHeader{fileFormat, fileVersion}, issued.Issuer, issued.ClientID,
 		token.AccessToken, token.TokenType, token.RefreshToken, token.Expiry.UTC(), token.ExpiresIn,
-	}, "", "  ")
-	if err == nil {
-		err = f.replace(append(data, '\n'))
-	}
+	})
 	if err != nil {
 		return fmt.Errorf("login: writing the token file %s: %w", f, err)
 	}
@@ -107,20 +104,20 @@ func (f file) Save(ctx context.Context, token *oauth2.Token) error {
 
 // Lock takes a lock of the operating system, which a crash releases too.
 func (f file) Lock(ctx context.Context) (unlock func(), err error) {
-	path, err := f.prepare()
+	path, err := f.resolvePath()
 	if err != nil {
 		return nil, fmt.Errorf("login: locking the token file: %w", err)
 	}
 	lock := flock.New(path + ".lock")
-	if _, err := lock.TryLockContext(ctx, pollEvery); err != nil {
+	if _, err := lock.TryLockContext(ctx, lockPollInterval); err != nil {
 		return nil, fmt.Errorf("login: locking the token file %s: %w", f, err)
 	}
-	return func() { _ = lock.Unlock() }, nil // it ends with the process at the latest
+	return func() { _ = lock.Unlock() }, nil // If this fails, the lock ends with the process.
 }
 
-// prepare makes the file's folder. It returns the path behind a symbolic link, so
+// resolvePath makes the file's folder, and returns the path behind a symbolic link, so
 // that every name of the file has the same lock, and the link survives a save.
-func (f file) prepare() (string, error) {
+func (f file) resolvePath() (string, error) {
 	if f == "" {
 		return "", errNoPath
 	}
@@ -139,16 +136,17 @@ func (f file) read() ([]byte, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return io.ReadAll(io.LimitReader(in, maxDocument))
+	return io.ReadAll(io.LimitReader(in, maxJSONSize))
 }
 
-func (f file) replace(data []byte) error {
-	path, err := f.prepare()
+func (f file) write(content tokenFile) error {
+	path, err := f.resolvePath()
 	if err != nil {
 		return err
 	}
 	return safefile.Replace(path, safefile.Private, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
+		encoder := json.NewEncoder(w)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(content) //nolint:gosec // Storing the token is the purpose of this file.
 	})
 }

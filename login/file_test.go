@@ -40,7 +40,7 @@ func TestVersion1ReadsAndIsWhatWeWrite(t *testing.T) {
 	assert.JSONEq(t, readFile(t, sample), readFile(t, path))
 }
 
-func TestBadFileIsAnErrorButNoCallToSignIn(t *testing.T) {
+func TestBadFileIsNotErrSignInNeeded(t *testing.T) {
 	good := strings.TrimSpace(readFile(t, sample))
 	cases := map[string]string{
 		"project;email":                    "is not a token file",
@@ -55,17 +55,17 @@ func TestBadFileIsAnErrorButNoCallToSignIn(t *testing.T) {
 		cases[good[:n]] = "is cut off"
 	}
 	path := filepath.Join(t.TempDir(), "token.json")
-	for content, says := range cases {
+	for content, wantMessage := range cases {
 		require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
-		err := errOf(login.NewSource(t.Context(), new(stub).config(), login.File(path)))
-		require.ErrorContains(t, err, says, content)
+		err := errOf(login.NewSource(t.Context(), new(stubProvider).config(), login.File(path)))
+		require.ErrorContains(t, err, wantMessage, content)
 		assert.ErrorContains(t, err, path)
 		assert.NotErrorIs(t, err, login.ErrSignInNeeded, "a program would then overwrite the file")
-		assert.NotContains(t, everything(err), "sample-")
+		assert.NotContains(t, dumpError(err), "sample-")
 	}
 	assert.ErrorIs(t, errOf(login.File(path+".missing").Load(t.Context())), login.ErrSignInNeeded)
 	assert.ErrorContains(t, errOf(login.File("").Load(t.Context())), "path is empty")
-	assert.ErrorContains(t, login.File("").Save(t.Context(), tokenNo(0, 0)), "path is empty")
+	assert.ErrorContains(t, login.File("").Save(t.Context(), nthToken(0, 0)), "path is empty")
 }
 
 func TestFileIsForItsOwnerOnly(t *testing.T) {
@@ -74,11 +74,11 @@ func TestFileIsForItsOwnerOnly(t *testing.T) {
 	}
 	root := t.TempDir()
 	path := filepath.Join(root, "a", "b", "token.json")
-	require.NoError(t, login.File(path).Save(t.Context(), tokenNo(0, 0)))
+	require.NoError(t, login.File(path).Save(t.Context(), nthToken(0, 0)))
 	require.NoError(t, os.Chmod(path, 0o644))
 	link := filepath.Join(root, "link")
 	require.NoError(t, os.Symlink(path, link))
-	require.NoError(t, login.File(link).Save(t.Context(), tokenNo(1, 0)))
+	require.NoError(t, login.File(link).Save(t.Context(), nthToken(1, 0)))
 	assert.Equal(t, "refresh-1", storedRefreshToken(t, login.File(path)))
 
 	modes := map[string]fs.FileMode{}
@@ -92,7 +92,7 @@ func TestFileIsForItsOwnerOnly(t *testing.T) {
 func TestFailedSaveChangesNothing(t *testing.T) {
 	dir := t.TempDir()
 	store := login.File(filepath.Join(dir, "token.json"))
-	require.NoError(t, store.Save(t.Context(), tokenNo(0, 0)))
+	require.NoError(t, store.Save(t.Context(), nthToken(0, 0)))
 	assert.ErrorContains(t, store.Save(t.Context(), nil), "empty")
 
 	unlock, err := store.(interface {
@@ -102,11 +102,11 @@ func TestFailedSaveChangesNothing(t *testing.T) {
 	defer unlock()
 	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Millisecond)
 	defer cancel()
-	assert.ErrorIs(t, store.Save(ctx, tokenNo(1, 0)), context.DeadlineExceeded, "a save waits for another's refresh")
+	assert.ErrorIs(t, store.Save(ctx, nthToken(1, 0)), context.DeadlineExceeded, "a save waits for another's refresh")
 	assert.Equal(t, "refresh-0", storedRefreshToken(t, store))
 
 	require.NoError(t, os.Mkdir(filepath.Join(dir, "folder"), 0o700))
-	assert.ErrorContains(t, login.File(filepath.Join(dir, "folder")).Save(t.Context(), tokenNo(1, 0)), "writing the token file")
+	assert.ErrorContains(t, login.File(filepath.Join(dir, "folder")).Save(t.Context(), nthToken(1, 0)), "writing the token file")
 	leftovers, err := filepath.Glob(filepath.Join(dir, "*.tmp"))
 	require.NoError(t, err)
 	assert.Empty(t, leftovers)
@@ -115,16 +115,16 @@ func TestFailedSaveChangesNothing(t *testing.T) {
 func TestReaderNeverSeesHalfAFile(t *testing.T) {
 	t.Parallel()
 	store := login.File(filepath.Join(t.TempDir(), "token.json"))
-	require.NoError(t, store.Save(t.Context(), tokenNo(0, 0)))
+	require.NoError(t, store.Save(t.Context(), nthToken(0, 0)))
 	writing, stop := context.WithCancel(t.Context())
 	var reader sync.WaitGroup
 	reader.Go(func() {
-		for whole := true; whole && writing.Err() == nil; {
-			whole = assert.NoError(t, errOf(store.Load(t.Context())))
+		for ok := true; ok && writing.Err() == nil; {
+			ok = assert.NoError(t, errOf(store.Load(t.Context())))
 		}
 	})
 	for n := range 20 {
-		assert.NoError(t, store.Save(t.Context(), tokenNo(n, 0)))
+		assert.NoError(t, store.Save(t.Context(), nthToken(n, 0)))
 	}
 	stop()
 	reader.Wait()

@@ -29,10 +29,10 @@ const (
 	lifetime = 5 * time.Minute
 )
 
-// A stub is a provider in memory, so it works on synctest's clock. It rotates:
+// A stubProvider runs in memory, so it works on synctest's clock. It rotates tokens:
 // refresh-N gives access-N+1 and refresh-N+1 once, after 100 ms.
-type stub struct {
-	discovery, token http.HandlerFunc // in place of the usual reply
+type stubProvider struct {
+	discovery, token http.HandlerFunc // If set, they replace the usual response.
 
 	mu     sync.Mutex
 	issued int
@@ -40,7 +40,7 @@ type stub struct {
 	paths  []string
 }
 
-func (s *stub) config() login.Config {
+func (s *stubProvider) config() login.Config {
 	transport := faketest.Transport(func(r *http.Request) (*http.Response, error) {
 		w := httptest.NewRecorder()
 		s.serve(w, r)
@@ -52,7 +52,7 @@ func (s *stub) config() login.Config {
 	return login.Config{Issuer: issuer + "/", ClientID: "my-service", HTTPClient: &http.Client{Transport: transport}}
 }
 
-func (s *stub) serve(w http.ResponseWriter, r *http.Request) {
+func (s *stubProvider) serve(w http.ResponseWriter, r *http.Request) {
 	_ = r.ParseForm()
 	s.mu.Lock()
 	s.paths = append(s.paths, r.URL.Path)
@@ -64,12 +64,12 @@ func (s *stub) serve(w http.ResponseWriter, r *http.Request) {
 	case r.Method == http.MethodPost && s.token != nil:
 		handler = s.token
 	case r.Method == http.MethodPost && r.PostForm.Get("refresh_token") != fmt.Sprint("refresh-", s.issued):
-		handler = answer(400, `{"error":"invalid_grant"}`)
+		handler = respondJSON(400, `{"error":"invalid_grant"}`)
 	case r.Method == http.MethodPost:
 		s.issued++
-		handler = answer(200, fmt.Sprintf(`{"access_token":"access-%d","refresh_token":"refresh-%[1]d","expires_in":300}`, s.issued))
+		handler = respondJSON(200, fmt.Sprintf(`{"access_token":"access-%d","refresh_token":"refresh-%[1]d","expires_in":300}`, s.issued))
 	case handler == nil:
-		handler = document(issuer, issuer+"/auth", issuer+"/token")
+		handler = discoveryDocument(issuer, issuer+"/auth", issuer+"/token")
 	}
 	s.mu.Unlock()
 	if r.Method == http.MethodPost {
@@ -78,8 +78,8 @@ func (s *stub) serve(w http.ResponseWriter, r *http.Request) {
 	handler(w, r)
 }
 
-// sent returns the refresh tokens that reached the provider.
-func (s *stub) sent() (tokens []string) {
+// sentRefreshTokens returns the refresh tokens that reached the provider.
+func (s *stubProvider) sentRefreshTokens() (tokens []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, form := range s.forms {
@@ -88,13 +88,13 @@ func (s *stub) sent() (tokens []string) {
 	return tokens
 }
 
-func (s *stub) source(t *testing.T, store login.Store) *login.Source {
+func (s *stubProvider) source(t *testing.T, store login.Store) *login.Source {
 	source, err := login.NewSource(t.Context(), s.config(), store)
 	require.NoError(t, err)
 	return source
 }
 
-func answer(status int, body string) http.HandlerFunc {
+func respondJSON(status int, body string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		w.WriteHeader(status)
@@ -102,8 +102,8 @@ func answer(status int, body string) http.HandlerFunc {
 	}
 }
 
-func document(issuer, authorization, token string) http.HandlerFunc {
-	return answer(200, fmt.Sprintf(`{"issuer":%q,"authorization_endpoint":%q,"token_endpoint":%q}`, issuer, authorization, token))
+func discoveryDocument(issuer, authorization, token string) http.HandlerFunc {
+	return respondJSON(200, fmt.Sprintf(`{"issuer":%q,"authorization_endpoint":%q,"token_endpoint":%q}`, issuer, authorization, token))
 }
 
 // A jsonStore is a store as a user would write it: it has no lock, and keeps
@@ -140,12 +140,12 @@ func (s *jsonStore) Save(_ context.Context, token *oauth2.Token) error {
 	return nil
 }
 
-// tokenNo is the stub's nth token, with the given time left.
-func tokenNo(n int, left time.Duration) *oauth2.Token {
-	return &oauth2.Token{AccessToken: fmt.Sprint("access-", n), RefreshToken: fmt.Sprint("refresh-", n), Expiry: time.Now().Add(left)}
+// nthToken returns the stub's nth token, with the given time left.
+func nthToken(n int, timeLeft time.Duration) *oauth2.Token {
+	return &oauth2.Token{AccessToken: fmt.Sprint("access-", n), RefreshToken: fmt.Sprint("refresh-", n), Expiry: time.Now().Add(timeLeft)}
 }
 
-func assertGives(t *testing.T, source *login.Source, want string) {
+func assertToken(t *testing.T, source *login.Source, want string) {
 	t.Helper()
 	if token, err := source.Token(); assert.NoError(t, err) {
 		assert.Equal(t, want, token.AccessToken)
@@ -160,18 +160,18 @@ func storedRefreshToken(t *testing.T, store login.Store) string {
 
 func errOf[T any](_ T, err error) error { return err }
 
-// everything is all that a log could show of an error and its causes.
-func everything(err error) string {
+// dumpError returns all that a log could show of an error and its causes.
+func dumpError(err error) string {
 	var all strings.Builder
 	fmt.Fprintf(&all, "%v %#v", err, err)
-	switch err := err.(type) { //nolint:errorlint // it walks the chain itself
+	switch err := err.(type) { //nolint:errorlint // This function walks the chain itself.
 	case *oauth2.RetrieveError:
 		fmt.Fprintf(&all, "%s %+v", err.Body, *err.Response)
 	case interface{ Unwrap() error }:
-		all.WriteString(everything(err.Unwrap()))
+		all.WriteString(dumpError(err.Unwrap()))
 	case interface{ Unwrap() []error }:
 		for _, cause := range err.Unwrap() {
-			all.WriteString(everything(cause))
+			all.WriteString(dumpError(cause))
 		}
 	}
 	return all.String()

@@ -7,8 +7,8 @@
 // across restarts. When a person has to sign in again, calls fail with
 // [ErrSignInNeeded].
 //
-// You need a client id, which Allplan issues. No error from this package holds
-// a token.
+// You need a client id, which Allplan issues. No error from this package
+// contains a token.
 package login
 
 import (
@@ -39,7 +39,7 @@ var ErrSignInNeeded = errs.WithMessage("login: a sign-in is needed", bimplus.Err
 // Config names the provider and your program. Only ClientID is required.
 type Config struct {
 	// Issuer is the provider's address, or [ProductionIssuer] when empty. The
-	// discovery document is read below it. It must be https, or on loopback.
+	// discovery document is read from under it. It must be https, or on loopback.
 	Issuer string
 
 	// ClientID is the id that Allplan issued for your program. Leave
@@ -54,13 +54,13 @@ type Config struct {
 	// no port, it takes any free one. The default is http://127.0.0.1/callback.
 	RedirectURL string
 
-	// HTTPClient reaches the provider. It is copied, and the copy follows no
+	// HTTPClient makes the requests to the provider. It is copied, and the copy follows no
 	// redirect. If it has no Timeout, a request may take 30 seconds.
 	HTTPClient *http.Client
 }
 
-// checked returns c with its defaults filled in.
-func (c Config) checked() (Config, error) {
+// withDefaults validates c, and returns it with its defaults filled in.
+func (c Config) withDefaults() (Config, error) {
 	c.Issuer = cmp.Or(strings.TrimSpace(c.Issuer), ProductionIssuer)
 	c.ClientID = strings.TrimSpace(c.ClientID)
 	c.Scopes = slices.Clone(c.Scopes)
@@ -70,7 +70,7 @@ func (c Config) checked() (Config, error) {
 	switch {
 	case c.ClientID == "":
 		return c, errors.New("login: the client id is empty: Allplan issues one for your program")
-	case !isSecure(c.Issuer) || strings.Contains(c.Issuer, "?"): // not quoted, as it may hold a password
+	case !isSecure(c.Issuer) || strings.Contains(c.Issuer, "?"): // Do not quote it: it may contain a password.
 		return c, fmt.Errorf("login: the issuer must be an https address such as %s, or one on loopback, with no user, query or fragment", ProductionIssuer)
 	}
 	return c, nil
@@ -89,6 +89,5 @@ func isLoopback(u *url.URL) bool {
 	return strings.EqualFold(u.Hostname(), "localhost") || net.ParseIP(u.Hostname()).IsLoopback()
 }
 
-// sameIssuer overlooks a final slash, which the vendor's clients write and
-// Keycloak does not.
+// sameIssuer ignores a trailing slash, which the vendor's clients write and Keycloak does not.
 func sameIssuer(a, b string) bool { return strings.TrimRight(a, "/") == strings.TrimRight(b, "/") }

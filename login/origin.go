@@ -22,36 +22,36 @@ type origin struct {
 	ClientID string `json:"azp"`
 }
 
-// label returns a copy of token whose only extras are o.
-func (o origin) label(token *oauth2.Token) *oauth2.Token {
+// tag returns a copy of token that has o as its only extra values.
+func (o origin) tag(token *oauth2.Token) *oauth2.Token {
 	return token.WithExtra(map[string]any{extraIssuer: o.Issuer, extraClientID: o.ClientID})
 }
 
-func labelOf(token *oauth2.Token) origin {
+// originOf returns the origin that tag has put on the token.
+func originOf(token *oauth2.Token) origin {
 	issuer, _ := token.Extra(extraIssuer).(string)
 	clientID, _ := token.Extra(extraClientID).(string)
 	return origin{issuer, clientID}
 }
 
-// claimsOf reads a JWT without verifying it, which is enough to notice a mix-up.
-func claimsOf(jwt string) (o origin) {
+// originFromJWT reads the claims without verifying the signature. That is enough to notice a wrong setting.
+func originFromJWT(jwt string) (o origin) {
 	if parts := strings.Split(jwt, "."); len(parts) == 3 {
 		payload, _ := base64.RawURLEncoding.DecodeString(parts[1])
-		_ = json.Unmarshal(payload, &o) // then it has no claims
+		_ = json.Unmarshal(payload, &o) // After an error, the origin is unknown.
 	}
 	return o
 }
 
-// admit refuses a token that is known to have another origin than o. The label
-// decides. A store that keeps only the token's fields loses it, which leaves the
-// claims, if the tokens are JWTs.
-func (o origin) admit(token *oauth2.Token) error {
-	evidence := []origin{labelOf(token)}
-	if evidence[0].Issuer == "" || evidence[0].ClientID == "" {
-		evidence = append(evidence, claimsOf(token.RefreshToken), claimsOf(token.AccessToken))
+// check returns an error if the token is known to have an origin other than o. If a
+// store has dropped the token's extra values, it falls back on the JWT's claims.
+func (o origin) check(token *oauth2.Token) error {
+	origins := []origin{originOf(token)}
+	if origins[0].Issuer == "" || origins[0].ClientID == "" {
+		origins = append(origins, originFromJWT(token.RefreshToken), originFromJWT(token.AccessToken))
 	}
 	const message = "login: the stored token is for the %s %q, not %q: correct the setting, or sign in with a separate store"
-	for _, found := range evidence {
+	for _, found := range origins {
 		if found.Issuer != "" && !sameIssuer(found.Issuer, o.Issuer) {
 			return fmt.Errorf(message, "issuer", found.Issuer, o.Issuer)
 		}

@@ -18,24 +18,24 @@ import (
 
 const (
 	requestTimeout = 30 * time.Second
-	maxDocument    = 1 << 20 // of a discovery document or a token file
+	maxJSONSize    = 1 << 20 // for a discovery document or a token file
 )
 
 // A provider makes the requests to one issuer. It is not for concurrent use.
 type provider struct {
 	origin
-	oauth oauth2.Config // has no endpoint until discover has worked
+	oauth oauth2.Config // Its endpoint is empty until discover succeeds.
 	http  *http.Client
 }
 
 func newProvider(cfg Config) (*provider, error) {
-	cfg, err := cfg.checked()
+	cfg, err := cfg.withDefaults()
 	if err != nil {
 		return nil, err
 	}
 	client := *cmp.Or(cfg.HTTPClient, &http.Client{})
 	client.Timeout = cmp.Or(client.Timeout, requestTimeout)
-	// A 307 would carry the refresh token to another address.
+	// Following a 307 would send the refresh token to another address.
 	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &provider{
 		origin: origin{cfg.Issuer, cfg.ClientID},
@@ -87,25 +87,25 @@ func (p *provider) get(ctx context.Context, address string) ([]byte, error) {
 	}
 	defer resp.Body.Close()
 	switch status := resp.StatusCode; {
-	case status == http.StatusTooManyRequests || status >= 500: // a bimplus.Client retries these
-		return nil, secrets{}.refusal(address, &oauth2.RetrieveError{Response: resp})
+	case status == http.StatusTooManyRequests || status >= 500: // Use the error type that a bimplus.Client retries.
+		return nil, secrets{}.responseError(address, &oauth2.RetrieveError{Response: resp})
 	case status != http.StatusOK:
 		return nil, fmt.Errorf("%s answered %s: check the issuer", address, describeStatus(status))
 	}
-	body, err := io.ReadAll(io.LimitReader(resp.Body, maxDocument))
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxJSONSize))
 	if err != nil {
 		return nil, &url.Error{Op: "Get", URL: address, Err: err}
 	}
 	return body, nil
 }
 
-// redeem exchanges an authorization code for a token.
-func (p *provider) redeem(ctx context.Context, code, verifier string) (*oauth2.Token, error) {
+// exchange gets the token for an authorization code.
+func (p *provider) exchange(ctx context.Context, code, verifier string) (*oauth2.Token, error) {
 	token, err := p.oauth.Exchange(context.WithValue(ctx, oauth2.HTTPClient, p.http), code, oauth2.VerifierOption(verifier))
 	if err != nil {
 		return nil, fmt.Errorf("login: finishing the sign-in: %w", secrets{code, verifier, p.oauth.ClientSecret}.tokenError(err))
 	}
-	return p.label(token), nil
+	return p.tag(token), nil
 }
 
 // refresh exchanges the refresh token of old for a new token.
@@ -113,10 +113,9 @@ func (p *provider) refresh(ctx context.Context, old *oauth2.Token) (*oauth2.Toke
 	if err := p.discover(ctx); err != nil {
 		return nil, err
 	}
-	ctx = context.WithValue(ctx, oauth2.HTTPClient, p.http)
-	token, err := p.oauth.TokenSource(ctx, &oauth2.Token{RefreshToken: old.RefreshToken}).Token()
+	token, err := p.oauth.TokenSource(context.WithValue(ctx, oauth2.HTTPClient, p.http), &oauth2.Token{RefreshToken: old.RefreshToken}).Token()
 	if err == nil {
-		return p.label(token), nil
+		return p.tag(token), nil
 	}
 	err = secrets{old.RefreshToken, old.AccessToken, p.oauth.ClientSecret}.tokenError(err)
 	if isInvalidGrant(err) {

@@ -11,7 +11,7 @@ import (
 // token shortly before it expires, and saves each new one. It is safe for
 // concurrent use, and printing it shows no token. Make one with [NewSource].
 type Source struct {
-	// The tokens live in closures, where no fmt verb can reach them.
+	// These are closures, so that printing a Source cannot show a token.
 	token      func() (*oauth2.Token, error)
 	invalidate func(string)
 }
@@ -33,7 +33,7 @@ func NewSource(ctx context.Context, cfg Config, store Store) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A refresh that is cut short may lose the only valid refresh token.
+	// Cancelling a refresh could lose the only valid refresh token.
 	s := &session{ctx: context.WithoutCancel(ctx), provider: p, store: store, current: token}
 	return &Source{s.token, s.invalidate}, nil
 }
@@ -42,8 +42,8 @@ func NewSource(ctx context.Context, cfg Config, store Store) (*Source, error) {
 // store, in case another process has refreshed. Callers who arrive meanwhile share
 // one refresh.
 //
-// If the new token cannot be saved, Token returns that error. Later calls use the
-// token all the same, in preference to the store's, and each tries to save it. A
+// If the new token cannot be saved, Token returns that error. Later calls still use
+// the new token, in preference to the store's, and each tries to save it. A
 // bimplus.Client does not retry after that error. If its caller had stopped
 // waiting, the next call whose save fails gets the error.
 //

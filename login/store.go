@@ -38,11 +38,11 @@ type locker interface {
 
 const (
 	storeTimeout = 10 * time.Second
-	lockTimeout  = 90 * time.Second // longer than another process's turn: two requests, a load and a save
+	lockTimeout  = 90 * time.Second // Another process may hold the lock for two requests, a load and a save.
 )
 
-// lockHeld is the context key by which a source tells a [File] that it has the lock.
-type lockHeld struct{}
+// lockHeldKey is the context key by which a source tells a [File] that it has the lock.
+type lockHeldKey struct{}
 
 // withLock runs f under the store's lock, if it has one.
 func withLock(ctx context.Context, store Store, f func(context.Context) error) error {
@@ -57,10 +57,10 @@ func withLock(ctx context.Context, store Store, f func(context.Context) error) e
 		return storeError(store, "locking the token store", err, nil)
 	}
 	defer unlock()
-	return f(context.WithValue(ctx, lockHeld{}, true))
+	return f(context.WithValue(ctx, lockHeldKey{}, true))
 }
 
-// load returns the store's token, if it may be used with o.
+// load returns the store's token, unless it has an origin other than o.
 func load(ctx context.Context, store Store, o origin, known secrets) (*oauth2.Token, error) {
 	token, err := store.Load(ctx)
 	switch {
@@ -69,10 +69,10 @@ func load(ctx context.Context, store Store, o origin, known secrets) (*oauth2.To
 	case isEmpty(token):
 		return nil, fmt.Errorf("%w: the store holds no token", ErrSignInNeeded)
 	}
-	if err := o.admit(token); err != nil {
+	if err := o.check(token); err != nil {
 		return nil, err
 	}
-	return o.label(token), nil
+	return o.tag(token), nil
 }
 
 func isEmpty(token *oauth2.Token) bool {
@@ -80,9 +80,10 @@ func isEmpty(token *oauth2.Token) bool {
 }
 
 // storeError says what failed, and hides the tokens that a user's store may quote.
-func storeError(store Store, doing string, err error, known secrets) error {
-	if _, ours := store.(file); ours || errors.Is(err, ErrSignInNeeded) {
-		return errs.WithMessage(known.hide(err.Error()), err)
+func storeError(store Store, operation string, err error, known secrets) error {
+	message := known.redact(err.Error())
+	if _, isFile := store.(file); !isFile && !errors.Is(err, ErrSignInNeeded) {
+		message = "login: " + operation + ": " + message
 	}
-	return errs.WithMessage("login: "+doing+": "+known.hide(err.Error()), err)
+	return errs.WithMessage(message, err)
 }
