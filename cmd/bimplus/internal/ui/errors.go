@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/login"
 )
@@ -55,7 +56,11 @@ var (
 
 // userMessage returns err's message without the parts that only a Go programmer needs.
 func userMessage(err error) string {
-	message := packagePrefix.ReplaceAllString(err.Error(), "$1")
+	message := err.Error()
+	if e, ok := errors.AsType[*errs.GoAdviceError](err); ok {
+		message = strings.ReplaceAll(message, e.Advice, "")
+	}
+	message = packagePrefix.ReplaceAllString(message, "$1")
 	return userWording.Replace(jsonTypeError.ReplaceAllString(message, "unexpected JSON $1"))
 }
 
