@@ -2,9 +2,13 @@ package roster_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"net/http"
+	"os"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -15,59 +19,6 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/roster"
 )
-
-// outcomes applies a plan one project at a time, and names each result.
-func (w *world) outcomes(ctx context.Context, plan *roster.Plan) (names []string) {
-	results, err := plan.Apply(ctx, w.client, &roster.Options{Concurrency: 1})
-	require.Len(w.t, results, len(plan.Changes))
-	failed := false
-	for i, r := range results {
-		require.Equal(w.t, plan.Changes[i].String(), r.Change.String())
-		name := "failed"
-		switch {
-		case r.Err == nil:
-			name = "done"
-		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
-			name = "unknown"
-		case errors.Is(r.Err, roster.ErrNotAttempted):
-			name = "not attempted"
-		case errors.Is(r.Err, roster.ErrStale):
-			name = "stale"
-		}
-		names, failed = append(names, name), failed || r.Err != nil
-	}
-	require.Equal(w.t, failed, err != nil)
-	return names
-}
-
-func TestUpdateKeepsGroupAndPrimaryRole(t *testing.T) {
-	w := newWorld(t, nil, "P a Editor")
-	plan := w.plan(nil, "P a Viewer,Editor")
-	a := w.members("P")[0].Assignment()
-	a.Group = &bimplus.Group{ID: uuid.New(), RoleID: uuid.New()}
-	_, err := w.client.UpdateProjectMember(t.Context(), w.ids["P"], a) // after the plan was made
-	require.NoError(t, err)
-
-	w.apply(plan)
-	m := w.members("P")[0]
-	assert.Equal(t, a.Group, m.Group)
-	assert.Equal(t, []uuid.UUID{w.ids["Editor"], w.ids["Viewer"]}, m.RoleIDs())
-
-	w.apply(w.plan(nil, "P a Viewer"))
-	m = w.members("P")[0]
-	assert.Equal(t, a.Group, m.Group)
-	assert.Equal(t, []uuid.UUID{w.ids["Viewer"]}, m.RoleIDs())
-}
-
-func TestStale(t *testing.T) {
-	everywhere(t, []string{"P a Viewer", "Q a Viewer", "Q b Viewer"}, func(t *testing.T, w *world) {
-		plan := w.plan(prune, "P a Editor", "P b Editor", "P c Editor", "P d Editor", "Q a Viewer")
-		w.set("P a Admin", "P b Viewer", "P c Editor", "Q b Editor")
-		assert.Equal(t, []string{"stale", "stale", "done", "done", "stale"}, w.outcomes(t.Context(), plan))
-		assert.Equal(t, []string{"P a Admin", "P b Viewer", "P c Editor", "P d Editor", "Q a Viewer", "Q b Editor"}, w.state())
-		assert.Equal(t, []string{"POST"}, w.writes())
-	})
-}
 
 func TestSavedPlanCannotReachTheProtected(t *testing.T) {
 	everywhere(t, []string{"P a Admin", "P b Viewer", "P admin Viewer"}, func(t *testing.T, w *world) {
@@ -172,17 +123,81 @@ func TestFailuresAndTheSecondRun(t *testing.T) {
 	}
 }
 
-// A legacy server answers 201 to several roles, and keeps one.
-func TestWriteThatDidNotStickHoldsBackRemovals(t *testing.T) {
-	w := newWorld(t, []bimplustest.Option{bimplustest.WithLegacyPayloads()}, "P a Viewer")
-	results, err := w.plan(prune, "P b Viewer,Editor").Apply(t.Context(), w.client, nil)
-	require.EqualError(t, err, "roster: 2 of 2 changes are not confirmed; the first cause: "+
-		"the server accepted the change, but the person holds Project_Viewer "+
-		"(this server keeps only one role for a person: name just one, and to replace the role that they have, use PlanSet or --replace)")
-	require.ErrorIs(t, results[1].Err, roster.ErrNotAttempted)
-	assert.Equal(t, []string{"P a Viewer", "P b Viewer"}, w.state())
+func TestBeforeWrite(t *testing.T) {
+	w, full := newWorld(t, nil, "P a Viewer", "P d Viewer"), errors.New("disk full")
+	plan := w.plan(prune, "P b Viewer", "P c Viewer", "P d Editor", "Q a Viewer", "Q b Viewer", "R a Viewer", "R b Viewer")
+	w.set("P c Viewer")
+	w.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
+	calls := 0 // unguarded: overlapping calls would lose a count
+	results, err := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(c roster.Change) error {
+		seen := calls
+		runtime.Gosched()
+		assert.NotEqual(t, c.To[0].ID, w.primaryRole(c), "it comes before the write")
+		calls = seen + 1
+		if c.Project.Name == "P" && c.Kind == roster.Add {
+			return full
+		}
+		return nil
+	}})
+	require.ErrorIs(t, err, full)
+	assert.ErrorIs(t, results[0].Err, roster.ErrNotAttempted)
+	assert.Equal(t, 6, calls, "not for what is done already or held back")
+	assert.Equal(t, plan.Changes[4:], roster.Made(results))
+}
 
-	plan := w.plan(nil, "Q b Viewer,Editor")
-	w.SetRateLimit(4)
-	assert.Equal(t, []string{"unknown"}, w.outcomes(t.Context(), plan), "with no second reading, the reply must show the roles")
+func (w *world) primaryRole(c roster.Change) uuid.UUID {
+	if m := w.member(c.Project.Name, strings.TrimSuffix(c.User.Email, "@example.com")); m != nil {
+		return m.Role.ID
+	}
+	return uuid.Nil
+}
+
+// readPlan reads a stored plan, with the ids of its projects and people changed to the world's.
+func (w *world) readPlan(path string, ids map[string]string) *roster.Plan {
+	data, err := os.ReadFile(path)
+	require.NoError(w.t, err)
+	stored := string(data)
+	for id, name := range ids {
+		stored = strings.ReplaceAll(stored, id, w.ids[name].String())
+	}
+	var plan roster.Plan
+	require.NoError(w.t, json.Unmarshal([]byte(stored), &plan))
+	again, err := json.Marshal(plan)
+	require.NoError(w.t, err)
+	require.JSONEq(w.t, stored, string(again))
+	return &plan
+}
+
+var storedIDs = map[string]string{
+	"b8615afc-99cc-4bcd-b0ca-ff0593ce15c6": "P", "6f0c1a52-7d0e-4c0b-9a54-0b3f6d1f2e71": "Q",
+	"7c2d9e40-aa13-bb27-0c55-4f1e8d3a6b02": "a", "bf5b2382-1d14-b8df-8454-947f83b45c25": "b", "efeb4da2-1c7c-4aa8-ab13-28638f9669a8": "c",
+}
+
+func TestStoredPlansApply(t *testing.T) {
+	everywhere(t, []string{"P a Viewer", "P c Viewer"}, func(t *testing.T, w *world) {
+		w.apply(w.readPlan("testdata/plan.json", storedIDs))
+		assert.Equal(t, []string{"P a Editor", "Q b Viewer"}, w.state())
+	})
+
+	w := newWorld(t, nil, "P a Editor,Viewer", "P c Admin")
+	plan := w.readPlan("testdata/plan-every-kind.json", storedIDs)
+	assert.Equal(t, `Plan for team best-company: 1 to add, 1 to update, 1 to remove, 1 to invite, 1 to leave the team.
+
+Project Nord
+  + new@example.com (Project_Admin), by invitation
+  ~ a@example.com (Project_Editor, Project_Viewer -> Project_Viewer, Project_Editor)
+  + b@example.com (Project_Viewer), in 1 group
+  - c@example.com (Project_Admin)
+
+Team
+  - c@example.com (leaves the team)
+
+Warning: project Nord would be left with no project admin.
+`, plan.String())
+	w.apply(plan)
+	assert.Equal(t, []string{"P a Editor,Viewer", "P b Viewer"}, w.state())
+	assert.Equal(t, w.ids["Viewer"], w.member("P", "a").Role.ID)
+	assert.Equal(t, &plan.Changes[2].Groups[0], w.member("P", "b").Group)
+	assert.False(t, w.isInTeam("c"))
+	assert.Len(t, w.invitations(), 1)
 }

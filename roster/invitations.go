@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
@@ -47,16 +46,4 @@ func offer(list []bimplus.Invitation, c Change) bool {
 
 func (c Change) invitedTo() bimplus.InvitedProject {
 	return bimplus.InvitedProject{ProjectID: c.Project.ID, RoleID: c.To[0].ID}
-}
-
-func (p *Plan) addInvitation(c Change, open invitations) {
-	if len(open.to(c.User)) > 0 {
-		p.skip(c, "they have an open invitation already; plan again once they have accepted it")
-		return
-	}
-	if further := c.To[1:]; len(further) > 0 {
-		p.skip(c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+label.Roles(further))
-	}
-	c.To = c.To[:1:1]
-	p.Changes = append(p.Changes, c)
 }

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -88,4 +89,18 @@ func (s *site) rolesFor(userID uuid.UUID, cell string) ([]bimplus.RoleRef, fault
 		}
 	}
 	return found.roles, found.fault
+}
+
+// holdsAlready reports whether the cells name roles that the person holds, in
+// words that can mean nothing else in the team. The project's own roles would
+// then give the same answer.
+func (s *site) holdsAlready(userCell, roleCell string) bool {
+	user, fault := findPerson(s.people, userCell)
+	m := s.current[user.ID]
+	if fault != nil || m == nil {
+		return false
+	}
+	cell, held := s.findRoles(roleCell), m.RoleIDs()
+	return cell.fault == nil && !cell.contested &&
+		!slices.ContainsFunc(cell.roles, func(r bimplus.RoleRef) bool { return !slices.Contains(held, r.ID) })
 }

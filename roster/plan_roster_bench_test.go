@@ -2,6 +2,7 @@ package roster_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -45,6 +46,25 @@ func BenchmarkNewPlan(b *testing.B) {
 				require.Len(b, plan.Changes, rows)
 			}
 			b.ReportMetric(float64(len(w.Requests()))/float64(b.N), "requests/op")
+		})
+	}
+}
+
+// Every row differs from the others, and is as slow to refuse as we can make it.
+func BenchmarkNewPlanBadRows(b *testing.B) {
+	for _, rows := range []int{10_000, 100_000} {
+		b.Run(fmt.Sprint("rows=", rows), func(b *testing.B) {
+			w, entries := newWorld(b, nil), make([]roster.Entry, rows)
+			for i := range entries {
+				entries[i] = roster.Entry{
+					Project: "P", User: fmt.Sprint(strings.Repeat("ä@b Ä@b ", 30), i), Role: fmt.Sprint(strings.Repeat("Project_Viewer,", 20), "ä", i),
+				}
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				_, err := roster.NewPlan(b.Context(), w.client, entries, nil)
+				require.Error(b, err)
+			}
 		})
 	}
 }

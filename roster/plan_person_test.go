@@ -1,32 +1,12 @@
 package roster_test
 
 import (
-	"context"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/bimplustest"
-	"github.com/bimplus-go/bimplus/roster"
 )
-
-// ask plans from a line like "grant P a Viewer Editor".
-func (w *world) ask(line string) (*roster.Plan, error) {
-	f := strings.Fields(line)
-	roles := f[3:]
-	for i := range roles {
-		roles[i] = "Project_" + roles[i]
-	}
-	return map[string]func(context.Context, *bimplus.Client, string, string, ...string) (*roster.Plan, error){
-		"grant": roster.PlanGrant, "set": roster.PlanSet, "revoke": roster.PlanRevoke,
-		"remove": func(ctx context.Context, c *bimplus.Client, project, user string, _ ...string) (*roster.Plan, error) {
-			return roster.PlanRemove(ctx, c, project, user)
-		},
-	}[f[0]](w.t.Context(), w.client, f[1], f[2]+"@example.com", roles...)
-}
 
 func TestOnePerson(t *testing.T) {
 	for line, want := range map[string][]string{
@@ -76,22 +56,4 @@ func TestOnePersonIsRefused(t *testing.T) {
 			assert.ErrorContains(t, err, says, line)
 		}
 	})
-}
-
-func TestGrantOnAServerThatKeepsOneRole(t *testing.T) {
-	for _, generation := range []bimplustest.Option{bimplustest.WithLegacyPayloads(), bimplustest.WithSDKPayloads()} {
-		w := newWorld(t, []bimplustest.Option{generation}, "P a Editor")
-		_, err := w.must(w.ask("grant P a Viewer")).Apply(t.Context(), w.client, nil)
-		require.ErrorContains(t, err, "use PlanSet or --replace")
-		assert.Equal(t, []string{"P a Editor"}, w.state(), "the role that they had stays")
-
-		w.apply(w.must(w.ask("set P a Viewer")))
-		assert.Equal(t, []string{"P a Viewer"}, w.state())
-	}
-}
-
-func TestKeepRoles(t *testing.T) {
-	w := newWorld(t, nil, "P a Editor", "P b Editor,Viewer", "P d Viewer")
-	plan := w.plan(&roster.Options{KeepRoles: true, Prune: true}, "P a Viewer", "P b Viewer", "P c Viewer")
-	assert.Equal(t, []string{"P: ~ a (Editor -> Editor, Viewer)", "P: + c (Viewer)", "P: - d (Viewer)"}, changes(plan))
 }

@@ -70,17 +70,3 @@ func (g guards) checkList(members []bimplus.TeamMember) error {
 func inTeam(members []bimplus.TeamMember, userID uuid.UUID) bool {
 	return slices.ContainsFunc(members, func(m bimplus.TeamMember) bool { return m.User.ID == userID })
 }
-
-// obstacle returns the reason, if any, not to send a change.
-func (g guards) obstacle(c Change, current *bimplus.ProjectMember) error {
-	if reason := g.forbids(c.Kind, c.User.ID); reason != "" {
-		return stale(reason)
-	}
-	switch now := holdingOf(current); {
-	case c.Kind == Add && current != nil:
-		return stale("the person " + now.against(c.after()))
-	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !now.equal(c.before()))):
-		return stale("the person " + now.against(c.before()))
-	}
-	return nil
-}

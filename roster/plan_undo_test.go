@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -17,7 +16,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 	"github.com/bimplus-go/bimplus/roster"
 )
@@ -184,33 +182,4 @@ func TestWhatCannotBeUndone(t *testing.T) {
 	_, err := roster.PlanUndo(t.Context(), w.client, made)
 	assert.ErrorIs(t, err, bimplus.ErrInvalidInput)
 	assert.EqualError(t, err, `roster: cannot undo: change 2 has the unknown kind ""`)
-}
-
-func TestBeforeWrite(t *testing.T) {
-	w, full := newWorld(t, nil, "P a Viewer", "P d Viewer"), errors.New("disk full")
-	plan := w.plan(prune, "P b Viewer", "P c Viewer", "P d Editor", "Q a Viewer", "Q b Viewer", "R a Viewer", "R b Viewer")
-	w.set("P c Viewer")
-	w.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
-	calls := 0 // unguarded: overlapping calls would lose a count
-	results, err := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(c roster.Change) error {
-		seen := calls
-		runtime.Gosched()
-		assert.NotEqual(t, c.To[0].ID, w.primaryRole(c), "it comes before the write")
-		calls = seen + 1
-		if c.Project.Name == "P" && c.Kind == roster.Add {
-			return full
-		}
-		return nil
-	}})
-	require.ErrorIs(t, err, full)
-	assert.ErrorIs(t, results[0].Err, roster.ErrNotAttempted)
-	assert.Equal(t, 6, calls, "not for what is done already or held back")
-	assert.Equal(t, plan.Changes[4:], roster.Made(results))
-}
-
-func (w *world) primaryRole(c roster.Change) uuid.UUID {
-	if m := w.member(c.Project.Name, strings.TrimSuffix(c.User.Email, "@example.com")); m != nil {
-		return m.Role.ID
-	}
-	return uuid.Nil
 }

@@ -13,31 +13,6 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A Warning is something in a plan that deserves a second look. It does not
-// stop [Plan.Apply]. Team owners and admins count for no warning.
-type Warning struct {
-	Kind    WarningKind     `json:"kind"`
-	Project bimplus.Project `json:"project"` // zero if it is about the plan as a whole
-	Message string          `json:"message"` // one line, for people; its wording may change
-}
-
-// WarningKind is what a [Warning] is about.
-type WarningKind string
-
-// The kinds of warning.
-const (
-	// NoAdmin means that a project would lose its last project admin. A role's
-	// rights make an admin, not its name. Someone who is only invited, is
-	// passive or has left the team is no replacement.
-	NoAdmin WarningKind = "no-admin"
-	// Unlisted means that a project has people whom the roster leaves out, and
-	// who stay because [Options.Prune] is not set.
-	Unlisted WarningKind = "unlisted"
-	// ManyRemovals means that the plan removes more than two people, and more than
-	// a quarter of those in one project or in all the projects that it covers.
-	ManyRemovals WarningKind = "many-removals"
-)
-
 func (p *Plan) warn(kind WarningKind, project bimplus.Project, format string, args ...any) {
 	p.Warnings = append(p.Warnings, Warning{kind, project, fmt.Sprintf(format, args...)})
 }

@@ -98,3 +98,9 @@ func TestProjectWithNoRolesOfItsOwn(t *testing.T) {
 		}
 	}
 }
+
+func TestRequestsGrowWithProjectsAlone(t *testing.T) {
+	w := newWorld(t, nil)
+	w.plan(nil, "P a Viewer", "P b Viewer,Editor", "P c Viewer", "Q a Viewer", "Q d Viewer")
+	assert.Len(t, w.Requests(), 4+2*2)
+}

@@ -1,6 +1,8 @@
 package roster_test
 
 import (
+	"context"
+	"errors"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -234,4 +236,72 @@ func (w *world) count(suffix string) int {
 func replaceInBody(r *http.Request, old, with string) {
 	body, _ := io.ReadAll(r.Body)
 	r.Body = io.NopCloser(strings.NewReader(strings.ReplaceAll(string(body), old, with)))
+}
+
+var (
+	invite   = &roster.Options{Invite: true}
+	fromTeam = &roster.Options{FromTeam: true}
+)
+
+func (w *world) invitations() []bimplus.Invitation {
+	list, err := w.Client().ListInvitations(w.t.Context(), nil)
+	require.NoError(w.t, err)
+	return list
+}
+
+func (w *world) inviteByHand(email string) *bimplus.Invitation {
+	inv, err := w.Client().Invite(w.t.Context(), bimplus.InvitationInput{Email: email})
+	require.NoError(w.t, err)
+	return inv
+}
+
+func (w *world) isInTeam(name string) bool {
+	_, err := roster.PlanRemove(w.t.Context(), w.Client(), "R", name+"@example.com")
+	return err == nil
+}
+
+// ask plans from a line like "grant P a Viewer Editor".
+func (w *world) ask(line string) (*roster.Plan, error) {
+	f := strings.Fields(line)
+	roles := f[3:]
+	for i := range roles {
+		roles[i] = "Project_" + roles[i]
+	}
+	return map[string]func(context.Context, *bimplus.Client, string, string, ...string) (*roster.Plan, error){
+		"grant": roster.PlanGrant, "set": roster.PlanSet, "revoke": roster.PlanRevoke,
+		"remove": func(ctx context.Context, c *bimplus.Client, project, user string, _ ...string) (*roster.Plan, error) {
+			return roster.PlanRemove(ctx, c, project, user)
+		},
+	}[f[0]](w.t.Context(), w.client, f[1], f[2]+"@example.com", roles...)
+}
+
+// outcomes applies a plan one project at a time, and names each result.
+func (w *world) outcomes(ctx context.Context, plan *roster.Plan) (names []string) {
+	results, err := plan.Apply(ctx, w.client, &roster.Options{Concurrency: 1})
+	require.Len(w.t, results, len(plan.Changes))
+	failed := false
+	for i, r := range results {
+		require.Equal(w.t, plan.Changes[i].String(), r.Change.String())
+		name := "failed"
+		switch {
+		case r.Err == nil:
+			name = "done"
+		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
+			name = "unknown"
+		case errors.Is(r.Err, roster.ErrNotAttempted):
+			name = "not attempted"
+		case errors.Is(r.Err, roster.ErrStale):
+			name = "stale"
+		}
+		names, failed = append(names, name), failed || r.Err != nil
+	}
+	require.Equal(w.t, failed, err != nil)
+	return names
+}
+
+func kinds(plan *roster.Plan) (out []roster.WarningKind) {
+	for _, w := range plan.Warnings {
+		out = append(out, w.Kind)
+	}
+	return out
 }

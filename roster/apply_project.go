@@ -182,3 +182,17 @@ func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.Proje
 	}
 	return reply, err
 }
+
+// obstacle returns the reason, if any, not to send a change.
+func (g guards) obstacle(c Change, current *bimplus.ProjectMember) error {
+	if reason := g.forbids(c.Kind, c.User.ID); reason != "" {
+		return stale(reason)
+	}
+	switch now := holdingOf(current); {
+	case c.Kind == Add && current != nil:
+		return stale("the person " + now.against(c.after()))
+	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !now.equal(c.before()))):
+		return stale("the person " + now.against(c.before()))
+	}
+	return nil
+}

@@ -11,13 +11,6 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-func kinds(plan *roster.Plan) (out []roster.WarningKind) {
-	for _, w := range plan.Warnings {
-		out = append(out, w.Kind)
-	}
-	return out
-}
-
 func TestNoAdmin(t *testing.T) {
 	for name, tc := range map[string]struct {
 		team, roster []string
