@@ -81,7 +81,7 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 		jobs = append(jobs, a.teamRoles.job(c))
 	}
 	// A saved plan may be old, or be applied by someone else.
-	if a.guards, err = readGuards(ctx, r, jobs...); err != nil {
+	if a.protection, err = readProtection(ctx, r, jobs...); err != nil {
 		return err
 	}
 	a.adminRoles, a.count = adminRoles(nil).with(a.teamRoles.list), r.Counter(len(results))
@@ -90,11 +90,11 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 
 // An applier is what the projects of one Apply share.
 type applier struct {
-	guards
-	reader     *team.Reader
-	teamRoles  teamRoles
-	adminRoles adminRoles
-	limited    atomic.Pointer[error]
+	protection
+	reader       *team.Reader
+	teamRoles    teamRoles
+	adminRoles   adminRoles
+	rateLimitErr atomic.Pointer[error]
 
 	callbacks   sync.Mutex // the caller's functions run one at a time
 	count       func()
@@ -105,7 +105,7 @@ func (a *applier) run(ctx context.Context, results []Result) error {
 	var (
 		invites, leaves []*Result
 		jobs            []team.Job
-		byProject       = map[uuid.UUID]*projectRun{}
+		byProject       = map[uuid.UUID]*projectApplier{}
 	)
 	for i := range results {
 		r := &results[i]
@@ -118,7 +118,7 @@ func (a *applier) run(ctx context.Context, results []Result) error {
 		}
 		run := byProject[r.Change.Project.ID]
 		if run == nil {
-			run = &projectRun{applier: a, id: r.Change.Project.ID}
+			run = &projectApplier{applier: a, id: r.Change.Project.ID}
 			byProject[run.id] = run
 			jobs = append(jobs, func(ctx context.Context) error { run.run(ctx); return nil })
 		}
@@ -139,12 +139,12 @@ func (a *applier) step() {
 
 // send makes one request for the changes, and reports whether it did.
 func (a *applier) send(ctx context.Context, write func() error, results ...*Result) bool {
-	err := a.announce(ctx, results)
+	err := a.callBeforeWrite(ctx, results)
 	if err != nil {
 		fail(results, notAttempted(err))
 		return false
 	}
-	err = a.note(write())
+	err = a.watchRateLimit(write())
 	for _, r := range results {
 		r.Err, r.Wrote = err, err == nil || errors.Is(err, bimplus.ErrOutcomeUnknown)
 	}
@@ -152,10 +152,10 @@ func (a *applier) send(ctx context.Context, write func() error, results ...*Resu
 }
 
 // announce tells BeforeWrite, and returns the reason, if any, not to write.
-func (a *applier) announce(ctx context.Context, results []*Result) error {
+func (a *applier) callBeforeWrite(ctx context.Context, results []*Result) error {
 	a.callbacks.Lock()
 	defer a.callbacks.Unlock()
-	if err := a.halted(ctx); err != nil || a.beforeWrite == nil {
+	if err := a.stopReason(ctx); err != nil || a.beforeWrite == nil {
 		return err
 	}
 	for _, r := range results {
@@ -163,20 +163,20 @@ func (a *applier) announce(ctx context.Context, results []*Result) error {
 			return err
 		}
 	}
-	return a.halted(ctx)
+	return a.stopReason(ctx)
 }
 
 // note watches an error for a spent rate limit, and passes it on.
-func (a *applier) note(err error) error {
+func (a *applier) watchRateLimit(err error) error {
 	if apiErr, ok := errors.AsType[*bimplus.APIError](err); ok && errors.Is(apiErr, bimplus.ErrRateLimited) {
-		a.limited.Store(new(error(apiErr))) // not err, whose unknown outcome is its own
+		a.rateLimitErr.Store(new(error(apiErr))) // not err, whose unknown outcome is its own
 	}
 	return err
 }
 
 // halted returns the reason to send nothing more, if there is one.
-func (a *applier) halted(ctx context.Context) error {
-	if err := a.limited.Load(); err != nil {
+func (a *applier) stopReason(ctx context.Context) error {
+	if err := a.rateLimitErr.Load(); err != nil {
 		return *err
 	}
 	return ctx.Err()

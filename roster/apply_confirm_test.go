@@ -18,8 +18,8 @@ import (
 )
 
 func TestReadsThatLagBehindWrites(t *testing.T) {
-	roster.SetPatient(true)
-	defer roster.SetPatient(false)
+	roster.SetConfirmDelays(true)
+	defer roster.SetConfirmDelays(false)
 	for name, tc := range map[string]struct {
 		lag, timeout, takes time.Duration
 		want                []string // add b, remove a
@@ -69,7 +69,7 @@ func TestGatewayCannotConfirmARemoval(t *testing.T) {
 			everywhere(t, []string{"P a Viewer"}, func(t *testing.T, w *world) {
 				plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
 				var deletes atomic.Int32
-				w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+				w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 					switch {
 					case r.Method == http.MethodDelete && deletes.Add(1) == 1:
 						http.Error(rw, "no healthy upstream", http.StatusServiceUnavailable)
@@ -94,14 +94,14 @@ func TestSignInPageCannotConfirmAWrite(t *testing.T) {
 	w := newWorld(t, nil, "P a Viewer")
 	for _, line := range []string{"remove P a", "set P a Editor", "grant P b Viewer"} {
 		var down atomic.Bool
-		w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+		w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 			if down.CompareAndSwap(false, r.Method != http.MethodGet); down.Load() {
 				_, _ = io.WriteString(rw, "<!DOCTYPE html><title>Sign in to the site's network</title>")
 			} else {
 				next.ServeHTTP(rw, r)
 			}
 		})
-		assert.Equal(t, []string{"unknown"}, w.outcomes(t.Context(), w.must(w.ask(line))), line)
+		assert.Equal(t, []string{"unknown"}, w.outcomes(t.Context(), w.must(w.planCommand(line))), line)
 	}
 }
 
@@ -117,7 +117,7 @@ func TestReplyAboutSomeoneElseConfirmsNothing(t *testing.T) {
 	w := newWorld(t, nil)
 	plan := w.plan(nil, "P a Viewer")
 	var sent atomic.Bool
-	w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+	w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 		switch {
 		case r.Method == http.MethodPost:
 			sent.Store(true)

@@ -16,17 +16,17 @@ import (
 )
 
 // seats maps "P a" to "Editor,Viewer".
-type seats map[string]string
+type rolesByMember map[string]string
 
-func (s seats) lines() (lines []string) {
-	for _, seat := range slices.Sorted(maps.Keys(s)) {
-		lines = append(lines, seat+" "+s[seat])
+func (s rolesByMember) lines() (lines []string) {
+	for _, member := range slices.Sorted(maps.Keys(s)) {
+		lines = append(lines, member+" "+s[member])
 	}
 	return lines
 }
 
-func (w *world) seats() seats {
-	s := seats{}
+func (w *world) rolesByMember() rolesByMember {
+	s := rolesByMember{}
 	for _, line := range w.state() {
 		i := strings.LastIndex(line, " ")
 		s[line[:i]] = line[i+1:]
@@ -35,16 +35,20 @@ func (w *world) seats() seats {
 }
 
 // after is the rule, written apart from the package.
-func (s seats) after(wanted seats, prune bool) seats {
-	protected := func(seat string) bool { return strings.HasSuffix(seat, "owner") || strings.HasSuffix(seat, "admin") }
+func (s rolesByMember) after(wanted rolesByMember, prune bool) rolesByMember {
+	protected := func(member string) bool {
+		return strings.HasSuffix(member, "owner") || strings.HasSuffix(member, "admin")
+	}
 	out, named := maps.Clone(s), map[byte]bool{}
-	for seat, roles := range wanted {
-		named[seat[0]] = true
-		if !protected(seat) {
-			out[seat] = roles
+	for member, roles := range wanted {
+		named[member[0]] = true
+		if !protected(member) {
+			out[member] = roles
 		}
 	}
-	maps.DeleteFunc(out, func(seat, _ string) bool { return prune && named[seat[0]] && wanted[seat] == "" && !protected(seat) })
+	maps.DeleteFunc(out, func(member, _ string) bool {
+		return prune && named[member[0]] && wanted[member] == "" && !protected(member)
+	})
 	return out
 }
 
@@ -52,34 +56,34 @@ func TestPlanAndApplyConverge(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		w, roles := drawWorld(t)
 		team := rapid.MapOfN(rapid.StringMatching(`[PQR] (a|b|c|d|admin|owner)`), roles, 0, 14)
-		before, wanted := seats(team.Draw(t, "team")), seats(team.Draw(t, "roster"))
+		before, wanted := rolesByMember(team.Draw(t, "team")), rolesByMember(team.Draw(t, "roster"))
 		opts := &roster.Options{Prune: rapid.Bool().Draw(t, "prune"), Concurrency: rapid.IntRange(1, 3).Draw(t, "concurrency")}
 		want := before.after(wanted, opts.Prune)
 		w.set(before.lines()...)
 
 		for range 2 {
-			was, plan := w.seats(), w.plan(opts, wanted.lines()...)
-			w.drawTrouble(t)
+			was, plan := w.rolesByMember(), w.plan(opts, wanted.lines()...)
+			w.drawFaults(t)
 			results, _ := plan.Apply(t.Context(), w.client, opts)
-			w.endTrouble()
+			w.clearFaults()
 
-			now := w.seats()
-			for _, some := range []seats{before, want, now} {
-				for seat := range some {
-					require.Contains(t, []string{before[seat], want[seat]}, now[seat], seat)
+			now := w.rolesByMember()
+			for _, some := range []rolesByMember{before, want, now} {
+				for member := range some {
+					require.Contains(t, []string{before[member], want[member]}, now[member], member)
 				}
 			}
 			require.Len(t, results, len(plan.Changes))
 			for _, r := range results {
-				seat := r.Change.Project.Name + " " + strings.TrimSuffix(r.Change.User.Email, "@example.com")
+				member := r.Change.Project.Name + " " + strings.TrimSuffix(r.Change.User.Email, "@example.com")
 				if !errors.Is(r.Err, bimplus.ErrOutcomeUnknown) {
-					require.Equal(t, r.Err == nil, now[seat] == want[seat], "%v: %v", r.Change, r.Err)
+					require.Equal(t, r.Err == nil, now[member] == want[member], "%v: %v", r.Change, r.Err)
 				}
-				require.True(t, r.Wrote || now[seat] == was[seat], "%v was written", r.Change)
+				require.True(t, r.Wrote || now[member] == was[member], "%v was written", r.Change)
 			}
 		}
 		w.apply(w.plan(opts, wanted.lines()...))
-		require.Equal(t, want, w.seats())
+		require.Equal(t, want, w.rolesByMember())
 		require.Empty(t, w.plan(opts, wanted.lines()...).Changes)
 	})
 }

@@ -2,12 +2,12 @@ package roster
 
 import "time"
 
-var realPauses = rereadPauses
+var realConfirmDelays = confirmDelays
 
 // SetPatient says whether Apply pauses before it reads again.
-func SetPatient(patient bool) {
-	if rereadPauses = realPauses; !patient {
-		rereadPauses = make([]time.Duration, len(realPauses))
+func SetConfirmDelays(enabled bool) {
+	if confirmDelays = realConfirmDelays; !enabled {
+		confirmDelays = make([]time.Duration, len(realConfirmDelays))
 	}
 }
 

@@ -22,17 +22,17 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	list := &invitationList{client: a.reader.Client}
 	unread := a.read(ctx, list)
 	var unconfirmed []*Result
-	for _, person := range byAddress(results) {
+	for _, person := range groupByAddress(results) {
 		user := person[0].Change.User
 		switch id := joined[sheet.Fold(user.Email)]; {
 		case id != uuid.Nil:
-			a.settleJoined(ctx, id, person)
+			a.checkJoined(ctx, id, person)
 		case unread != nil:
 			fail(person, notAttempted(unread))
 		case len(list.open.to(user)) > 0:
 			for _, r := range person {
 				if !list.shows(r.Change) {
-					r.Err = stale("the person " + list.instead(r.Change))
+					r.Err = stale("the person " + list.describeActual(r.Change))
 				}
 			}
 		case a.send(ctx, func() error { return a.writeInvitation(ctx, person) }, person...) && anyFailed(person):
@@ -45,7 +45,7 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	_ = a.confirm(ctx, list, unconfirmed) // a failed read leaves each with the error that it has
 }
 
-func byAddress(results []*Result) (people [][]*Result) {
+func groupByAddress(results []*Result) (people [][]*Result) {
 	at := map[string]int{}
 	for _, r := range results {
 		key := sheet.Fold(r.Change.User.Email)
@@ -61,23 +61,23 @@ func (a *applier) writeInvitation(ctx context.Context, person []*Result) error {
 	names := shortList(person, func(r *Result) string { return label.Project(r.Change.Project) })
 	in := bimplus.InvitationInput{Email: person[0].Change.User.Email, Text: "Bimplus: " + names} // some servers demand a text
 	for _, r := range person {
-		in.Projects = append(in.Projects, r.Change.invitedTo())
+		in.Projects = append(in.Projects, r.Change.invitedProject())
 	}
 	reply, err := a.reader.Client.Invite(ctx, in)
 	if err == nil && !sameSet(reply.Projects, in.Projects) {
-		return errOtherReply
+		return errResponseMismatch
 	}
 	return err
 }
 
-// settleJoined deals with a newcomer who has joined the team since the plan.
-func (a *applier) settleJoined(ctx context.Context, userID uuid.UUID, person []*Result) {
+// checkJoined deals with a newcomer who has joined the team since the plan.
+func (a *applier) checkJoined(ctx context.Context, userID uuid.UUID, person []*Result) {
 	for _, r := range person {
-		project := &projectRun{applier: a, id: r.Change.Project.ID}
+		project := &projectApplier{applier: a, id: r.Change.Project.ID}
 		if err := a.read(ctx, project); err != nil {
 			r.Err = notAttempted(err)
 		} else if m := project.members[userID]; !holdsExactly(m, r.Change.To) {
-			r.Err = stale("the person has joined the team, and " + holdingOf(m).String())
+			r.Err = stale("the person has joined the team, and " + membershipOf(m).String())
 		}
 	}
 }
@@ -93,9 +93,9 @@ func (l *invitationList) read(ctx context.Context) (err error) {
 	return err
 }
 
-func (l *invitationList) shows(c Change) bool { return offer(l.open.to(c.User), c) }
+func (l *invitationList) shows(c Change) bool { return anyInvitesTo(l.open.to(c.User), c) }
 
-func (l *invitationList) instead(c Change) string {
+func (l *invitationList) describeActual(c Change) string {
 	if len(l.open.to(c.User)) == 0 {
 		return "has no open invitation"
 	}

@@ -51,18 +51,18 @@ func TestTroubleWithAnInvitation(t *testing.T) {
 		return func(w *world) { w.Inject(f) }
 	}
 	for name, tc := range map[string]struct {
-		trouble func(*world)
-		want    []string // P: invite, demote a; Q: invite
-		sent    int
+		setUp func(*world)
+		want  []string // P: invite, demote a; Q: invite
+		sent  int
 	}{
 		"refused":         {fault(bimplustest.Fault{Method: "POST", Status: 403}), []string{"failed", skipped, "failed"}, 0},
 		"lost after":      {fault(bimplustest.Fault{Method: "POST", AfterWrite: true}), []string{"done", "done", "done"}, 1},
 		"lost before":     {fault(bimplustest.Fault{Method: "POST", Status: 502}), []string{"unknown", skipped, "unknown"}, 0},
 		"list unreadable": {fault(bimplustest.Fault{Method: "GET", Status: 403}), []string{skipped, skipped, skipped}, 0},
-		"invited since":   {func(w *world) { w.inviteByHand("new@example.com") }, []string{"stale", skipped, "stale"}, 1},
+		"invited since":   {func(w *world) { w.inviteDirectly("new@example.com") }, []string{"stale", skipped, "stale"}, 1},
 		"joined since":    {func(w *world) { w.AddUser("new@example.com", bimplus.TeamRoleMember) }, []string{"stale", skipped, "stale"}, 0},
 		"projects dropped": {func(w *world) {
-			w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+			w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 				replaceInBody(r, `"projects"`, `"whatever"`)
 				next.ServeHTTP(rw, r)
 			})
@@ -70,7 +70,7 @@ func TestTroubleWithAnInvitation(t *testing.T) {
 	} {
 		w := newWorld(t, nil, "P a Admin")
 		plan := w.plan(invite, "P new Admin", "P a Viewer", "Q new Viewer")
-		tc.trouble(w)
+		tc.setUp(w)
 		assert.Equal(t, tc.want, w.outcomes(t.Context(), plan), name)
 		assert.Len(t, w.invitations(), tc.sent, name)
 	}

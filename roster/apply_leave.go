@@ -21,7 +21,7 @@ func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
 	var sent []*Result
 	for _, r := range leaves {
 		if id := r.Change.User.ID; !list.shows(r.Change) {
-			r.Err = a.keepsInTeam(ctx, id, all)
+			r.Err = a.checkCanLeave(ctx, id, all)
 			if r.Err == nil && a.send(ctx, func() error { return a.reader.Client.RemoveTeamMember(ctx, id) }, r) {
 				sent = append(sent, r)
 			}
@@ -31,12 +31,12 @@ func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
 	_ = a.confirm(ctx, list, sent) // no step is left for a failed read to stop
 }
 
-// keepsInTeam returns the reason, if any, not to remove a person from the team.
-func (a *applier) keepsInTeam(ctx context.Context, userID uuid.UUID, all []Result) error {
-	if reason := a.forbids(Leave, userID); reason != "" {
+// checkCanLeave returns the reason, if any, not to remove a person from the team.
+func (a *applier) checkCanLeave(ctx context.Context, userID uuid.UUID, all []Result) error {
+	if reason := a.reasonToRefuse(Leave, userID); reason != "" {
 		return stale(reason)
 	}
-	if !a.runsTeam(a.caller) {
+	if !a.isTeamAdmin(a.caller) {
 		return notAttempted(errNotTeamAdmin)
 	}
 	left := map[uuid.UUID]bool{}
@@ -49,9 +49,9 @@ func (a *applier) keepsInTeam(ctx context.Context, userID uuid.UUID, all []Resul
 		}
 	}
 	// Leaving would also end any access that was given since, which nobody has approved.
-	others, err := a.readProjectsBut(ctx, left)
+	others, err := a.readProjectsExcept(ctx, left)
 	if err != nil {
-		return notAttempted(a.note(err))
+		return notAttempted(a.watchRateLimit(err))
 	}
 	for _, p := range others {
 		if byUser(p.Members)[userID] != nil {
@@ -61,8 +61,8 @@ func (a *applier) keepsInTeam(ctx context.Context, userID uuid.UUID, all []Resul
 	return nil
 }
 
-func (a *applier) readProjectsBut(ctx context.Context, skip map[uuid.UUID]bool) ([]team.Project, error) {
-	if err := a.halted(ctx); err != nil {
+func (a *applier) readProjectsExcept(ctx context.Context, skip map[uuid.UUID]bool) ([]team.Project, error) {
+	if err := a.stopReason(ctx); err != nil {
 		return nil, err
 	}
 	listed, err := a.reader.Client.ListProjects(ctx)
@@ -83,8 +83,8 @@ func (l *teamList) read(ctx context.Context) (err error) {
 	if l.members, err = l.applier.reader.Client.ListTeamMembers(ctx); err != nil {
 		return fmt.Errorf("reading the team's members: %w", err)
 	}
-	return l.applier.checkList(l.members)
+	return l.applier.checkComplete(l.members)
 }
 
-func (l *teamList) shows(c Change) bool { return !inTeam(l.members, c.User.ID) }
-func (*teamList) instead(Change) string { return "is still in the team" }
+func (l *teamList) shows(c Change) bool        { return !inTeam(l.members, c.User.ID) }
+func (*teamList) describeActual(Change) string { return "is still in the team" }

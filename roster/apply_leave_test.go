@@ -58,7 +58,7 @@ func TestEmptyTeamListConfirmsNoDeparture(t *testing.T) {
 	w := newWorld(t, nil)
 	plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
 	w.Inject(bimplustest.Fault{Method: "DELETE", Status: 403})
-	w.rewrite("company/members", func(body string) string {
+	w.rewriteResponses("company/members", func(body string) string {
 		if len(w.writes()) > 0 {
 			return "[]"
 		}

@@ -20,7 +20,7 @@ func (e *oneRoleError) Error() string {
 
 func (e *oneRoleError) Unwrap() error { return e.cause }
 
-func (p *projectRun) explainOneRole(r *Result, reply *bimplus.ProjectMember) {
+func (p *projectApplier) explainOneRole(r *Result, reply *bimplus.ProjectMember) {
 	if r.Err == nil || reply == nil || len(r.Change.To) < 2 {
 		return
 	}
@@ -28,7 +28,7 @@ func (p *projectRun) explainOneRole(r *Result, reply *bimplus.ProjectMember) {
 	switch {
 	case holdsExactly(reply, primary):
 		r.Err = &oneRoleError{r.Err, primary}
-		if before := r.Change.before(); before.equal(holdingOf(reply)) && before.equal(holdingOf(p.members[r.Change.User.ID])) {
+		if before := r.Change.before(); before.equal(membershipOf(reply)) && before.equal(membershipOf(p.members[r.Change.User.ID])) {
 			r.Wrote = false // the person had that one role already
 		}
 	case holdsExactly(p.members[r.Change.User.ID], primary) && !errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
@@ -39,5 +39,5 @@ func (p *projectRun) explainOneRole(r *Result, reply *bimplus.ProjectMember) {
 // mayDemoteWithOneRole reports whether an update would take project admin away
 // on such a server, although one of the further roles gives it.
 func (a adminRoles) mayDemoteWithOneRole(c Change) bool {
-	return len(c.From) == 1 && a.makeAdmin(c.From) && !a[c.after().primary()]
+	return len(c.From) == 1 && a.includeAdmin(c.From) && !a[c.after().primary()]
 }

@@ -11,7 +11,7 @@ import (
 )
 
 func TestAnAdminWhoseSecondRoleMayBeDroppedWaitsForTheirReplacement(t *testing.T) {
-	w := newWorld(t, sdk, "P a Admin")
+	w := newWorld(t, oneRoleServer, "P a Admin")
 	w.addRole("Lead", "Admin")
 	plan := w.plan(nil, "P a Viewer,Lead", "P b Admin")
 	w.Inject(bimplustest.Fault{Method: "POST", Status: 403})
@@ -21,14 +21,14 @@ func TestAnAdminWhoseSecondRoleMayBeDroppedWaitsForTheirReplacement(t *testing.T
 }
 
 func TestASecondRoleThatTheServerDroppedWasNotMade(t *testing.T) {
-	w := newWorld(t, sdk, "P a Viewer")
+	w := newWorld(t, oneRoleServer, "P a Viewer")
 	results, err := w.plan(nil, "P a Viewer,Editor").Apply(t.Context(), w.client, nil)
 	require.ErrorContains(t, err, "keeps only one role")
 	assert.Empty(t, roster.Made(results))
 }
 
 func TestUndoSaysSoWhenItCannotTellWhoLeftOneRole(t *testing.T) {
-	w := newWorld(t, sdk)
+	w := newWorld(t, oneRoleServer)
 	w.Inject(bimplustest.Fault{Method: "POST", Status: 504, AfterWrite: true})
 	results, err := w.plan(nil, "P a Admin,Editor").Apply(t.Context(), w.client, nil)
 	require.Error(t, err)
@@ -53,13 +53,13 @@ func TestWriteThatDidNotStickHoldsBackRemovals(t *testing.T) {
 }
 
 func TestGrantOnAServerThatKeepsOneRole(t *testing.T) {
-	for _, generation := range []bimplustest.Option{bimplustest.WithLegacyPayloads(), bimplustest.WithSDKPayloads()} {
-		w := newWorld(t, []bimplustest.Option{generation}, "P a Editor")
-		_, err := w.must(w.ask("grant P a Viewer")).Apply(t.Context(), w.client, nil)
+	for _, serverKind := range []bimplustest.Option{bimplustest.WithLegacyPayloads(), bimplustest.WithSDKPayloads()} {
+		w := newWorld(t, []bimplustest.Option{serverKind}, "P a Editor")
+		_, err := w.must(w.planCommand("grant P a Viewer")).Apply(t.Context(), w.client, nil)
 		require.ErrorContains(t, err, "use PlanSet or --replace")
 		assert.Equal(t, []string{"P a Editor"}, w.state(), "the role that they had stays")
 
-		w.apply(w.must(w.ask("set P a Viewer")))
+		w.apply(w.must(w.planCommand("set P a Viewer")))
 		assert.Equal(t, []string{"P a Viewer"}, w.state())
 	}
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-// A projectRun makes one project's changes, one after the other.
-type projectRun struct {
+// A projectApplier makes one project's changes, one after the other.
+type projectApplier struct {
 	*applier
 	id      uuid.UUID
 	results []*Result                            // those of invitations are settled already
@@ -27,7 +27,7 @@ var maxListAge = 2 * time.Second
 
 var errEarlierFailure = errors.New("an earlier change in this project failed")
 
-func (p *projectRun) run(ctx context.Context) {
+func (p *projectApplier) run(ctx context.Context) {
 	var invites, changes []*Result
 	for _, r := range p.results {
 		if r.Change.Kind == Invite {
@@ -43,17 +43,17 @@ func (p *projectRun) run(ctx context.Context) {
 	if blocked == nil {
 		roles, blocked = p.readRoles(ctx, changes)
 	}
-	for _, step := range p.steps(changes, roles) {
+	for _, step := range p.splitIntoSteps(changes, roles) {
 		if blocked != nil {
-			p.holdBack(step, blocked)
-		} else if blocked = p.runStep(ctx, step); blocked == nil && (anyFailed(step) || anyFailed(invites)) {
+			p.skipStep(step, blocked)
+		} else if blocked = p.applyStep(ctx, step); blocked == nil && (anyFailed(step) || anyFailed(invites)) {
 			blocked = errEarlierFailure
 		}
 	}
 }
 
 // readRoles adds the project's own roles if the team's list lacks one that an update names.
-func (p *projectRun) readRoles(ctx context.Context, changes []*Result) (adminRoles, error) {
+func (p *projectApplier) readRoles(ctx context.Context, changes []*Result) (adminRoles, error) {
 	if !slices.ContainsFunc(changes, func(r *Result) bool {
 		c := r.Change
 		return c.Kind == Update && p.adminRoles.mayDemote(c) && !p.adminRoles.knowsAll(slices.Concat(c.From, c.To))
@@ -62,14 +62,14 @@ func (p *projectRun) readRoles(ctx context.Context, changes []*Result) (adminRol
 	}
 	roles, _, err := p.teamRoles.ofProject(ctx, p.reader.Client, p.id)
 	if err != nil {
-		return nil, fmt.Errorf("reading the project's roles: %w", p.note(err))
+		return nil, fmt.Errorf("reading the project's roles: %w", p.watchRateLimit(err))
 	}
 	return p.adminRoles.with(roles), nil
 }
 
 // steps orders the changes so that nobody steps down before their replacement
 // is in, and the caller keeps their rights while there is work left.
-func (p *projectRun) steps(changes []*Result, roles adminRoles) [][]*Result {
+func (p *projectApplier) splitIntoSteps(changes []*Result, roles adminRoles) [][]*Result {
 	var grants, demotions, removals, own []*Result
 	for _, r := range changes {
 		switch c := r.Change; {
@@ -86,7 +86,7 @@ func (p *projectRun) steps(changes []*Result, roles adminRoles) [][]*Result {
 	return [][]*Result{grants, demotions, removals, own}
 }
 
-func (p *projectRun) holdBack(step []*Result, cause error) {
+func (p *projectApplier) skipStep(step []*Result, cause error) {
 	for _, r := range step {
 		if !p.isDone(r.Change) {
 			r.Err = notAttempted(cause)
@@ -95,20 +95,20 @@ func (p *projectRun) holdBack(step []*Result, cause error) {
 	}
 }
 
-// runStep returns an error if the project could not be read afterwards.
-func (p *projectRun) runStep(ctx context.Context, step []*Result) error {
+// applyStep returns an error if the project could not be read afterwards.
+func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 	var sent []*Result
 	replies := map[*Result]*bimplus.ProjectMember{}
 	for i, r := range step {
 		if time.Since(p.readAt) > maxListAge {
 			if err := p.applier.read(ctx, p); err != nil {
-				p.holdBack(step[i:], err)
+				p.skipStep(step[i:], err)
 				break
 			}
 		}
 		if current := p.members[r.Change.User.ID]; !p.isDone(r.Change) {
-			if r.Err = p.obstacle(r.Change, current); r.Err == nil {
-				r.Change = r.Change.asRead(current)
+			if r.Err = p.checkPreconditions(r.Change, current); r.Err == nil {
+				r.Change = r.Change.withCurrentState(current)
 				write := func() (err error) {
 					replies[r], err = p.write(ctx, r.Change, current)
 					return err
@@ -130,7 +130,7 @@ func (p *projectRun) runStep(ctx context.Context, step []*Result) error {
 	return err
 }
 
-func (p *projectRun) read(ctx context.Context) error {
+func (p *projectApplier) read(ctx context.Context) error {
 	members, err := p.reader.Members(ctx, p.id)
 	if err != nil {
 		return fmt.Errorf("reading the project: %w", err)
@@ -141,30 +141,30 @@ func (p *projectRun) read(ctx context.Context) error {
 
 // isDone reports whether a change needs no write. Groups that an update was to
 // keep do not count: it has not touched them.
-func (p *projectRun) isDone(c Change) bool {
+func (p *projectApplier) isDone(c Change) bool {
 	if c.Kind == Update {
 		c.Groups = nil
 	}
 	return p.members != nil && p.shows(c)
 }
 
-func (p *projectRun) shows(c Change) bool { return c.showsIn(p.members[c.User.ID]) }
+func (p *projectApplier) shows(c Change) bool { return c.isReflectedIn(p.members[c.User.ID]) }
 
-func (p *projectRun) instead(c Change) string {
-	return holdingOf(p.members[c.User.ID]).against(c.after())
+func (p *projectApplier) describeActual(c Change) string {
+	return membershipOf(p.members[c.User.ID]).describeDifference(c.after())
 }
 
-// asRead adds to a change what a plan cannot know, and an undo needs: the
+// withCurrentState adds to a change what a plan cannot know, and an undo needs: the
 // person's primary role and groups just before the write.
-func (c Change) asRead(current *bimplus.ProjectMember) Change {
-	if now := holdingOf(current); now != nil && !now.equal(c.before()) {
+func (c Change) withCurrentState(current *bimplus.ProjectMember) Change {
+	if now := membershipOf(current); now != nil && !now.equal(c.before()) {
 		c.From, c.Groups = now.roles, now.groups
 	}
 	return c
 }
 
 // write returns the server's reply to an addition or update that it accepted.
-func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.ProjectMember) (*bimplus.ProjectMember, error) {
+func (p *projectApplier) write(ctx context.Context, c Change, current *bimplus.ProjectMember) (*bimplus.ProjectMember, error) {
 	client := p.reader.Client
 	if c.Kind == Remove {
 		return nil, client.RemoveProjectMember(ctx, p.id, *current)
@@ -177,22 +177,22 @@ func (p *projectRun) write(ctx context.Context, c Change, current *bimplus.Proje
 	}
 	a.RoleIDs, a.PrimaryRoleID = roleIDs(c.To), c.after().primary()
 	reply, err := send(ctx, p.id, a)
-	if err == nil && (reply.User.ID != c.User.ID || !c.showsIn(reply)) {
-		err = errOtherReply
+	if err == nil && (reply.User.ID != c.User.ID || !c.isReflectedIn(reply)) {
+		err = errResponseMismatch
 	}
 	return reply, err
 }
 
 // obstacle returns the reason, if any, not to send a change.
-func (g guards) obstacle(c Change, current *bimplus.ProjectMember) error {
-	if reason := g.forbids(c.Kind, c.User.ID); reason != "" {
+func (g protection) checkPreconditions(c Change, current *bimplus.ProjectMember) error {
+	if reason := g.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
 		return stale(reason)
 	}
-	switch now := holdingOf(current); {
+	switch now := membershipOf(current); {
 	case c.Kind == Add && current != nil:
-		return stale("the person " + now.against(c.after()))
+		return stale("the person " + now.describeDifference(c.after()))
 	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !now.equal(c.before()))):
-		return stale("the person " + now.against(c.before()))
+		return stale("the person " + now.describeDifference(c.before()))
 	}
 	return nil
 }

@@ -64,7 +64,7 @@ func TestApplyReadsRolesOnlyForAnUpdate(t *testing.T) {
 
 func TestALongStepSeesWhatOthersChangeMeanwhile(t *testing.T) {
 	defer roster.SetMaxListAge(roster.SetMaxListAge(-1))
-	w := newWorld(t, sdk, "P a Viewer", "P b Viewer", "P c Viewer", "P d Viewer")
+	w := newWorld(t, oneRoleServer, "P a Viewer", "P b Viewer", "P c Viewer", "P d Viewer")
 	plan, group, puts := w.plan(nil, "P a Editor", "P b Editor", "P c Editor"), uuid.New(), 0
 	w.intercept(func(r *http.Request) (*http.Response, error) {
 		if r.Method == http.MethodPut {
@@ -93,7 +93,7 @@ func TestALongStepSeesWhatOthersChangeMeanwhile(t *testing.T) {
 func TestCallerWhoCannotReadTheTeamsRoles(t *testing.T) {
 	w := newWorld(t, nil, "P a Admin", "P b Viewer")
 	w.Inject(bimplustest.Fault{Path: "company/roles", Status: 403, Times: -1})
-	assert.Equal(t, []roster.WarningKind{roster.NoAdmin}, kinds(w.must(roster.PlanRemove(t.Context(), w.client, "P", "a@example.com"))))
+	assert.Equal(t, []roster.WarningKind{roster.NoAdmin}, warningKinds(w.must(roster.PlanRemove(t.Context(), w.client, "P", "a@example.com"))))
 
 	plan := w.plan(nil, "P a Viewer", "P b Admin")
 	w.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
@@ -123,16 +123,16 @@ func TestUpdateKeepsEveryGroup(t *testing.T) {
 	first, second := uuid.New(), uuid.New()
 	want := []bimplus.Group{{ID: first, RoleID: bimplus.GroupMemberRoleID}, {ID: second, RoleID: bimplus.GroupMemberRoleID}}
 	t.Run("listed once", func(t *testing.T) {
-		w := newWorld(t, sdk, "P a Viewer")
+		w := newWorld(t, oneRoleServer, "P a Viewer")
 		plan := w.plan(nil, "P a Editor")
 		w.SetGroups(w.ids["P"], w.ids["a"], first, second)
 		assert.Equal(t, want, w.apply(plan)[0].Change.Groups)
 		assert.Equal(t, want, w.member("P", "a").Groups)
 	})
 	t.Run("listed twice", func(t *testing.T) {
-		w := newWorld(t, sdk, "P a Viewer")
+		w := newWorld(t, oneRoleServer, "P a Viewer")
 		w.SetGroups(w.ids["P"], w.ids["a"], second)
-		w.rewrite(w.ids["P"].String()+"/members", func(body string) string {
+		w.rewriteResponses(w.ids["P"].String()+"/members", func(body string) string {
 			if len(w.writes()) > 0 {
 				return body
 			}
@@ -142,9 +142,9 @@ func TestUpdateKeepsEveryGroup(t *testing.T) {
 		assert.Equal(t, want, w.member("P", "a").Groups)
 	})
 	t.Run("a server that drops one is found out", func(t *testing.T) {
-		w := newWorld(t, sdk, "P a Viewer")
+		w := newWorld(t, oneRoleServer, "P a Viewer")
 		w.SetGroups(w.ids["P"], w.ids["a"], first, second)
-		w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+		w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 			replaceInBody(r, `"groups"`, `"unused"`)
 			next.ServeHTTP(rw, r)
 		})

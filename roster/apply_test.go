@@ -79,8 +79,8 @@ func TestFailuresAndTheSecondRun(t *testing.T) {
 	}
 	const skipped = "not attempted"
 	for name, tc := range map[string]struct {
-		trouble func(*world, context.CancelFunc)
-		want    []string // P: add b, add c, remove a; Q: add a
+		setUp func(*world, context.CancelFunc)
+		want  []string // P: add b, add c, remove a; Q: add a
 	}{
 		"refused":           {fault(bimplustest.Fault{Method: "POST", Status: 403}), []string{"failed", "done", skipped, "done"}},
 		"lost after":        {fault(bimplustest.Fault{Method: "POST", AfterWrite: true}), []string{"done", "done", "done", "done"}},
@@ -109,7 +109,7 @@ func TestFailuresAndTheSecondRun(t *testing.T) {
 				plan := w.plan(prune, wanted...)
 				ctx, cancel := context.WithCancel(t.Context())
 				defer cancel()
-				tc.trouble(w, cancel)
+				tc.setUp(w, cancel)
 				assert.Equal(t, tc.want, w.outcomes(ctx, plan))
 				refused := slices.DeleteFunc(w.Requests(), func(r bimplustest.Request) bool { return r.Status != 429 })
 				assert.LessOrEqual(t, len(refused), 1, "nothing is sent once the limit is spent")

@@ -12,12 +12,12 @@ import (
 // by project and address, with each person's primary role first. It gives an id
 // where a name would be ambiguous, so a plan for the result has no changes.
 func Export(ctx context.Context, c *bimplus.Client, opts *Options) ([]Entry, error) {
-	d, err := readDirectory(ctx, c, opts)
+	d, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
 	slices.SortStableFunc(d.listed, func(a, b bimplus.Project) int { return strings.Compare(a.Name, b.Name) })
-	sites, err := d.readSites(ctx, d.listed, func(s *site) bool {
+	sites, err := d.readProjects(ctx, d.listed, func(s *projectState) bool {
 		// A name that is ambiguous in the team may be clear in the project.
 		return slices.ContainsFunc(s.held, func(r bimplus.RoleRef) bool {
 			r, _ = s.roles.get(r.ID)

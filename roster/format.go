@@ -117,17 +117,17 @@ func (p *Plan) sections() (sections []section) {
 		s := &sections[at[h]]
 		s.lines = append(s.lines, line)
 	}
-	changed := map[seat]bool{}
+	changed := map[memberKey]bool{}
 	for _, c := range p.Changes {
-		changed[seatOf(c.Project, c.User)] = true
+		changed[keyOf(c.Project, c.User)] = true
 		add(headingOf(c.Project), c.line())
 	}
 	for _, s := range p.Skipped {
 		h, who := headingOf(s.Project), label.User(s.User)
-		if s.Reason == mayNotSeeAll {
+		if s.Reason == reasonMayNotSeeAll {
 			h.title = "Other projects"
 		}
-		if !changed[seatOf(s.Project, s.User)] {
+		if !changed[keyOf(s.Project, s.User)] {
 			who += " is left alone"
 		}
 		add(h, fmt.Sprintf("! %s: %s", who, text.Line(s.Reason)))

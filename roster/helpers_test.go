@@ -25,7 +25,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	roster.SetPatient(false)
+	roster.SetConfirmDelays(false)
 	roster.SetMaxListAge(time.Hour) // so that a slow machine makes no more requests
 	goleak.VerifyTestMain(m)
 }
@@ -152,7 +152,7 @@ func (w *world) intercept(f faketest.Transport) {
 }
 
 // rewrite edits the body of each reply to a GET whose path ends in suffix.
-func (w *world) rewrite(suffix string, edit func(body string) string) {
+func (w *world) rewriteResponses(suffix string, edit func(body string) string) {
 	w.intercept(func(r *http.Request) (*http.Response, error) {
 		resp, err := http.DefaultTransport.RoundTrip(r)
 		if err != nil || r.Method != http.MethodGet || !strings.HasSuffix(r.URL.Path, suffix) {
@@ -167,7 +167,7 @@ func (w *world) rewrite(suffix string, edit func(body string) string) {
 
 // behind puts a gateway on loopback in front of the server. The gateway passes
 // a request on by calling next.
-func (w *world) behind(gateway func(rw http.ResponseWriter, r *http.Request, next http.Handler)) {
+func (w *world) useGateway(gateway func(rw http.ResponseWriter, r *http.Request, next http.Handler)) {
 	target, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
 	require.NoError(w.t, err)
 	next := httputil.NewSingleHostReverseProxy(target)
@@ -182,22 +182,22 @@ func everywhere(t *testing.T, lines []string, test func(*testing.T, *world)) {
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { test(t, newWorld(t, opts, lines...)) })
 }
 
-var sdk = []bimplustest.Option{bimplustest.WithSDKPayloads()}
+var oneRoleServer = []bimplustest.Option{bimplustest.WithSDKPayloads()}
 
 // drawWorld draws a generation, and a generator of the sets of roles that it can hold.
 func drawWorld(t *rapid.T) (*world, *rapid.Generator[string]) {
 	roles := []string{"Viewer", "Editor", "Admin"}
-	generation := rapid.SampledFrom([][]bimplustest.Option{nil, sdk, {bimplustest.WithLegacyPayloads()}}).Draw(t, "generation")
-	if generation == nil {
+	serverKind := rapid.SampledFrom([][]bimplustest.Option{nil, oneRoleServer, {bimplustest.WithLegacyPayloads()}}).Draw(t, "generation")
+	if serverKind == nil {
 		roles = append(roles, "Editor,Viewer", "Admin,Editor,Viewer")
 	}
-	w := newWorld(t, generation)
+	w := newWorld(t, serverKind)
 	w.client = w.Client(bimplus.WithMaxRetries(1), bimplus.WithRetryWait(0, 0))
 	return w, rapid.SampledFrom(roles)
 }
 
-// drawTrouble makes some requests fail, before or after they take effect.
-func (w *world) drawTrouble(t *rapid.T) {
+// drawFaults makes some requests fail, before or after they take effect.
+func (w *world) drawFaults(t *rapid.T) {
 	for range rapid.IntRange(0, 4).Draw(t, "faults") {
 		f := bimplustest.Fault{
 			Method: rapid.SampledFrom([]string{"POST", "PUT", "DELETE", "GET"}).Draw(t, "method"),
@@ -213,7 +213,7 @@ func (w *world) drawTrouble(t *rapid.T) {
 	w.SetRateLimit(1000 - rapid.SampledFrom([]int{0, 0, 990, 994, 996}).Draw(t, "spent"))
 }
 
-func (w *world) endTrouble() {
+func (w *world) clearFaults() {
 	w.ClearFaults()
 	w.SetRateLimit(1000)
 }
@@ -249,7 +249,7 @@ func (w *world) invitations() []bimplus.Invitation {
 	return list
 }
 
-func (w *world) inviteByHand(email string) *bimplus.Invitation {
+func (w *world) inviteDirectly(email string) *bimplus.Invitation {
 	inv, err := w.Client().Invite(w.t.Context(), bimplus.InvitationInput{Email: email})
 	require.NoError(w.t, err)
 	return inv
@@ -261,7 +261,7 @@ func (w *world) isInTeam(name string) bool {
 }
 
 // ask plans from a line like "grant P a Viewer Editor".
-func (w *world) ask(line string) (*roster.Plan, error) {
+func (w *world) planCommand(line string) (*roster.Plan, error) {
 	f := strings.Fields(line)
 	roles := f[3:]
 	for i := range roles {
@@ -299,7 +299,7 @@ func (w *world) outcomes(ctx context.Context, plan *roster.Plan) (names []string
 	return names
 }
 
-func kinds(plan *roster.Plan) (out []roster.WarningKind) {
+func warningKinds(plan *roster.Plan) (out []roster.WarningKind) {
 	for _, w := range plan.Warnings {
 		out = append(out, w.Kind)
 	}

@@ -29,7 +29,7 @@ func openInvitations(ctx context.Context, c *bimplus.Client) (invitations, error
 	return open, nil
 }
 
-func (d *directory) readInvitations(ctx context.Context) (invitations, error) {
+func (d *teamState) readInvitations(ctx context.Context) (invitations, error) {
 	open, err := openInvitations(ctx, d.reader.Client)
 	if err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
@@ -40,10 +40,10 @@ func (d *directory) readInvitations(ctx context.Context) (invitations, error) {
 func (open invitations) to(u bimplus.User) []bimplus.Invitation { return open[sheet.Fold(u.Email)] }
 
 // offer reports whether one of the invitations is to the change's project and role.
-func offer(list []bimplus.Invitation, c Change) bool {
-	return slices.ContainsFunc(list, func(inv bimplus.Invitation) bool { return slices.Contains(inv.Projects, c.invitedTo()) })
+func anyInvitesTo(list []bimplus.Invitation, c Change) bool {
+	return slices.ContainsFunc(list, func(inv bimplus.Invitation) bool { return slices.Contains(inv.Projects, c.invitedProject()) })
 }
 
-func (c Change) invitedTo() bimplus.InvitedProject {
+func (c Change) invitedProject() bimplus.InvitedProject {
 	return bimplus.InvitedProject{ProjectID: c.Project.ID, RoleID: c.To[0].ID}
 }

@@ -13,28 +13,28 @@ import (
 )
 
 // A holding is all that a person has in a project. Nil is "not on the project".
-type holding struct {
+type membership struct {
 	roles  []bimplus.RoleRef // the primary role first
 	groups []bimplus.Group
 }
 
-func holdingOf(m *bimplus.ProjectMember) *holding {
+func membershipOf(m *bimplus.ProjectMember) *membership {
 	if m == nil {
 		return nil
 	}
-	return &holding{team.Roles(*m), team.Groups(*m)}
+	return &membership{team.Roles(*m), team.Groups(*m)}
 }
 
 // before is what the person had, by a change as Apply reports it.
-func (c Change) before() *holding {
+func (c Change) before() *membership {
 	if c.Kind == Add {
 		return nil
 	}
-	return &holding{c.From, c.Groups}
+	return &membership{c.From, c.Groups}
 }
 
 // after is what the change leaves them with.
-func (c Change) after() *holding {
+func (c Change) after() *membership {
 	if c.Kind == Remove {
 		return nil
 	}
@@ -43,26 +43,26 @@ func (c Change) after() *holding {
 		primary = cmp.Or(primary, c.before().primary())
 	}
 	i := max(slices.Index(roleIDs(c.To), primary), 0)
-	return &holding{slices.Concat(c.To[i:i+1], c.To[:i], c.To[i+1:]), c.Groups}
+	return &membership{slices.Concat(c.To[i:i+1], c.To[:i], c.To[i+1:]), c.Groups}
 }
 
-// showsIn reports whether a member, nil for none, has all that the change asks.
-func (c Change) showsIn(m *bimplus.ProjectMember) bool {
+// isReflectedIn reports whether a member, nil for none, has all that the change asks.
+func (c Change) isReflectedIn(m *bimplus.ProjectMember) bool {
 	if c.Kind == Remove || m == nil {
 		return c.Kind == Remove && m == nil
 	}
-	now := holdingOf(m)
-	return holdsExactly(m, c.To) && (c.Primary == uuid.Nil || c.Primary == now.primary()) && now.lacks(c.Groups) == 0
+	now := membershipOf(m)
+	return holdsExactly(m, c.To) && (c.Primary == uuid.Nil || c.Primary == now.primary()) && now.countMissing(c.Groups) == 0
 }
 
-func (h *holding) primary() uuid.UUID {
+func (h *membership) primary() uuid.UUID {
 	if len(h.roles) == 0 {
 		return uuid.Nil
 	}
 	return h.roles[0].ID
 }
 
-func (h *holding) equal(other *holding) bool {
+func (h *membership) equal(other *membership) bool {
 	if h == nil || other == nil {
 		return h == other
 	}
@@ -70,7 +70,7 @@ func (h *holding) equal(other *holding) bool {
 }
 
 // lacks counts those of the groups that the person is not in.
-func (h *holding) lacks(groups []bimplus.Group) (n int) {
+func (h *membership) countMissing(groups []bimplus.Group) (n int) {
 	for _, g := range groups {
 		if !slices.ContainsFunc(h.groups, func(held bimplus.Group) bool { return held.ID == g.ID }) {
 			n++
@@ -80,7 +80,7 @@ func (h *holding) lacks(groups []bimplus.Group) (n int) {
 }
 
 // String goes after "the person".
-func (h *holding) String() string {
+func (h *membership) String() string {
 	switch {
 	case h == nil:
 		return "is not on the project"
@@ -91,14 +91,14 @@ func (h *holding) String() string {
 }
 
 // against is String, and adds how h differs from one with the same roles.
-func (h *holding) against(expected *holding) string {
+func (h *membership) describeDifference(expected *membership) string {
 	switch {
 	case h == nil || expected == nil || !sameSet(roleIDs(h.roles), roleIDs(expected.roles)):
 		return h.String()
 	case h.primary() != expected.primary():
 		return "has the primary role " + label.Roles(h.roles[:1])
-	case h.lacks(expected.groups) > 0:
-		return "is missing from " + text.Count(h.lacks(expected.groups), "group", "groups")
+	case h.countMissing(expected.groups) > 0:
+		return "is missing from " + text.Count(h.countMissing(expected.groups), "group", "groups")
 	case !sameSet(h.groups, expected.groups):
 		return "has other groups than expected"
 	}

@@ -59,8 +59,8 @@ type Skip struct {
 func emptyPlan(c *bimplus.Client) *Plan { return &Plan{Team: c.Team(), Changes: []Change{}} }
 
 // add takes a change into the plan, unless the guards forbid it.
-func (p *Plan) add(g guards, c Change) {
-	if reason := g.forbids(c.Kind, c.User.ID); reason != "" {
+func (p *Plan) add(g protection, c Change) {
+	if reason := g.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
 		p.skip(c, reason)
 	} else {
 		p.Changes = append(p.Changes, c)
@@ -72,16 +72,16 @@ func (p *Plan) skip(c Change, reason string) {
 }
 
 // A seat is a person's place in a project.
-type seat struct {
+type memberKey struct {
 	project, user uuid.UUID
 	address       string // of a newcomer, who has no id
 }
 
-func seatOf(project bimplus.Project, user bimplus.User) seat {
+func keyOf(project bimplus.Project, user bimplus.User) memberKey {
 	if user.ID == uuid.Nil {
-		return seat{project: project.ID, address: sheet.Fold(user.Email)}
+		return memberKey{project: project.ID, address: sheet.Fold(user.Email)}
 	}
-	return seat{project: project.ID, user: user.ID}
+	return memberKey{project: project.ID, user: user.ID}
 }
 
 // check refuses a plan that this package could not have made for the team.
@@ -89,14 +89,14 @@ func (p *Plan) check(slug string) error {
 	if p.Team != slug {
 		return fmt.Errorf("%w: it is for team %q, and the client for %q", bimplus.ErrInvalidInput, p.Team, slug)
 	}
-	seen := make(map[seat]bool, len(p.Changes))
+	seen := make(map[memberKey]bool, len(p.Changes))
 	for i, c := range p.Changes {
-		at, fault := seatOf(c.Project, c.User), c.fault()
-		if fault == "" && seen[at] {
-			fault = "is the second for its person and project"
+		at, problem := keyOf(c.Project, c.User), c.problem()
+		if problem == "" && seen[at] {
+			problem = "is the second for its person and project"
 		}
-		if fault != "" {
-			return fmt.Errorf("%w: Changes[%d] %s", bimplus.ErrInvalidInput, i, fault)
+		if problem != "" {
+			return fmt.Errorf("%w: Changes[%d] %s", bimplus.ErrInvalidInput, i, problem)
 		}
 		seen[at] = true
 	}
@@ -104,7 +104,7 @@ func (p *Plan) check(slug string) error {
 }
 
 // fault says what is wrong with a change, or is "".
-func (c Change) fault() string {
+func (c Change) problem() string {
 	to, removes := roleIDs(c.To), c.Kind == Remove || c.Kind == Leave
 	switch {
 	case !slices.Contains([]Kind{Add, Update, Remove, Invite, Leave}, c.Kind):

@@ -11,7 +11,7 @@ import (
 )
 
 // Saved plans hold these words, and [Plan.String] knows them.
-const mayNotSeeAll = "the caller is no team owner or admin, and may not see every project"
+const reasonMayNotSeeAll = "the caller is no team owner or admin, and may not see every project"
 
 var errNotTeamAdmin = errs.WithMessage("only a team owner or admin can remove a person from the team", bimplus.ErrForbidden)
 
@@ -26,21 +26,21 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 	if sheet.Trim(user) == "" {
 		return nil, invalid("the person to offboard is empty")
 	}
-	d, err := readDirectory(ctx, c, opts)
+	d, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
 	var invited invitations
 	fromTeam := opts.orDefault().FromTeam
 	if fromTeam {
-		if !d.runsTeam(d.caller) {
+		if !d.isTeamAdmin(d.caller) {
 			return nil, fmt.Errorf("roster: %w", errNotTeamAdmin)
 		}
 		if invited, err = d.readInvitations(ctx); err != nil {
 			return nil, err
 		}
 	}
-	sites, err := d.readSites(ctx, d.listed, nil)
+	sites, err := d.readProjects(ctx, d.listed, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -62,14 +62,14 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 	for _, inv := range invited.to(leaver) {
 		plan.skip(departure, fmt.Sprintf("they have an open invitation (%s), which only its sender, %s, can revoke", inv.ID, label.User(inv.Sender)))
 	}
-	if !d.runsTeam(d.caller) {
-		plan.skip(departure, mayNotSeeAll)
+	if !d.isTeamAdmin(d.caller) {
+		plan.skip(departure, reasonMayNotSeeAll)
 	}
 	return d.withWarnings(ctx, plan, sites)
 }
 
 // findLeaver also finds someone who is only on a project, or only invited.
-func (d *directory) findLeaver(name string, sites []*site, invited invitations) (bimplus.User, error) {
+func (d *teamState) findLeaver(name string, sites []*projectState, invited invitations) (bimplus.User, error) {
 	people := d.people.extend()
 	for _, s := range sites {
 		for _, u := range s.people.items {
@@ -82,7 +82,7 @@ func (d *directory) findLeaver(name string, sites []*site, invited invitations) 
 			return leaver, invalid("%s", fault)
 		}
 	}
-	if reason := d.forbids(Remove, leaver.ID); reason != "" {
+	if reason := d.reasonToRefuse(Remove, leaver.ID); reason != "" {
 		return leaver, invalid("cannot offboard %s: %s", quoteCell(name), reason)
 	}
 	return leaver, nil

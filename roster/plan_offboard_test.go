@@ -46,7 +46,7 @@ func TestOffboardingNeedsNoListOfRoles(t *testing.T) {
 func TestOffboardReportsAnOpenInvitation(t *testing.T) {
 	w := newWorld(t, nil)
 	for name, wantChanges := range map[string]int{"a": 1, "new": 0} {
-		inv := w.inviteByHand(name + "@example.com")
+		inv := w.inviteDirectly(name + "@example.com")
 		plan := w.must(roster.Offboard(t.Context(), w.client, strings.ToUpper(name)+"@example.com", fromTeam))
 		assert.Len(t, plan.Changes, wantChanges)
 		require.Len(t, plan.Skipped, 1)

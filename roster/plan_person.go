@@ -51,7 +51,7 @@ func planPerson(ctx context.Context, c *bimplus.Client, how edit, projectName, u
 	if how != revokeAll && len(roleNames) == 0 {
 		return nil, invalid("no role is named: give at least one")
 	}
-	d, err := readDirectory(ctx, c, nil)
+	d, err := readTeam(ctx, c, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -59,13 +59,13 @@ func planPerson(ctx context.Context, c *bimplus.Client, how edit, projectName, u
 	if fault != nil {
 		return nil, invalid("%s", fault)
 	}
-	var needsRoles func(*site) bool
+	var needsRoles func(*projectState) bool
 	if how != revokeAll {
-		needsRoles = func(s *site) bool {
+		needsRoles = func(s *projectState) bool {
 			return slices.ContainsFunc(roleNames, func(name string) bool { return !s.holdsAlready(userName, name) })
 		}
 	}
-	sites, err := d.readSites(ctx, []bimplus.Project{project}, needsRoles)
+	sites, err := d.readProjects(ctx, []bimplus.Project{project}, needsRoles)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +74,7 @@ func planPerson(ctx context.Context, c *bimplus.Client, how edit, projectName, u
 		return nil, err
 	}
 	// Even with nothing to do: an empty plan would suggest that an admin has no access.
-	if reason := d.forbids(change.Kind, change.User.ID); reason != "" {
+	if reason := d.reasonToRefuse(change.Kind, change.User.ID); reason != "" {
 		return nil, invalid("cannot change the roles of %s: %s", label.User(change.User), reason)
 	}
 	plan := emptyPlan(c)
@@ -84,7 +84,7 @@ func planPerson(ctx context.Context, c *bimplus.Client, how edit, projectName, u
 	return d.withWarnings(ctx, plan, sites)
 }
 
-func (s *site) edit(how edit, userName string, roleNames []string) (c Change, needed bool, err error) {
+func (s *projectState) edit(how edit, userName string, roleNames []string) (c Change, needed bool, err error) {
 	user, fault := findPerson(s.people, userName)
 	if fault != nil {
 		return c, false, invalid("%s", fault)

@@ -24,13 +24,13 @@ func TestOnePerson(t *testing.T) {
 		"remove Q a":               nil,
 	} {
 		w := newWorld(t, nil, "P a Editor,Viewer", "P b Viewer")
-		plan := w.must(w.ask(line))
+		plan := w.must(w.planCommand(line))
 		assert.Equal(t, want, changes(plan), line)
 		assert.Empty(t, plan.Warnings, line)
 		assert.Empty(t, w.writes(), line)
 		assert.LessOrEqual(t, len(w.Requests()), 6, line)
 		w.apply(plan)
-		assert.Empty(t, w.must(w.ask(line)).Changes, line)
+		assert.Empty(t, w.must(w.planCommand(line)).Changes, line)
 	}
 }
 
@@ -50,7 +50,7 @@ func TestOnePersonIsRefused(t *testing.T) {
 			"remove P a":            "the caller is never removed",
 			"revoke P a Admin":      "the caller is never removed",
 		} {
-			plan, err := w.ask(line)
+			plan, err := w.planCommand(line)
 			assert.Nil(t, plan, line)
 			assert.ErrorIs(t, err, bimplus.ErrInvalidInput, line)
 			assert.ErrorContains(t, err, says, line)

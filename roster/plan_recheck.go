@@ -22,28 +22,28 @@ func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*
 	if p == nil {
 		return nil, invalid("the plan is nil")
 	}
-	d, err := readDirectory(ctx, c, opts)
+	d, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
 	if err := p.check(c.Team()); err != nil {
 		return nil, fmt.Errorf("roster: the plan cannot be applied: %w", err)
 	}
-	projects, byProject, err := d.sortChanges(p.Changes)
+	projects, byProject, err := d.groupChanges(p.Changes)
 	if err != nil {
 		return nil, err
 	}
-	sites, err := d.readSites(ctx, projects, func(s *site) bool { return s.checkLabels(byProject[s.ID]) != nil })
+	sites, err := d.readProjects(ctx, projects, func(s *projectState) bool { return s.checkNames(byProject[s.ID]) != nil })
 	if err != nil {
 		return nil, err
 	}
 	pending := emptyPlan(c)
 	for _, s := range sites {
-		if err := s.checkLabels(byProject[s.ID]); err != nil {
+		if err := s.checkNames(byProject[s.ID]); err != nil {
 			return nil, err
 		}
 		pending.Changes = append(pending.Changes, slices.DeleteFunc(byProject[s.ID], func(c Change) bool {
-			return d.obstacle(c, s.current[c.User.ID]) != nil
+			return d.checkPreconditions(c, s.current[c.User.ID]) != nil
 		})...)
 	}
 	if _, err := d.withWarnings(ctx, pending, sites); err != nil {
@@ -58,17 +58,17 @@ func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*
 	return &Plan{p.Team, slices.Clone(p.Changes), slices.Clone(p.Skipped), slices.Concat(fresh, p.Warnings)}, nil
 }
 
-// sortChanges finds the project of each change, and checks the names that need no project to be read.
-func (d *directory) sortChanges(changes []Change) (projects []bimplus.Project, byProject map[uuid.UUID][]Change, err error) {
+// groupChanges finds the project of each change, and checks the names that need no project to be read.
+func (d *teamState) groupChanges(changes []Change) (projects []bimplus.Project, byProject map[uuid.UUID][]Change, err error) {
 	byProject = map[uuid.UUID][]Change{}
 	for _, c := range changes {
 		if c.Kind == Leave {
-			if err := checkLabel(d.people, c.User, false); err != nil {
+			if err := checkName(d.people, c.User, false); err != nil {
 				return nil, nil, err
 			}
 			continue
 		}
-		if err := checkLabel(d.projects, c.Project, true); err != nil {
+		if err := checkName(d.projects, c.Project, true); err != nil {
 			return nil, nil, err
 		}
 		if byProject[c.Project.ID] == nil {
@@ -80,16 +80,16 @@ func (d *directory) sortChanges(changes []Change) (projects []bimplus.Project, b
 	return projects, byProject, nil
 }
 
-func (s *site) checkLabels(changes []Change) error {
+func (s *projectState) checkNames(changes []Change) error {
 	for _, c := range changes {
-		if err := checkLabel(s.people, c.User, c.Kind == Add); err != nil {
+		if err := checkName(s.people, c.User, c.Kind == Add); err != nil {
 			return err
 		}
 		for _, role := range slices.Concat(c.From, c.To) {
 			if slices.Contains(s.held, role) { // the list of members may have its own name for it
 				continue
 			}
-			if err := checkLabel(s.roles, role, hasRole(c.To, role.ID)); err != nil {
+			if err := checkName(s.roles, role, hasRole(c.To, role.ID)); err != nil {
 				return err
 			}
 		}
@@ -97,8 +97,8 @@ func (s *site) checkLabels(changes []Change) error {
 	return nil
 }
 
-// checkLabel compares what a plan calls a thing with what the server calls it.
-func checkLabel[T any](x *index[T], shown T, needed bool) error {
+// checkName compares what a plan calls a thing with what the server calls it.
+func checkName[T any](x *nameIndex[T], shown T, needed bool) error {
 	name, id := x.name(shown)
 	item, known := x.get(id)
 	switch actual, _ := x.name(item); {

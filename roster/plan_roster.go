@@ -23,19 +23,19 @@ func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Opti
 	if opts = opts.orDefault(); opts.Invite && opts.Prune {
 		return nil, invalid("inviting cannot be combined with pruning: a misspelt address would invite a stranger and remove the real person. Do one, then the other")
 	}
-	d, err := readDirectory(ctx, c, opts)
+	d, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
 	w := d.sortEntries(entries)
-	sites, err := d.readSites(ctx, w.projects, func(s *site) bool {
+	sites, err := d.readProjects(ctx, w.projects, func(s *projectState) bool {
 		return slices.ContainsFunc(w.byProject[s.ID].rows, func(n int) bool { return !s.holdsAlready(entries[n].User, entries[n].Role) })
 	})
 	if err != nil {
 		return nil, err
 	}
 	for _, s := range sites {
-		w.byProject[s.ID].site = s
+		w.byProject[s.ID].projectState = s
 	}
 	if err := w.resolve(d, entries, opts.Invite); err != nil {
 		return nil, err
@@ -53,10 +53,10 @@ func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Opti
 	return d.withWarnings(ctx, plan, sites)
 }
 
-func (p *Plan) addProject(w *projectWishes, invited invitations, opts *Options) {
+func (p *Plan) addProject(w *desiredProject, invited invitations, opts *Options) {
 	project := w.Project.Project
 	for _, user := range w.listed {
-		roles := w.wanted[seatOf(project, user)]
+		roles := w.wanted[keyOf(project, user)]
 		if user.ID == uuid.Nil {
 			p.addInvitation(Change{Kind: Invite, Project: project, User: user, To: roles}, invited)
 			continue
@@ -65,12 +65,12 @@ func (p *Plan) addProject(w *projectWishes, invited invitations, opts *Options) 
 			roles = withRoles(w.rolesOf(user.ID), roles)
 		}
 		if change, needed := w.changeTo(user, roles); needed {
-			p.add(w.dir.guards, change)
+			p.add(w.dir.protection, change)
 		}
 	}
 	var unlisted []bimplus.User
 	for _, m := range w.Members {
-		if w.wanted[seatOf(project, m.User)] != nil {
+		if w.wanted[keyOf(project, m.User)] != nil {
 			continue
 		}
 		user, _ := w.people.get(m.User.ID)
@@ -78,8 +78,8 @@ func (p *Plan) addProject(w *projectWishes, invited invitations, opts *Options) 
 		case opts.Prune && len(removal.From) == 0:
 			p.skip(removal, "they hold no role, so no roster can list them")
 		case opts.Prune:
-			p.add(w.dir.guards, removal)
-		case len(removal.From) > 0 && !w.dir.runsTeam(user.ID):
+			p.add(w.dir.protection, removal)
+		case len(removal.From) > 0 && !w.dir.isTeamAdmin(user.ID):
 			unlisted = append(unlisted, user)
 		}
 	}
@@ -100,7 +100,7 @@ func (p *Plan) addInvitation(c Change, open invitations) {
 
 // changeTo returns the change that leaves a person with these roles, or with
 // none takes them off the project. It reports false if nothing is to be done.
-func (s *site) changeTo(user bimplus.User, roles []bimplus.RoleRef) (Change, bool) {
+func (s *projectState) changeTo(user bimplus.User, roles []bimplus.RoleRef) (Change, bool) {
 	m := s.current[user.ID]
 	c := Change{Kind: Update, Project: s.Project.Project, User: user, From: s.rolesOf(user.ID), To: roles}
 	switch {

@@ -53,12 +53,12 @@ func TestInviteIsRefused(t *testing.T) {
 
 func TestOnlyAnOpenInvitationHoldsBackAnother(t *testing.T) {
 	w := newWorld(t, nil)
-	require.NoError(t, w.client.RevokeInvitation(t.Context(), w.inviteByHand("new@example.com").ID))
+	require.NoError(t, w.client.RevokeInvitation(t.Context(), w.inviteDirectly("new@example.com").ID))
 	assert.Len(t, w.plan(invite, "P new Viewer").Changes, 1, "revoked")
 
-	w.inviteByHand("New@example.com")
+	w.inviteDirectly("New@example.com")
 	for validTo, want := range map[string]int{`"2001-01-01T00:00:00"`: 1, `"2999-01-01T00:00:00"`: 0, "null": 0} {
-		w.rewrite("/invitations", func(body string) string {
+		w.rewriteResponses("/invitations", func(body string) string {
 			return regexp.MustCompile(`"validTo":"[^"]*"`).ReplaceAllString(body, `"validTo":`+validTo)
 		})
 		assert.Len(t, w.plan(invite, "P new Viewer").Changes, want, validTo)

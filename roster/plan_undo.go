@@ -38,22 +38,22 @@ func Made(results []Result) []Change {
 // invitations and departures from the team.
 func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, error) {
 	for i, change := range made {
-		if fault := change.fault(); fault != "" {
-			return nil, invalid("cannot undo: change %d %s", i+1, fault)
+		if problem := change.problem(); problem != "" {
+			return nil, invalid("cannot undo: change %d %s", i+1, problem)
 		}
 	}
-	d, err := readDirectory(ctx, c, nil)
+	d, err := readTeam(ctx, c, nil)
 	if err != nil {
 		return nil, err
 	}
 	var (
-		seats    []seat
+		seats    []memberKey
 		projects []bimplus.Project
-		history  = map[seat][]Change{}
-		sites    = map[uuid.UUID]*site{}
+		history  = map[memberKey][]Change{}
+		sites    = map[uuid.UUID]*projectState{}
 	)
 	for _, change := range made {
-		at := seatOf(change.Project, change.User)
+		at := keyOf(change.Project, change.User)
 		if history[at] == nil {
 			seats = append(seats, at)
 		}
@@ -63,7 +63,7 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 			sites[at.project], projects = nil, append(projects, project)
 		}
 	}
-	read, err := d.readSites(ctx, projects, nil)
+	read, err := d.readProjects(ctx, projects, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -87,12 +87,12 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 }
 
 // addUndo reverses the changes to one person in one project.
-func (p *Plan) addUndo(s *site, history []Change) {
+func (p *Plan) addUndo(s *projectState, history []Change) {
 	user := history[0].User
 	if known, ok := s.people.get(user.ID); ok {
 		user = known
 	}
-	now := holdingOf(s.current[user.ID])
+	now := membershipOf(s.current[user.ID])
 	target, foreign := rewind(now, history)
 	var roles []bimplus.RoleRef
 	if target != nil {
@@ -118,23 +118,23 @@ func (p *Plan) addUndo(s *site, history []Change) {
 		if now != nil { // not nil, so that Apply notices if someone else changes them first
 			c.Groups = append([]bimplus.Group{}, now.groups...)
 		}
-		p.add(s.dir.guards, c)
+		p.add(s.dir.protection, c)
 	}
 }
 
 // changedAgain is the reason to skip a member who does not have what c left them with.
 func changedAgain(m *bimplus.ProjectMember, c Change) string {
-	now := holdingOf(m)
+	now := membershipOf(m)
 	if len(c.To) > 1 && holdsExactly(m, c.after().roles[:1]) {
 		return "the person " + now.String() + ": either the server kept only that role, or " + team.ChangedAgain +
 			". If they should not have it, take it away by hand"
 	}
-	return team.ChangedAgain + ": the person " + now.against(c.after())
+	return team.ChangedAgain + ": the person " + now.describeDifference(c.after())
 }
 
 // rewind takes back the changes, newest first, as far as they explain what the
 // person has. It also returns the change after which someone else stepped in.
-func rewind(h *holding, history []Change) (*holding, *Change) {
+func rewind(h *membership, history []Change) (*membership, *Change) {
 	for _, c := range slices.Backward(history) {
 		if !h.equal(c.after()) && !h.equal(c.before()) {
 			return h, &c

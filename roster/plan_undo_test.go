@@ -22,7 +22,7 @@ import (
 
 // holdings maps "P a" to everything that a has in P: the primary role, the
 // other roles and the groups.
-func (w *world) holdings() map[string]string {
+func (w *world) memberships() map[string]string {
 	all := map[string]string{}
 	for _, project := range []string{"P", "Q"} {
 		for _, m := range w.members(project) {
@@ -46,30 +46,30 @@ func (w *world) undo(made []roster.Change) *roster.Plan {
 }
 
 func TestUndoRestoresAllButWhatOthersChanged(t *testing.T) {
-	seat := rapid.StringMatching(`[PQ] [abcd]`)
+	member := rapid.StringMatching(`[PQ] [abcd]`)
 	groups := rapid.SliceOfNDistinct(rapid.SampledFrom([]uuid.UUID{{1}, {2}, {3}}), 0, 3, rapid.ID)
 	proptest.Check(t, func(t *rapid.T) {
 		w, roles := drawWorld(t)
 		w.addRole("Other", "View") // only other people give it
-		put := func(seat, roles string) {
-			w.set(seat + " " + strings.Join(rapid.Permutation(strings.Split(roles, ",")).Draw(t, "order"), ","))
-			w.SetGroups(w.ids[seat[:1]], w.ids[seat[2:]], groups.Draw(t, "groups")...)
+		put := func(member, roles string) {
+			w.set(member + " " + strings.Join(rapid.Permutation(strings.Split(roles, ",")).Draw(t, "order"), ","))
+			w.SetGroups(w.ids[member[:1]], w.ids[member[2:]], groups.Draw(t, "groups")...)
 		}
-		team := seats(rapid.MapOfN(seat, roles, 2, 8).Draw(t, "team"))
-		for _, seat := range slices.Sorted(maps.Keys(team)) {
-			put(seat, team[seat])
+		team := rolesByMember(rapid.MapOfN(member, roles, 2, 8).Draw(t, "team"))
+		for _, member := range slices.Sorted(maps.Keys(team)) {
+			put(member, team[member])
 		}
-		plan := w.plan(prune, seats(rapid.MapOfN(seat, roles, 1, 8).Draw(t, "roster")).lines()...)
-		for _, seat := range slices.Sorted(maps.Keys(team)) {
+		plan := w.plan(prune, rolesByMember(rapid.MapOfN(member, roles, 1, 8).Draw(t, "roster")).lines()...)
+		for _, member := range slices.Sorted(maps.Keys(team)) {
 			if rapid.Bool().Draw(t, "a new primary role and groups since the plan") {
-				put(seat, team[seat])
+				put(member, team[member])
 			}
 		}
-		want := w.holdings()
+		want := w.memberships()
 
 		var journal []roster.Change
 		crashAt := rapid.IntRange(1, 12).Draw(t, "crash at")
-		w.drawTrouble(t)
+		w.drawFaults(t)
 		results, _ := plan.Apply(t.Context(), w.client, &roster.Options{Concurrency: 1, BeforeWrite: func(c roster.Change) error {
 			if len(journal) < crashAt {
 				journal = append(journal, c)
@@ -79,18 +79,18 @@ func TestUndoRestoresAllButWhatOthersChanged(t *testing.T) {
 			}
 			return nil
 		}})
-		w.endTrouble()
+		w.clearFaults()
 		made := roster.Made(results)
 		if rapid.Bool().Draw(t, "from the journal") {
 			made = journal
 		}
 
-		for _, seat := range rapid.SliceOfN(seat, 0, 2).Draw(t, "changed by others") {
-			put(seat, "Other")
-			want[seat] = w.holdings()[seat]
+		for _, member := range rapid.SliceOfN(member, 0, 2).Draw(t, "changed by others") {
+			put(member, "Other")
+			want[member] = w.memberships()[member]
 		}
 		w.apply(w.undo(made))
-		require.Equal(t, want, w.holdings())
+		require.Equal(t, want, w.memberships())
 		require.Empty(t, w.undo(made).Changes)
 	})
 }
@@ -101,21 +101,21 @@ func TestUndoLeavesWhatOthersDid(t *testing.T) {
 	}
 	set := func(line string) func(*world) { return func(w *world) { w.set(line) } }
 	for name, tc := range map[string]struct {
-		line   string
-		meddle func(*world)
-		says   string
+		line        string
+		otherChange func(*world)
+		says        string
 	}{
 		"roles":                {"set P a Editor", set("P a Admin"), "holds Project_Admin"},
 		"primary role":         {"grant P a Editor", set("P a Editor,Viewer"), "has the primary role Project_Editor"},
 		"groups":               {"set P a Editor", group("a"), "has other groups"},
 		"groups of a newcomer": {"grant P b Editor", group("b"), "has other groups"},
 		"added again":          {"remove P a", set("P a Editor"), "holds Project_Editor"},
-		"removed":              {"set P a Editor", func(w *world) { w.apply(w.must(w.ask("remove P a"))) }, "is not on the project"},
+		"removed":              {"set P a Editor", func(w *world) { w.apply(w.must(w.planCommand("remove P a"))) }, "is not on the project"},
 	} {
 		w := newWorld(t, nil, "P a Viewer")
-		made := roster.Made(w.apply(w.must(w.ask(tc.line))))
+		made := roster.Made(w.apply(w.must(w.planCommand(tc.line))))
 		earlier := w.undo(made)
-		tc.meddle(w)
+		tc.otherChange(w)
 
 		later := w.undo(made)
 		assert.Empty(t, later.Changes, name)
@@ -129,7 +129,7 @@ func TestWhatSomeoneElseMadeIsNotOurs(t *testing.T) {
 	w := newWorld(t, nil)
 	plan := w.plan(nil, "P a Viewer", "P b Viewer", "P c Viewer")
 	w.set("P a Viewer") // before Apply reads
-	w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+	w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 		if r.Method == http.MethodPost && len(w.writes()) == 0 {
 			w.set("P b Viewer") // between its read and its write, which is refused
 		}
@@ -143,7 +143,7 @@ func TestUndoOfSeveralRuns(t *testing.T) {
 	w.SetGroups(w.ids["P"], w.ids["c"], uuid.New())
 	var made []roster.Change
 	for _, line := range []string{"set P a Editor", "grant P b Viewer", "remove P c", "remove P a", "set P b Editor", "grant P c Editor"} {
-		made = append(made, roster.Made(w.apply(w.must(w.ask(line))))...)
+		made = append(made, roster.Made(w.apply(w.must(w.planCommand(line))))...)
 	}
 	plan := w.undo(made)
 	assert.Equal(t, []string{"P: + a (Viewer)", "P: - b (Editor)"}, changes(plan))
@@ -152,7 +152,7 @@ func TestUndoOfSeveralRuns(t *testing.T) {
 }
 
 func TestUndoOfWhatAServerKeptInPart(t *testing.T) {
-	w := newWorld(t, sdk, "P a Viewer", "P c Viewer")
+	w := newWorld(t, oneRoleServer, "P a Viewer", "P c Viewer")
 	before := w.state()
 	results, err := w.plan(nil, "P a Admin,Editor", "P b Admin,Editor", "P c Viewer,Editor").Apply(t.Context(), w.client, nil)
 	require.Error(t, err)

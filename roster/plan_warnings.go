@@ -25,7 +25,7 @@ func (p *Plan) warnOfUnlisted(project bimplus.Project, people []bimplus.User) {
 }
 
 // withWarnings finishes a plan that covers the sites. The gravest come first.
-func (d *directory) withWarnings(ctx context.Context, p *Plan, sites []*site) (*Plan, error) {
+func (d *teamState) withWarnings(ctx context.Context, p *Plan, sites []*projectState) (*Plan, error) {
 	changes := map[uuid.UUID][]Change{}
 	for _, c := range p.Changes {
 		if c.Kind != Invite && c.Kind != Leave {
@@ -42,7 +42,7 @@ func (d *directory) withWarnings(ctx context.Context, p *Plan, sites []*site) (*
 	return p, nil
 }
 
-func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, changes map[uuid.UUID][]Change) error {
+func (d *teamState) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*projectState, changes map[uuid.UUID][]Change) error {
 	active := map[uuid.UUID]bool{}
 	for _, m := range d.members {
 		active[m.User.ID] = !team.IsAdmin(m) && team.IsActive(m.Status)
@@ -75,27 +75,27 @@ func (d *directory) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*site, c
 	return nil
 }
 
-func (s *site) losesLastAdmin(changes []Change, roles adminRoles, active map[uuid.UUID]bool) bool {
+func (s *projectState) losesLastAdmin(changes []Change, roles adminRoles, active map[uuid.UUID]bool) bool {
 	changed, losesOne := map[uuid.UUID]bool{}, false
 	for _, c := range changes {
-		staysAdmin := roles.makeAdmin(c.To)
+		staysAdmin := roles.includeAdmin(c.To)
 		if staysAdmin && active[c.User.ID] {
 			return false
 		}
-		changed[c.User.ID], losesOne = true, losesOne || (roles.makeAdmin(c.From) && !staysAdmin)
+		changed[c.User.ID], losesOne = true, losesOne || (roles.includeAdmin(c.From) && !staysAdmin)
 	}
 	return losesOne && !slices.ContainsFunc(s.Members, func(m bimplus.ProjectMember) bool {
-		return active[m.User.ID] && !changed[m.User.ID] && roles.makeAdmin(team.Roles(m))
+		return active[m.User.ID] && !changed[m.User.ID] && roles.includeAdmin(team.Roles(m))
 	})
 }
 
-func (d *directory) warnOfRemovals(p *Plan, sites []*site, changes map[uuid.UUID][]Change) {
+func (d *teamState) warnOfRemovals(p *Plan, sites []*projectState, changes map[uuid.UUID][]Change) {
 	many := func(removed, of int) bool { return removed > 2 && 4*removed > of }
 	everyone, allRemoved, shrinking := map[uuid.UUID]bool{}, map[uuid.UUID]bool{}, 0
 	for _, s := range sites {
 		people, removed := 0, 0
 		for _, m := range s.Members {
-			if !d.runsTeam(m.User.ID) {
+			if !d.isTeamAdmin(m.User.ID) {
 				everyone[m.User.ID] = true
 				people++
 			}

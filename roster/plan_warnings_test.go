@@ -56,7 +56,7 @@ func TestEveryKindOfPlanWarnsOfNoAdmin(t *testing.T) {
 			w.must(roster.Offboard(ctx, w.client, "a@example.com", nil)),
 			w.must(roster.PlanUndo(ctx, w.client, made)),
 		} {
-			assert.Equal(t, []roster.WarningKind{roster.NoAdmin}, kinds(plan), plan)
+			assert.Equal(t, []roster.WarningKind{roster.NoAdmin}, warningKinds(plan), plan)
 		}
 	})
 }
@@ -85,7 +85,7 @@ func TestManyRemovals(t *testing.T) {
 		"of all projects":         {[]project{{1, 3, 2}, {4, 6, 2}}, []string{"4 of the 6 people in these projects would be removed from at least one of them"}},
 		"the same two everywhere": {[]project{{1, 3, 2}, {1, 3, 2}, {1, 3, 2}}, nil},
 	} {
-		w := newWorld(t, sdk) // which lists the owner and the admin too
+		w := newWorld(t, oneRoleServer) // which lists the owner and the admin too
 		for i := 1; i <= 30; i++ {
 			w.ids[fmt.Sprint(i)] = w.AddUser(fmt.Sprint(i, "@example.com"), bimplus.TeamRoleMember).ID
 		}

@@ -12,14 +12,14 @@ import (
 )
 
 // guards knows the team's members, and whom a plan must leave alone.
-type guards struct {
+type protection struct {
 	caller  uuid.UUID
 	members []bimplus.TeamMember
 	admins  map[uuid.UUID]bimplus.TeamRole
 }
 
 // forbids gives the reason why a change must not be made, or "".
-func (g guards) forbids(kind Kind, userID uuid.UUID) string {
+func (g protection) reasonToRefuse(kind Kind, userID uuid.UUID) string {
 	switch {
 	case g.admins[userID] == bimplus.TeamRoleOwner:
 		return "a team owner is never changed or removed"
@@ -31,10 +31,10 @@ func (g guards) forbids(kind Kind, userID uuid.UUID) string {
 	return ""
 }
 
-func (g guards) runsTeam(userID uuid.UUID) bool { return g.admins[userID] != "" }
+func (g protection) isTeamAdmin(userID uuid.UUID) bool { return g.admins[userID] != "" }
 
-// readGuards reads the team's members and the caller, beside any other jobs.
-func readGuards(ctx context.Context, r *team.Reader, others ...team.Job) (guards, error) {
+// readProtection reads the team's members and the caller, beside any other jobs.
+func readProtection(ctx context.Context, r *team.Reader, others ...team.Job) (protection, error) {
 	var (
 		members []bimplus.TeamMember
 		caller  *bimplus.User
@@ -43,19 +43,19 @@ func readGuards(ctx context.Context, r *team.Reader, others ...team.Job) (guards
 		team.Into(&members, "the team's members", r.Client.ListTeamMembers),
 		team.Into(&caller, "the current user", r.Client.CurrentUser))...)
 	if err != nil {
-		return guards{}, err
+		return protection{}, err
 	}
-	g := guards{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
+	g := protection{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
 	for _, m := range members {
 		if team.IsAdmin(m) {
 			g.admins[m.User.ID] = m.Role
 		}
 	}
-	return g, g.checkList(members)
+	return g, g.checkComplete(members)
 }
 
-// checkList refuses a list of the team's members that cannot be the whole.
-func (g guards) checkList(members []bimplus.TeamMember) error {
+// checkComplete refuses a list of the team's members that cannot be the whole.
+func (g protection) checkComplete(members []bimplus.TeamMember) error {
 	if inTeam(members, g.caller) {
 		return nil
 	}

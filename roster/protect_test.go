@@ -18,7 +18,7 @@ func TestTeamListThatCannotBeWhole(t *testing.T) {
 			"is empty":                    func(string) string { return "[]" },
 			"does not include the caller": strings.NewReplacer(w.ids["owner"].String(), uuid.NewString()).Replace,
 		} {
-			w.rewrite("company/members", edit)
+			w.rewriteResponses("company/members", edit)
 			errorOf := func(_ any, err error) error { return err }
 			for _, err := range []error{
 				errorOf(roster.NewPlan(ctx, w.client, entries("P a Viewer"), prune)),

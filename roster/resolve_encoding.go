@@ -18,7 +18,7 @@ var codePages = []*charmap.Charmap{
 
 // ungarble returns the name that would read as cell from a file in the wrong
 // encoding. It serves the message only: several names can garble alike.
-func (x *index[T]) ungarble(cell string) (name string, ok bool) {
+func (x *nameIndex[T]) ungarble(cell string) (name string, ok bool) {
 	if x.isTooLong(cell) {
 		return "", false
 	}

@@ -10,25 +10,25 @@ import (
 )
 
 // wishes is what a roster asks.
-type wishes struct {
+type desiredState struct {
 	projects  []bimplus.Project // in the roster's order
-	byProject map[uuid.UUID]*projectWishes
-	byEntry   []*projectWishes        // nil where the project is unknown
+	byProject map[uuid.UUID]*desiredProject
+	byEntry   []*desiredProject       // nil where the project is unknown
 	newcomers map[string]bimplus.User // by folded address, as first spelt
 }
 
-// projectWishes is what it asks of one project.
-type projectWishes struct {
-	*site
+// desiredProject is what it asks of one project.
+type desiredProject struct {
+	*projectState
 	rows   []int
 	listed []bimplus.User // in the roster's order
-	wanted map[seat][]bimplus.RoleRef
+	wanted map[memberKey][]bimplus.RoleRef
 }
 
 // sortEntries finds the project of each entry.
-func (d *directory) sortEntries(entries []Entry) *wishes {
-	w := &wishes{byProject: map[uuid.UUID]*projectWishes{}, byEntry: make([]*projectWishes, len(entries)), newcomers: map[string]bimplus.User{}}
-	byCell := map[string]*projectWishes{}
+func (d *teamState) sortEntries(entries []Entry) *desiredState {
+	w := &desiredState{byProject: map[uuid.UUID]*desiredProject{}, byEntry: make([]*desiredProject, len(entries)), newcomers: map[string]bimplus.User{}}
+	byCell := map[string]*desiredProject{}
 	for n, e := range entries {
 		pw := byCell[e.Project]
 		if pw == nil {
@@ -37,7 +37,7 @@ func (d *directory) sortEntries(entries []Entry) *wishes {
 				continue
 			}
 			if pw = w.byProject[p.ID]; pw == nil {
-				pw = &projectWishes{wanted: map[seat][]bimplus.RoleRef{}}
+				pw = &desiredProject{wanted: map[memberKey][]bimplus.RoleRef{}}
 				w.byProject[p.ID], w.projects = pw, append(w.projects, p)
 			}
 			byCell[e.Project] = pw
@@ -48,7 +48,7 @@ func (d *directory) sortEntries(entries []Entry) *wishes {
 }
 
 // resolve finds the person and the roles of each entry.
-func (w *wishes) resolve(d *directory, entries []Entry, invite bool) error {
+func (w *desiredState) resolve(d *teamState, entries []Entry, invite bool) error {
 	var errs lineErrors
 	for n, e := range entries {
 		report := func(f fault) {
@@ -71,7 +71,7 @@ func (w *wishes) resolve(d *directory, entries []Entry, invite bool) error {
 		if userFault != nil || roleFault != nil {
 			continue
 		}
-		at := seatOf(pw.Project.Project, user)
+		at := keyOf(pw.Project.Project, user)
 		if pw.wanted[at] == nil {
 			pw.listed = append(pw.listed, user)
 		}
@@ -81,7 +81,7 @@ func (w *wishes) resolve(d *directory, entries []Entry, invite bool) error {
 }
 
 // findPerson gives a newcomer as a user with no id.
-func (w *wishes) findPerson(people *index[bimplus.User], cell string, invite bool) (bimplus.User, fault) {
+func (w *desiredState) findPerson(people *nameIndex[bimplus.User], cell string, invite bool) (bimplus.User, fault) {
 	user, fault := findPerson(people, cell)
 	if fault == nil || !invite {
 		return user, fault

@@ -14,9 +14,9 @@ import (
 )
 
 // An index finds projects, people or roles by name or by id.
-type index[T any] struct {
-	what   string    // "project", "person" or "role"
-	outer  *index[T] // searched as well; a project's people extend the team's
+type nameIndex[T any] struct {
+	what   string        // "project", "person" or "role"
+	outer  *nameIndex[T] // searched as well; a project's people extend the team's
 	name   func(T) (string, uuid.UUID)
 	items  []T
 	byID   map[uuid.UUID]T
@@ -27,18 +27,18 @@ type index[T any] struct {
 	garbled       map[string]string // made when first needed
 }
 
-func newIndex[T any](what string, name func(T) (string, uuid.UUID)) *index[T] {
-	return &index[T]{what: what, name: name, byID: map[uuid.UUID]T{}, byName: map[string][]T{}}
+func newNameIndex[T any](what string, name func(T) (string, uuid.UUID)) *nameIndex[T] {
+	return &nameIndex[T]{what: what, name: name, byID: map[uuid.UUID]T{}, byName: map[string][]T{}}
 }
 
-func (x *index[T]) extend() *index[T] {
-	inner := newIndex(x.what, x.name)
+func (x *nameIndex[T]) extend() *nameIndex[T] {
+	inner := newNameIndex(x.what, x.name)
 	inner.outer, inner.longest = x, x.longest
 	return inner
 }
 
 // add keeps the first item that has an id.
-func (x *index[T]) add(item T) {
+func (x *nameIndex[T]) add(item T) {
 	name, id := x.name(item)
 	if _, known := x.get(id); known {
 		return
@@ -52,7 +52,7 @@ func (x *index[T]) add(item T) {
 	}
 }
 
-func (x *index[T]) get(id uuid.UUID) (T, bool) {
+func (x *nameIndex[T]) get(id uuid.UUID) (T, bool) {
 	item, ok := x.byID[id]
 	if !ok && x.outer != nil {
 		return x.outer.get(id)
@@ -61,7 +61,7 @@ func (x *index[T]) get(id uuid.UUID) (T, bool) {
 }
 
 // matches returns all that a cell could mean, before an exact match wins.
-func (x *index[T]) matches(cell string) []T {
+func (x *nameIndex[T]) matches(cell string) []T {
 	if x.isTooLong(cell) {
 		return nil
 	}
@@ -83,12 +83,14 @@ func (x *index[T]) matches(cell string) []T {
 
 // isTooLong spares the slow folding of a cell that cannot match. Folding never
 // shrinks text to less than a quarter, and 48 bytes hold any id.
-func (x *index[T]) isTooLong(cell string) bool { return len(sheet.Trim(cell)) > max(4*x.longest, 48) }
+func (x *nameIndex[T]) isTooLong(cell string) bool {
+	return len(sheet.Trim(cell)) > max(4*x.longest, 48)
+}
 
-func (x *index[T]) knows(cell string) bool { return len(x.matches(cell)) > 0 }
+func (x *nameIndex[T]) knows(cell string) bool { return len(x.matches(cell)) > 0 }
 
 // find returns the one item that a cell means, or else all that it could.
-func (x *index[T]) find(cell string) (item T, candidates []T, ok bool) {
+func (x *nameIndex[T]) find(cell string) (item T, candidates []T, ok bool) {
 	candidates = x.matches(cell)
 	if len(candidates) == 1 {
 		return candidates[0], nil, true
@@ -121,7 +123,7 @@ func faultf(format string, cells ...string) fault {
 }
 
 // resolve is find with the reason for a failure. The hint follows "no such thing".
-func (x *index[T]) resolve(cell string, hint func() string) (T, fault) {
+func (x *nameIndex[T]) resolve(cell string, hint func() string) (T, fault) {
 	item, candidates, ok := x.find(cell)
 	if ok {
 		return item, nil
@@ -141,7 +143,7 @@ func (x *index[T]) resolve(cell string, hint func() string) (T, fault) {
 }
 
 // cell is how Export writes an item: by name, if that can mean nothing else.
-func (x *index[T]) cell(id uuid.UUID) string {
+func (x *nameIndex[T]) cell(id uuid.UUID) string {
 	item, _ := x.get(id)
 	name, _ := x.name(item)
 	_, likeID := table.ParseID(name)
@@ -152,7 +154,7 @@ func (x *index[T]) cell(id uuid.UUID) string {
 }
 
 // has lists the names, for a hint.
-func (x *index[T]) has() string {
+func (x *nameIndex[T]) has() string {
 	var names []string
 	for part := x; part != nil; part = part.outer {
 		for _, item := range part.items {

@@ -14,7 +14,7 @@ import (
 const maxPastedBytes = 512
 
 // findPerson resolves an id, an address, or an address as mail programs copy it.
-func findPerson(people *index[bimplus.User], cell string) (bimplus.User, fault) {
+func findPerson(people *nameIndex[bimplus.User], cell string) (bimplus.User, fault) {
 	user, fault := people.resolve(cell, inTheTeam(people, cell))
 	if fault == nil || people.knows(cell) {
 		return user, fault
@@ -30,7 +30,7 @@ func findPerson(people *index[bimplus.User], cell string) (bimplus.User, fault) 
 
 // inTheTeam is the hint for an unknown person. It names an address that is only
 // a slip of the finger away.
-func inTheTeam(people *index[bimplus.User], cell string) func() string {
+func inTheTeam(people *nameIndex[bimplus.User], cell string) func() string {
 	return func() string {
 		local, _, _ := strings.Cut(cell, "@")
 		hint, limit := "in the team", min(2, len(local)/3)+1
@@ -50,7 +50,7 @@ func inTheTeam(people *index[bimplus.User], cell string) func() string {
 }
 
 // newAddress returns the address in a cell that names nobody in people, or "".
-func newAddress(people *index[bimplus.User], cell string) string {
+func newAddress(people *nameIndex[bimplus.User], cell string) string {
 	if address, _ := pastedAddress(cell); isAddress(address) && !people.knows(cell) && !people.knows(address) {
 		return address
 	}

@@ -24,7 +24,7 @@ type roleCell struct {
 }
 
 // findRoles reads a cell as one role or, if no role has that name, as a list.
-func (s *site) findRoles(cell string) roleCell {
+func (s *projectState) findRoles(cell string) roleCell {
 	found, known := s.roleCells[cell]
 	if !known {
 		found = s.splitRoles(cell)
@@ -35,7 +35,7 @@ func (s *site) findRoles(cell string) roleCell {
 	return found
 }
 
-func (s *site) splitRoles(cell string) (found roleCell) {
+func (s *projectState) splitRoles(cell string) (found roleCell) {
 	names := []string{cell}
 	if len(cell) <= maxListBytes && strings.ContainsAny(cell, listSeparators) && !s.roles.knows(cell) && !s.dir.roles.knows(cell) {
 		if name, cut := s.cutsName(cell); cut {
@@ -67,7 +67,7 @@ func splitList(cell string) (parts []string) {
 
 // cutsName finds a role whose name would be cut in two if the cell were split.
 // Its halves could be the names of other roles.
-func (s *site) cutsName(cell string) (name string, cut bool) {
+func (s *projectState) cutsName(cell string) (name string, cut bool) {
 	folded := sync.OnceValue(func() string { return sheet.Fold(cell) })
 	for x := s.roles; x != nil; x = x.outer {
 		for _, key := range x.withSeparator {
@@ -80,11 +80,11 @@ func (s *site) cutsName(cell string) (name string, cut bool) {
 }
 
 // rolesFor is findRoles for roles that a person is to hold.
-func (s *site) rolesFor(userID uuid.UUID, cell string) ([]bimplus.RoleRef, fault) {
+func (s *projectState) rolesFor(userID uuid.UUID, cell string) ([]bimplus.RoleRef, fault) {
 	found := s.findRoles(cell)
 	// Without the project's own list, nothing else stops a copy of an owner's row.
 	for _, r := range found.roles {
-		if !s.hasOwnRoles && hasRole(teamWideRoles, r.ID) && !s.dir.runsTeam(userID) && !hasRole(s.rolesOf(userID), r.ID) {
+		if !s.hasOwnRoles && hasRole(teamWideRoles, r.ID) && !s.dir.isTeamAdmin(userID) && !hasRole(s.rolesOf(userID), r.ID) {
 			return nil, faultf("the role %s belongs to the team's owners and admins, and cannot be given in a project", r.Name)
 		}
 	}
@@ -94,7 +94,7 @@ func (s *site) rolesFor(userID uuid.UUID, cell string) ([]bimplus.RoleRef, fault
 // holdsAlready reports whether the cells name roles that the person holds, in
 // words that can mean nothing else in the team. The project's own roles would
 // then give the same answer.
-func (s *site) holdsAlready(userCell, roleCell string) bool {
+func (s *projectState) holdsAlready(userCell, roleCell string) bool {
 	user, fault := findPerson(s.people, userCell)
 	m := s.current[user.ID]
 	if fault != nil || m == nil {

@@ -23,7 +23,7 @@ func TestRolesResolveAmongTheProjectsOwn(t *testing.T) {
 }
 
 func TestCopyOfAnOwnersRowGivesNothing(t *testing.T) {
-	w := newWorld(t, sdk)
+	w := newWorld(t, oneRoleServer)
 	for _, role := range []string{"Account_Owner", "Team_Admin"} {
 		_, err := roster.NewPlan(t.Context(), w.client, []roster.Entry{{Project: "P", User: "a@example.com", Role: role}}, nil)
 		assert.EqualError(t, err, `roster: line 1: the role "`+role+`" belongs to the team's owners and admins, and cannot be given in a project`)

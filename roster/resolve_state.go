@@ -14,23 +14,23 @@ import (
 
 // A site is a project, with the names that resolve there: those of the lists,
 // and those of whoever and whatever is on the project already.
-type site struct {
+type projectState struct {
 	team.Project
-	dir     *directory
+	dir     *teamState
 	current map[uuid.UUID]*bimplus.ProjectMember
-	people  *index[bimplus.User]
+	people  *nameIndex[bimplus.User]
 
-	held      []bimplus.RoleRef       // by anyone, as the list of members names them
-	roles     *index[bimplus.RoleRef] // the team's, until the project's own are read
-	roleCells map[string]roleCell     // what each cell so far has meant in roles
+	held      []bimplus.RoleRef           // by anyone, as the list of members names them
+	roles     *nameIndex[bimplus.RoleRef] // the team's, until the project's own are read
+	roleCells map[string]roleCell         // what each cell so far has meant in roles
 	roleHint  func() string
 
 	rolesRead, hasOwnRoles bool
 	ownRoles               []bimplus.Role
 }
 
-func (d *directory) newSite(p team.Project) *site {
-	s := &site{Project: p, dir: d, current: byUser(p.Members), people: d.people.extend()}
+func (d *teamState) newProjectState(p team.Project) *projectState {
+	s := &projectState{Project: p, dir: d, current: byUser(p.Members), people: d.people.extend()}
 	seen := map[bimplus.RoleRef]bool{}
 	for _, m := range p.Members {
 		s.people.add(m.User)
@@ -44,7 +44,7 @@ func (d *directory) newSite(p team.Project) *site {
 	return s
 }
 
-func (s *site) useRoles(roles *index[bimplus.RoleRef]) {
+func (s *projectState) useRoles(roles *nameIndex[bimplus.RoleRef]) {
 	for _, r := range s.held {
 		roles.add(r)
 	}
@@ -53,7 +53,7 @@ func (s *site) useRoles(roles *index[bimplus.RoleRef]) {
 }
 
 // readRoles puts the project's own roles in place of the team's, if it has any.
-func (s *site) readRoles(ctx context.Context) (err error) {
+func (s *projectState) readRoles(ctx context.Context) (err error) {
 	if s.rolesRead {
 		return nil
 	}
@@ -66,7 +66,7 @@ func (s *site) readRoles(ctx context.Context) (err error) {
 
 // namesDiffer reports whether the team's list and the list of members disagree
 // on a role's name. Which one counts then depends on the project's own roles.
-func (s *site) namesDiffer() bool {
+func (s *projectState) namesDiffer() bool {
 	return slices.ContainsFunc(s.held, func(r bimplus.RoleRef) bool {
 		listed, known := s.dir.roles.get(r.ID)
 		return known && r.Name != "" && r.Name != listed.Name
@@ -74,7 +74,7 @@ func (s *site) namesDiffer() bool {
 }
 
 // rolesOf returns nil for someone who is not on the project.
-func (s *site) rolesOf(userID uuid.UUID) []bimplus.RoleRef {
+func (s *projectState) rolesOf(userID uuid.UUID) []bimplus.RoleRef {
 	if m := s.current[userID]; m != nil {
 		return team.Roles(*m)
 	}
@@ -82,29 +82,29 @@ func (s *site) rolesOf(userID uuid.UUID) []bimplus.RoleRef {
 }
 
 // A directory is the team's people, projects and roles.
-type directory struct {
-	guards
+type teamState struct {
+	protection
 	reader    *team.Reader
 	listed    []bimplus.Project
 	teamRoles teamRoles
 
-	projects    *index[bimplus.Project]
-	people      *index[bimplus.User]
-	roles       *index[bimplus.RoleRef]
+	projects    *nameIndex[bimplus.Project]
+	people      *nameIndex[bimplus.User]
+	roles       *nameIndex[bimplus.RoleRef]
 	projectHint func() string
 }
 
-func readDirectory(ctx context.Context, c *bimplus.Client, opts *Options) (*directory, error) {
+func readTeam(ctx context.Context, c *bimplus.Client, opts *Options) (*teamState, error) {
 	r, err := opts.reader(c)
 	if err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
-	d := &directory{
+	d := &teamState{
 		reader:   r,
-		projects: newIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }),
-		people:   newIndex("person", func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }),
+		projects: newNameIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }),
+		people:   newNameIndex("person", func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }),
 	}
-	if d.guards, err = readGuards(ctx, r, team.Into(&d.listed, "the team's projects", c.ListProjects), d.teamRoles.job(c)); err != nil {
+	if d.protection, err = readProtection(ctx, r, team.Into(&d.listed, "the team's projects", c.ListProjects), d.teamRoles.job(c)); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	for _, p := range d.listed {
@@ -118,22 +118,22 @@ func readDirectory(ctx context.Context, c *bimplus.Client, opts *Options) (*dire
 	return d, nil
 }
 
-func indexRoles(roles []bimplus.Role) *index[bimplus.RoleRef] {
-	x := newIndex("role", func(r bimplus.RoleRef) (string, uuid.UUID) { return r.Name, r.ID })
+func indexRoles(roles []bimplus.Role) *nameIndex[bimplus.RoleRef] {
+	x := newNameIndex("role", func(r bimplus.RoleRef) (string, uuid.UUID) { return r.Name, r.ID })
 	for r := range bimplus.AllRoles(roles) {
 		x.add(bimplus.RoleRef{ID: r.ID, Name: r.Name})
 	}
 	return x
 }
 
-// readSites reads each project's members, and its own roles where needsRoles,
+// readProjects reads each project's members, and its own roles where needsRoles,
 // which may be nil, asks for them.
-func (d *directory) readSites(ctx context.Context, list []bimplus.Project, needsRoles func(*site) bool) ([]*site, error) {
-	sites := make([]*site, len(list))
+func (d *teamState) readProjects(ctx context.Context, list []bimplus.Project, needsRoles func(*projectState) bool) ([]*projectState, error) {
+	sites := make([]*projectState, len(list))
 	err := d.reader.EachProject(ctx, list, func(ctx context.Context, i int, p team.Project) error {
-		s := d.newSite(p)
+		s := d.newProjectState(p)
 		sites[i] = s
-		if needsRoles != nil && (d.teamRoles.refused != nil || s.namesDiffer() || needsRoles(s)) {
+		if needsRoles != nil && (d.teamRoles.unavailable != nil || s.namesDiffer() || needsRoles(s)) {
 			return s.readRoles(ctx)
 		}
 		return nil

@@ -61,9 +61,9 @@ func TestSavingRequestsChangesNoResult(t *testing.T) {
 			plan, err := roster.NewPlan(ctx, w.client, rows, prune)
 			return fmt.Sprint(exported, plan, err)
 		}
-		thrifty := results()
+		withTeamRoles := results()
 		w.Inject(bimplustest.Fault{Path: "company/roles", Status: 403, Times: -1})
-		require.Equal(t, results(), thrifty)
+		require.Equal(t, results(), withTeamRoles)
 	})
 }
 
@@ -81,7 +81,7 @@ func TestProjectWithNoRolesOfItsOwn(t *testing.T) {
 		{403, "application/json", `{"Message":"no"}`, false},
 	} {
 		w := newWorld(t, nil)
-		w.behind(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
+		w.useGateway(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {
 			if !strings.HasSuffix(r.URL.Path, w.ids["P"].String()+"/roles") {
 				next.ServeHTTP(rw, r)
 				return

@@ -17,20 +17,20 @@ import (
 
 var teamWideRoles = []bimplus.RoleRef{bimplus.RoleRef(builtin.AccountOwner), bimplus.RoleRef(builtin.TeamAdmin)}
 
-var everyRole = &bimplus.ListRolesOptions{IncludeEmpty: true}
+var includeEmptyRoles = &bimplus.ListRolesOptions{IncludeEmpty: true}
 
 // teamRoles is the team's list of roles. It saves reading each project's own.
 type teamRoles struct {
-	list    []bimplus.Role
-	refused error // the list is unavailable; projects' own roles serve instead
+	list        []bimplus.Role
+	unavailable error // the list is unavailable; projects' own roles serve instead
 }
 
 func (t *teamRoles) job(c *bimplus.Client) team.Job {
-	read := team.Into(&t.list, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) { return c.ListRoles(ctx, everyRole) })
+	read := team.Into(&t.list, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) { return c.ListRoles(ctx, includeEmptyRoles) })
 	return func(ctx context.Context) error {
 		err := read(ctx)
 		if isUnavailable(err) {
-			t.refused, err = err, nil
+			t.unavailable, err = err, nil
 		}
 		return err
 	}
@@ -45,9 +45,9 @@ func isUnavailable(err error) bool {
 // ofProject reads the roles of a project whose members could be read. own is
 // false where the server has no such route, and the team's roles apply.
 func (t *teamRoles) ofProject(ctx context.Context, c *bimplus.Client, id uuid.UUID) (roles []bimplus.Role, own bool, err error) {
-	roles, err = c.ListProjectRoles(ctx, id, everyRole)
+	roles, err = c.ListProjectRoles(ctx, id, includeEmptyRoles)
 	if errors.Is(err, errs.ErrNoRoute) {
-		return nil, false, t.refused
+		return nil, false, t.unavailable
 	}
 	return roles, err == nil, err
 }
@@ -70,7 +70,7 @@ func (a adminRoles) knowsAll(roles []bimplus.RoleRef) bool {
 	return !slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { _, known := a[r.ID]; return !known })
 }
 
-func (a adminRoles) makeAdmin(roles []bimplus.RoleRef) bool {
+func (a adminRoles) includeAdmin(roles []bimplus.RoleRef) bool {
 	return slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { return a[r.ID] })
 }
 
@@ -78,5 +78,5 @@ func (a adminRoles) makeAdmin(roles []bimplus.RoleRef) bool {
 // rights are unknown may have given it.
 func (a adminRoles) mayDemote(c Change) bool {
 	lost := withoutRoles(c.From, c.To)
-	return !a.makeAdmin(c.To) && (a.makeAdmin(lost) || !a.knowsAll(lost))
+	return !a.includeAdmin(c.To) && (a.includeAdmin(lost) || !a.knowsAll(lost))
 }
