@@ -14,7 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// Result is what became of a change.
+// Result is the outcome of one change.
 type Result struct {
 	Change Change
 	// Err is nil if the change has been made, by this call or before it.
@@ -36,8 +36,8 @@ type Result struct {
 //  4. the caller's own change.
 //
 // After each step the project is read again, and that decides the results. If
-// a change failed, the later steps get [ErrNotAttempted]. Only a spent rate
-// limit or the end of ctx stops other projects. A person leaves the team last,
+// a change failed, the later steps get [ErrNotAttempted]. Other projects go on,
+// unless the rate limit is used up or ctx ends. A person leaves the team last,
 // and only if all their removals were made and they are on no other project.
 func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]Result, error) {
 	if p == nil {
@@ -66,13 +66,13 @@ func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]R
 	return results, nil
 }
 
-// apply returns an error only if it could not begin.
+// apply fills in the results. It returns an error only if it could not begin.
 func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, results []Result) error {
 	r, err := opts.reader(c)
 	if err != nil {
 		return err
 	}
-	if err := p.check(c.Team()); err != nil || len(results) == 0 {
+	if err := p.validate(c.Team()); err != nil || len(results) == 0 {
 		return err
 	}
 	a := &applier{reader: r, beforeWrite: opts.BeforeWrite}
@@ -80,28 +80,30 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 	if slices.ContainsFunc(p.Changes, func(c Change) bool { return c.Kind == Update }) {
 		jobs = append(jobs, a.teamRoles.job(c))
 	}
-	// A saved plan may be old, or be applied by someone else.
+	// Read again who is protected: a saved plan may be old, or be applied by someone else.
 	if a.protection, err = readProtection(ctx, r, jobs...); err != nil {
 		return err
 	}
-	a.adminRoles, a.count = adminRoles(nil).with(a.teamRoles.list), r.Counter(len(results))
-	return a.run(ctx, results)
+	a.adminRoles, a.countProgress = adminRoles(nil).with(a.teamRoles.list), r.Counter(len(results))
+	return a.applyAll(ctx, results)
 }
 
-// An applier is what the projects of one Apply share.
+// An applier holds the state of one call of Apply.
 type applier struct {
 	protection
 	reader       *team.Reader
 	teamRoles    teamRoles
 	adminRoles   adminRoles
-	rateLimitErr atomic.Pointer[error]
+	rateLimitErr atomic.Pointer[error] // set once the rate limit is used up
 
-	callbacks   sync.Mutex // the caller's functions run one at a time
-	count       func()
-	beforeWrite func(Change) error
+	callbackMu    sync.Mutex // held while Progress or BeforeWrite runs
+	countProgress func()
+	beforeWrite   func(Change) error
 }
 
-func (a *applier) run(ctx context.Context, results []Result) error {
+// applyAll sends the invitations, then changes the projects concurrently, and
+// last removes people from the team.
+func (a *applier) applyAll(ctx context.Context, results []Result) error {
 	var (
 		invites, leaves []*Result
 		jobs            []team.Job
@@ -116,13 +118,13 @@ func (a *applier) run(ctx context.Context, results []Result) error {
 		case Invite:
 			invites = append(invites, r)
 		}
-		run := byProject[r.Change.Project.ID]
-		if run == nil {
-			run = &projectApplier{applier: a, id: r.Change.Project.ID}
-			byProject[run.id] = run
-			jobs = append(jobs, func(ctx context.Context) error { run.run(ctx); return nil })
+		p := byProject[r.Change.Project.ID]
+		if p == nil {
+			p = &projectApplier{applier: a, id: r.Change.Project.ID}
+			byProject[p.id] = p
+			jobs = append(jobs, func(ctx context.Context) error { p.applyChanges(ctx); return nil })
 		}
-		run.results = append(run.results, r)
+		p.results = append(p.results, r)
 	}
 	a.invite(ctx, invites)
 	err := a.reader.Run(ctx, jobs...)
@@ -130,18 +132,19 @@ func (a *applier) run(ctx context.Context, results []Result) error {
 	return err
 }
 
-// step counts a change as dealt with.
-func (a *applier) step() {
-	a.callbacks.Lock()
-	defer a.callbacks.Unlock()
-	a.count()
+// reportProgress counts one change as finished, whatever its result.
+func (a *applier) reportProgress() {
+	a.callbackMu.Lock()
+	defer a.callbackMu.Unlock()
+	a.countProgress()
 }
 
-// send makes one request for the changes, and reports whether it did.
+// send calls write, which makes one request for all these changes, and records
+// its outcome in the results. It returns false if write was not called.
 func (a *applier) send(ctx context.Context, write func() error, results ...*Result) bool {
 	err := a.callBeforeWrite(ctx, results)
 	if err != nil {
-		fail(results, notAttempted(err))
+		failAll(results, notAttempted(err))
 		return false
 	}
 	err = a.watchRateLimit(write())
@@ -151,10 +154,10 @@ func (a *applier) send(ctx context.Context, write func() error, results ...*Resu
 	return true
 }
 
-// announce tells BeforeWrite, and returns the reason, if any, not to write.
+// callBeforeWrite calls [Options.BeforeWrite]. An error means that nothing may be sent.
 func (a *applier) callBeforeWrite(ctx context.Context, results []*Result) error {
-	a.callbacks.Lock()
-	defer a.callbacks.Unlock()
+	a.callbackMu.Lock()
+	defer a.callbackMu.Unlock()
 	if err := a.stopReason(ctx); err != nil || a.beforeWrite == nil {
 		return err
 	}
@@ -166,15 +169,15 @@ func (a *applier) callBeforeWrite(ctx context.Context, results []*Result) error 
 	return a.stopReason(ctx)
 }
 
-// note watches an error for a spent rate limit, and passes it on.
+// watchRateLimit returns err, and remembers if it says that the rate limit is used up.
 func (a *applier) watchRateLimit(err error) error {
 	if apiErr, ok := errors.AsType[*bimplus.APIError](err); ok && errors.Is(apiErr, bimplus.ErrRateLimited) {
-		a.rateLimitErr.Store(new(error(apiErr))) // not err, whose unknown outcome is its own
+		a.rateLimitErr.Store(new(error(apiErr))) // Not err: its ErrOutcomeUnknown applies to one write only.
 	}
 	return err
 }
 
-// halted returns the reason to send nothing more, if there is one.
+// stopReason returns an error if no more requests may be sent.
 func (a *applier) stopReason(ctx context.Context) error {
 	if err := a.rateLimitErr.Load(); err != nil {
 		return *err
@@ -182,7 +185,7 @@ func (a *applier) stopReason(ctx context.Context) error {
 	return ctx.Err()
 }
 
-func fail(results []*Result, err error) {
+func failAll(results []*Result, err error) {
 	for _, r := range results {
 		r.Err = err
 	}
@@ -195,7 +198,7 @@ func anyFailed(results []*Result) bool {
 func notAttempted(cause error) error { return fmt.Errorf("%w: %w", ErrNotAttempted, cause) }
 func stale(reason string) error      { return fmt.Errorf("%w: %s", ErrStale, reason) }
 
-// applyError stays one line, however many changes failed.
+// An applyError wraps the errors of all failed changes in a message of one line.
 type applyError struct {
 	errs  []error
 	total int

@@ -11,38 +11,41 @@ import (
 	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
-// A read may lag behind a write. These are the pauses before each further read.
+// A read may lag behind a write. confirmDelays are the waits before each further read.
 var confirmDelays = []time.Duration{250 * time.Millisecond, 750 * time.Millisecond, time.Second}
 
-// errResponseMismatch stands for an accepted write until a read settles it.
+// errResponseMismatch marks an accepted write whose response shows something else.
+// confirm replaces it if it can read the list, so users see it only if that fails.
 var errResponseMismatch = outcomeUnknown("the server's reply does not show the change, and reading again failed")
 
-// A view is the list on the server in which a change should show.
+// A serverList is the list on the server in which a change should appear.
 type serverList interface {
 	read(context.Context) error
-	shows(Change) bool
-	describeActual(Change) string // what it shows in the change's place, after "the person"
+	// reflects reports whether the list, as last read, shows the change as made.
+	reflects(Change) bool
+	// describeActual says what it shows instead, in words that follow "the person".
+	describeActual(Change) string
 }
 
-// confirm reads until the view shows the changes that were sent, and settles
-// their results. It returns the error of a read that failed.
-func (a *applier) confirm(ctx context.Context, v serverList, sent []*Result) error {
+// confirm reads the list until it shows the changes that were sent, or the delays
+// run out, and sets their final results. It returns the error of a read that failed.
+func (a *applier) confirm(ctx context.Context, list serverList, sent []*Result) error {
 	if len(sent) == 0 {
 		return nil
 	}
-	if err := a.read(ctx, v); err != nil {
-		return err // each write's own reply stands
+	if err := a.refresh(ctx, list); err != nil {
+		return err // Each result keeps what the response to its write said.
 	}
-	missing := clearConfirmed(v, slices.Clone(sent))
-	for _, pause := range confirmDelays {
+	missing := clearConfirmed(list, slices.Clone(sent))
+	for _, delay := range confirmDelays {
 		if len(missing) == 0 {
 			return nil
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(pause):
+		case <-time.After(delay):
 		}
-		if err := a.read(ctx, v); err != nil {
+		if err := a.refresh(ctx, list); err != nil {
 			for _, r := range missing {
 				if r.Err == nil {
 					r.Err = outcomeUnknown("the server accepted the change but did not show it yet, and could not be asked again: "+err.Error(), err)
@@ -50,30 +53,31 @@ func (a *applier) confirm(ctx context.Context, v serverList, sent []*Result) err
 			}
 			return err
 		}
-		missing = clearConfirmed(v, missing)
+		missing = clearConfirmed(list, missing)
 	}
 	for _, r := range missing {
 		if r.Err == nil || errors.Is(r.Err, errResponseMismatch) {
-			r.Err = errors.New("the server accepted the change, but the person " + v.describeActual(r.Change))
-		} else { // the request may yet arrive
-			r.Err = fmt.Errorf("%w; when read again, the person %s", r.Err, v.describeActual(r.Change))
+			r.Err = errors.New("the server accepted the change, but the person " + list.describeActual(r.Change))
+		} else { // The request may still arrive.
+			r.Err = fmt.Errorf("%w; when read again, the person %s", r.Err, list.describeActual(r.Change))
 		}
 	}
 	return nil
 }
 
-func (a *applier) read(ctx context.Context, v serverList) error {
+// refresh reads the list, unless Apply has to stop.
+func (a *applier) refresh(ctx context.Context, list serverList) error {
 	if err := a.stopReason(ctx); err != nil {
 		return err
 	}
-	return a.watchRateLimit(v.read(ctx))
+	return a.watchRateLimit(list.read(ctx))
 }
 
-// clearConfirmed clears the error of each change that the view shows, and returns
-// those that were written, or may have been, and do not show.
-func clearConfirmed(v serverList, sent []*Result) []*Result {
+// clearConfirmed clears the error of each change that the list shows. It returns
+// the others that were written, or may have been.
+func clearConfirmed(list serverList, sent []*Result) []*Result {
 	return slices.DeleteFunc(sent, func(r *Result) bool {
-		if v.shows(r.Change) {
+		if list.reflects(r.Change) {
 			r.Err = nil
 			return true
 		}

@@ -15,7 +15,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-// seats maps "P a" to "Editor,Viewer".
+// rolesByMember maps "P a" to "Editor,Viewer".
 type rolesByMember map[string]string
 
 func (s rolesByMember) lines() (lines []string) {
@@ -34,7 +34,7 @@ func (w *world) rolesByMember() rolesByMember {
 	return s
 }
 
-// after is the rule, written apart from the package.
+// after returns the expected result of applying a roster. It does not use the package.
 func (s rolesByMember) after(wanted rolesByMember, prune bool) rolesByMember {
 	protected := func(member string) bool {
 		return strings.HasSuffix(member, "owner") || strings.HasSuffix(member, "admin")

@@ -2,6 +2,7 @@ package roster
 
 import (
 	"context"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -10,71 +11,76 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// invite sends each newcomer one invitation, for all their projects.
+// invite sends each person one invitation, which covers all their projects.
 func (a *applier) invite(ctx context.Context, results []*Result) {
 	if len(results) == 0 {
 		return
 	}
 	joined := map[string]uuid.UUID{}
-	for _, m := range a.members {
+	for _, m := range a.teamMembers {
 		joined[sheet.Fold(m.User.Email)] = m.User.ID
 	}
 	list := &invitationList{client: a.reader.Client}
-	unread := a.read(ctx, list)
+	readErr := a.refresh(ctx, list)
 	var unconfirmed []*Result
-	for _, person := range groupByAddress(results) {
-		user := person[0].Change.User
+	for _, invites := range groupByAddress(results) {
+		user := invites[0].Change.User
 		switch id := joined[sheet.Fold(user.Email)]; {
 		case id != uuid.Nil:
-			a.checkJoined(ctx, id, person)
-		case unread != nil:
-			fail(person, notAttempted(unread))
+			a.checkJoined(ctx, id, invites)
+		case readErr != nil:
+			failAll(invites, notAttempted(readErr))
 		case len(list.open.to(user)) > 0:
-			for _, r := range person {
-				if !list.shows(r.Change) {
+			for _, r := range invites {
+				if !list.reflects(r.Change) {
 					r.Err = stale("the person " + list.describeActual(r.Change))
 				}
 			}
-		case a.send(ctx, func() error { return a.writeInvitation(ctx, person) }, person...) && anyFailed(person):
-			unconfirmed = append(unconfirmed, person...)
+		case a.send(ctx, func() error { return a.writeInvitation(ctx, invites) }, invites...) && anyFailed(invites):
+			unconfirmed = append(unconfirmed, invites...)
 		}
-		for range person {
-			a.step()
+		for range invites {
+			a.reportProgress()
 		}
 	}
-	_ = a.confirm(ctx, list, unconfirmed) // a failed read leaves each with the error that it has
+	_ = a.confirm(ctx, list, unconfirmed) // If the read fails, each result keeps its error.
 }
 
 func groupByAddress(results []*Result) (people [][]*Result) {
-	at := map[string]int{}
+	position := map[string]int{}
 	for _, r := range results {
 		key := sheet.Fold(r.Change.User.Email)
-		if _, seen := at[key]; !seen {
-			at[key], people = len(people), append(people, nil)
+		if _, seen := position[key]; !seen {
+			position[key], people = len(people), append(people, nil)
 		}
-		people[at[key]] = append(people[at[key]], r)
+		people[position[key]] = append(people[position[key]], r)
 	}
 	return people
 }
 
-func (a *applier) writeInvitation(ctx context.Context, person []*Result) error {
-	names := shortList(person, func(r *Result) string { return label.Project(r.Change.Project) })
-	in := bimplus.InvitationInput{Email: person[0].Change.User.Email, Text: "Bimplus: " + names} // some servers demand a text
-	for _, r := range person {
+func (a *applier) writeInvitation(ctx context.Context, invites []*Result) error {
+	names := shortList(invites, func(r *Result) string { return label.Project(r.Change.Project) })
+	in := bimplus.InvitationInput{Email: invites[0].Change.User.Email, Text: "Bimplus: " + names} // Some servers demand a text.
+	for _, r := range invites {
 		in.Projects = append(in.Projects, r.Change.invitedProject())
 	}
-	reply, err := a.reader.Client.Invite(ctx, in)
-	if err == nil && !sameSet(reply.Projects, in.Projects) {
+	response, err := a.reader.Client.Invite(ctx, in)
+	if err == nil && !sameSet(response.Projects, in.Projects) {
 		return errResponseMismatch
 	}
 	return err
 }
 
-// checkJoined deals with a newcomer who has joined the team since the plan.
-func (a *applier) checkJoined(ctx context.Context, userID uuid.UUID, person []*Result) {
-	for _, r := range person {
+func (c Change) invitedProject() bimplus.InvitedProject {
+	return bimplus.InvitedProject{ProjectID: c.Project.ID, RoleID: c.To[0].ID}
+}
+
+// checkJoined sets the results of a person who has joined the team since the plan
+// was made. Each change is done if they hold its role, and stale otherwise.
+func (a *applier) checkJoined(ctx context.Context, userID uuid.UUID, invites []*Result) {
+	for _, r := range invites {
 		project := &projectApplier{applier: a, id: r.Change.Project.ID}
-		if err := a.read(ctx, project); err != nil {
+		if err := a.refresh(ctx, project); err != nil {
 			r.Err = notAttempted(err)
 		} else if m := project.members[userID]; !holdsExactly(m, r.Change.To) {
 			r.Err = stale("the person has joined the team, and " + membershipOf(m).String())
@@ -82,18 +88,20 @@ func (a *applier) checkJoined(ctx context.Context, userID uuid.UUID, person []*R
 	}
 }
 
-// invitationList is the view in which an invitation shows.
+// An invitationList is the [serverList] that confirms invitations.
 type invitationList struct {
 	client *bimplus.Client
-	open   invitations
+	open   openInvitations
 }
 
 func (l *invitationList) read(ctx context.Context) (err error) {
-	l.open, err = openInvitations(ctx, l.client)
+	l.open, err = readOpenInvitations(ctx, l.client)
 	return err
 }
 
-func (l *invitationList) shows(c Change) bool { return anyInvitesTo(l.open.to(c.User), c) }
+func (l *invitationList) reflects(c Change) bool {
+	return slices.ContainsFunc(l.open.to(c.User), func(inv bimplus.Invitation) bool { return slices.Contains(inv.Projects, c.invitedProject()) })
+}
 
 func (l *invitationList) describeActual(c Change) string {
 	if len(l.open.to(c.User)) == 0 {

@@ -15,41 +15,41 @@ import (
 
 var errStillOnProjects = errors.New("another change for this person failed, so they stay in the team")
 
-// leave removes people from the team, once all the other results are settled.
+// leave removes people from the team, once all the other results are final.
 func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
-	list := &teamList{a, a.members}
+	list := &teamList{a, a.teamMembers}
 	var sent []*Result
 	for _, r := range leaves {
-		if id := r.Change.User.ID; !list.shows(r.Change) {
+		if id := r.Change.User.ID; !list.reflects(r.Change) {
 			r.Err = a.checkCanLeave(ctx, id, all)
 			if r.Err == nil && a.send(ctx, func() error { return a.reader.Client.RemoveTeamMember(ctx, id) }, r) {
 				sent = append(sent, r)
 			}
 		}
-		a.step()
+		a.reportProgress()
 	}
-	_ = a.confirm(ctx, list, sent) // no step is left for a failed read to stop
+	_ = a.confirm(ctx, list, sent) // This is the last step, so a failed read has nothing to stop.
 }
 
-// checkCanLeave returns the reason, if any, not to remove a person from the team.
+// checkCanLeave returns an error if a person must stay in the team.
 func (a *applier) checkCanLeave(ctx context.Context, userID uuid.UUID, all []Result) error {
 	if reason := a.reasonToRefuse(Leave, userID); reason != "" {
 		return stale(reason)
 	}
-	if !a.isTeamAdmin(a.caller) {
+	if !a.isTeamAdmin(a.callerID) {
 		return notAttempted(errNotTeamAdmin)
 	}
-	left := map[uuid.UUID]bool{}
+	removedFrom := map[uuid.UUID]bool{}
 	for _, r := range all {
 		if r.Change.User.ID == userID {
 			if r.Err != nil {
 				return notAttempted(errStillOnProjects)
 			}
-			left[r.Change.Project.ID] = r.Change.Kind == Remove
+			removedFrom[r.Change.Project.ID] = r.Change.Kind == Remove
 		}
 	}
-	// Leaving would also end any access that was given since, which nobody has approved.
-	others, err := a.readProjectsExcept(ctx, left)
+	// Leaving would also end any access that was given since the plan, and nobody has approved that.
+	others, err := a.readProjectsExcept(ctx, removedFrom)
 	if err != nil {
 		return notAttempted(a.watchRateLimit(err))
 	}
@@ -69,11 +69,11 @@ func (a *applier) readProjectsExcept(ctx context.Context, skip map[uuid.UUID]boo
 	if err != nil {
 		return nil, fmt.Errorf("reading the team's projects: %w", err)
 	}
-	quiet := team.Reader{Client: a.reader.Client, Concurrency: a.reader.Concurrency} // Progress counts changes here
-	return quiet.Projects(ctx, slices.DeleteFunc(listed, func(p bimplus.Project) bool { return skip[p.ID] }))
+	silent := team.Reader{Client: a.reader.Client, Concurrency: a.reader.Concurrency} // In Apply, Progress counts changes and not projects.
+	return silent.Projects(ctx, slices.DeleteFunc(listed, func(p bimplus.Project) bool { return skip[p.ID] }))
 }
 
-// teamList is the view in which a departure from the team shows.
+// A teamList is the [serverList] that confirms removals from the team.
 type teamList struct {
 	applier *applier
 	members []bimplus.TeamMember
@@ -86,5 +86,5 @@ func (l *teamList) read(ctx context.Context) (err error) {
 	return l.applier.checkComplete(l.members)
 }
 
-func (l *teamList) shows(c Change) bool        { return !inTeam(l.members, c.User.ID) }
+func (l *teamList) reflects(c Change) bool     { return !inTeam(l.members, c.User.ID) }
 func (*teamList) describeActual(Change) string { return "is still in the team" }

@@ -38,7 +38,7 @@ func TestUndoSaysSoWhenItCannotTellWhoLeftOneRole(t *testing.T) {
 }
 
 // A legacy server answers 201 to several roles, and keeps one.
-func TestWriteThatDidNotStickHoldsBackRemovals(t *testing.T) {
+func TestPartlyKeptWriteStopsRemovals(t *testing.T) {
 	w := newWorld(t, []bimplustest.Option{bimplustest.WithLegacyPayloads()}, "P a Viewer")
 	results, err := w.plan(prune, "P b Viewer,Editor").Apply(t.Context(), w.client, nil)
 	require.EqualError(t, err, "roster: 2 of 2 changes are not confirmed; the first cause: "+

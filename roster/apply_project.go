@@ -12,22 +12,23 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-// A projectApplier makes one project's changes, one after the other.
+// A projectApplier makes one project's changes, one after the other. It is also
+// the [serverList] that confirms them.
 type projectApplier struct {
 	*applier
 	id      uuid.UUID
-	results []*Result                            // those of invitations are settled already
+	results []*Result                            // Those of invitations are final already.
 	members map[uuid.UUID]*bimplus.ProjectMember // as last read; nil if that failed
 	readAt  time.Time
 }
 
-// A write replaces all that a person has, so a long step reads the members
-// again once their list is this old.
+// An update replaces all of a person's roles and groups, so it must not rest on an
+// old read. A long step reads the members again once their list is this old.
 var maxListAge = 2 * time.Second
 
 var errEarlierFailure = errors.New("an earlier change in this project failed")
 
-func (p *projectApplier) run(ctx context.Context) {
+func (p *projectApplier) applyChanges(ctx context.Context) {
 	var invites, changes []*Result
 	for _, r := range p.results {
 		if r.Change.Kind == Invite {
@@ -39,21 +40,22 @@ func (p *projectApplier) run(ctx context.Context) {
 	if len(changes) == 0 {
 		return
 	}
-	roles, blocked := p.adminRoles, p.applier.read(ctx, p)
-	if blocked == nil {
-		roles, blocked = p.readRoles(ctx, changes)
+	roles, stopErr := p.adminRoles, p.refresh(ctx, p)
+	if stopErr == nil {
+		roles, stopErr = p.readAdminRoles(ctx, changes)
 	}
 	for _, step := range p.splitIntoSteps(changes, roles) {
-		if blocked != nil {
-			p.skipStep(step, blocked)
-		} else if blocked = p.applyStep(ctx, step); blocked == nil && (anyFailed(step) || anyFailed(invites)) {
-			blocked = errEarlierFailure
+		if stopErr != nil {
+			p.skipStep(step, stopErr)
+		} else if stopErr = p.applyStep(ctx, step); stopErr == nil && (anyFailed(step) || anyFailed(invites)) {
+			stopErr = errEarlierFailure
 		}
 	}
 }
 
-// readRoles adds the project's own roles if the team's list lacks one that an update names.
-func (p *projectApplier) readRoles(ctx context.Context, changes []*Result) (adminRoles, error) {
+// readAdminRoles finds out which roles make a project admin. It reads the project's
+// own roles only if an update names a role that the team's list lacks.
+func (p *projectApplier) readAdminRoles(ctx context.Context, changes []*Result) (adminRoles, error) {
 	if !slices.ContainsFunc(changes, func(r *Result) bool {
 		c := r.Change
 		return c.Kind == Update && p.adminRoles.mayDemote(c) && !p.adminRoles.knowsAll(slices.Concat(c.From, c.To))
@@ -67,13 +69,13 @@ func (p *projectApplier) readRoles(ctx context.Context, changes []*Result) (admi
 	return p.adminRoles.with(roles), nil
 }
 
-// steps orders the changes so that nobody steps down before their replacement
-// is in, and the caller keeps their rights while there is work left.
+// splitIntoSteps orders the changes so that no admin is demoted before their
+// replacement is added, and the caller keeps their rights while there is work left.
 func (p *projectApplier) splitIntoSteps(changes []*Result, roles adminRoles) [][]*Result {
 	var grants, demotions, removals, own []*Result
 	for _, r := range changes {
 		switch c := r.Change; {
-		case c.User.ID == p.caller:
+		case c.User.ID == p.callerID:
 			own = append(own, r)
 		case c.Kind == Remove:
 			removals = append(removals, r)
@@ -86,22 +88,24 @@ func (p *projectApplier) splitIntoSteps(changes []*Result, roles adminRoles) [][
 	return [][]*Result{grants, demotions, removals, own}
 }
 
+// skipStep marks the changes as not attempted, except those that need no write.
 func (p *projectApplier) skipStep(step []*Result, cause error) {
 	for _, r := range step {
 		if !p.isDone(r.Change) {
 			r.Err = notAttempted(cause)
 		}
-		p.step()
+		p.reportProgress()
 	}
 }
 
-// applyStep returns an error if the project could not be read afterwards.
+// applyStep sends the changes of one step, and confirms them. It returns an error
+// if the project could not be read afterwards.
 func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 	var sent []*Result
-	replies := map[*Result]*bimplus.ProjectMember{}
+	responses := map[*Result]*bimplus.ProjectMember{}
 	for i, r := range step {
 		if time.Since(p.readAt) > maxListAge {
-			if err := p.applier.read(ctx, p); err != nil {
+			if err := p.refresh(ctx, p); err != nil {
 				p.skipStep(step[i:], err)
 				break
 			}
@@ -110,7 +114,7 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 			if r.Err = p.checkPreconditions(r.Change, current); r.Err == nil {
 				r.Change = r.Change.withCurrentState(current)
 				write := func() (err error) {
-					replies[r], err = p.write(ctx, r.Change, current)
+					responses[r], err = p.write(ctx, r.Change, current)
 					return err
 				}
 				if p.send(ctx, write, r) {
@@ -118,14 +122,14 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 				}
 			}
 		}
-		p.step()
+		p.reportProgress()
 	}
 	err := p.confirm(ctx, p, sent)
 	if err != nil {
 		p.members = nil
 	}
 	for _, r := range sent {
-		p.explainOneRole(r, replies[r])
+		p.explainOneRole(r, responses[r])
 	}
 	return err
 }
@@ -139,60 +143,61 @@ func (p *projectApplier) read(ctx context.Context) error {
 	return nil
 }
 
-// isDone reports whether a change needs no write. Groups that an update was to
-// keep do not count: it has not touched them.
+// isDone reports whether a change needs no write. It ignores the Groups of an
+// update, because an update never changes groups.
 func (p *projectApplier) isDone(c Change) bool {
 	if c.Kind == Update {
 		c.Groups = nil
 	}
-	return p.members != nil && p.shows(c)
+	return p.members != nil && p.reflects(c)
 }
 
-func (p *projectApplier) shows(c Change) bool { return c.isReflectedIn(p.members[c.User.ID]) }
+func (p *projectApplier) reflects(c Change) bool { return c.isReflectedIn(p.members[c.User.ID]) }
 
 func (p *projectApplier) describeActual(c Change) string {
 	return membershipOf(p.members[c.User.ID]).describeDifference(c.after())
 }
 
-// withCurrentState adds to a change what a plan cannot know, and an undo needs: the
-// person's primary role and groups just before the write.
+// withCurrentState adds to a change what a plan cannot know, and an undo needs:
+// the person's primary role and groups just before the write.
 func (c Change) withCurrentState(current *bimplus.ProjectMember) Change {
-	if now := membershipOf(current); now != nil && !now.equal(c.before()) {
-		c.From, c.Groups = now.roles, now.groups
+	if actual := membershipOf(current); actual != nil && !actual.equal(c.before()) {
+		c.From, c.Groups = actual.roles, actual.groups
 	}
 	return c
 }
 
-// write returns the server's reply to an addition or update that it accepted.
+// write sends one change. For an accepted addition or update, it returns the server's response.
 func (p *projectApplier) write(ctx context.Context, c Change, current *bimplus.ProjectMember) (*bimplus.ProjectMember, error) {
 	client := p.reader.Client
 	if c.Kind == Remove {
 		return nil, client.RemoveProjectMember(ctx, p.id, *current)
 	}
-	send, a := client.AssignProjectMember, bimplus.Assignment{UserID: c.User.ID}
+	request, a := client.AssignProjectMember, bimplus.Assignment{UserID: c.User.ID}
 	if c.Kind == Update {
-		send, a = client.UpdateProjectMember, current.Assignment()
+		request, a = client.UpdateProjectMember, current.Assignment()
 	} else if len(c.Groups) > 0 {
 		a.Group, a.OtherGroups = &c.Groups[0], c.Groups[1:]
 	}
 	a.RoleIDs, a.PrimaryRoleID = roleIDs(c.To), c.after().primary()
-	reply, err := send(ctx, p.id, a)
-	if err == nil && (reply.User.ID != c.User.ID || !c.isReflectedIn(reply)) {
+	response, err := request(ctx, p.id, a)
+	if err == nil && (response.User.ID != c.User.ID || !c.isReflectedIn(response)) {
 		err = errResponseMismatch
 	}
-	return reply, err
+	return response, err
 }
 
-// obstacle returns the reason, if any, not to send a change.
-func (g protection) checkPreconditions(c Change, current *bimplus.ProjectMember) error {
-	if reason := g.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
+// checkPreconditions returns [ErrStale] if the person is protected, or does not have
+// what the change starts from. current is nil if they are not on the project.
+func (p protection) checkPreconditions(c Change, current *bimplus.ProjectMember) error {
+	if reason := p.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
 		return stale(reason)
 	}
-	switch now := membershipOf(current); {
+	switch actual := membershipOf(current); {
 	case c.Kind == Add && current != nil:
-		return stale("the person " + now.describeDifference(c.after()))
-	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !now.equal(c.before()))):
-		return stale("the person " + now.describeDifference(c.before()))
+		return stale("the person " + actual.describeDifference(c.after()))
+	case c.Kind != Add && (!holdsExactly(current, c.From) || (c.Groups != nil && !actual.equal(c.before()))):
+		return stale("the person " + actual.describeDifference(c.before()))
 	}
 	return nil
 }

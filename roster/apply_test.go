@@ -128,7 +128,7 @@ func TestBeforeWrite(t *testing.T) {
 	plan := w.plan(prune, "P b Viewer", "P c Viewer", "P d Editor", "Q a Viewer", "Q b Viewer", "R a Viewer", "R b Viewer")
 	w.set("P c Viewer")
 	w.Inject(bimplustest.Fault{Method: "PUT", Status: 403})
-	calls := 0 // unguarded: overlapping calls would lose a count
+	calls := 0 // There is no lock, so overlapping calls would lose a count.
 	results, err := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(c roster.Change) error {
 		seen := calls
 		runtime.Gosched()

@@ -73,7 +73,7 @@ func TestOwnersAndAdminsRoundTrip(t *testing.T) {
 		assert.Len(t, exported, len(w.members("P"))+len(w.members("Q"))+len(w.members("R")))
 		assert.Equal(t, &roster.Plan{Team: bimplustest.Team, Changes: []roster.Change{}}, w.must(roster.NewPlan(t.Context(), w.client, exported, prune)))
 
-		// Here the project's roles are looked for, and the owner's role need not be among them.
+		// This plan reads the project's own roles, which need not include the owner's role.
 		plan := w.must(roster.NewPlan(t.Context(), w.client, append(exported, entries("P c Viewer")...), prune))
 		assert.Equal(t, []string{"P: + c (Viewer)"}, changes(plan))
 		assert.Empty(t, plan.Skipped)

@@ -15,7 +15,7 @@ import (
 
 const teamTitle = "Team"
 
-// String gives the change in one line that is safe to print.
+// String returns the change in one line that is safe to print.
 func (c Change) String() string {
 	if c.Kind == Leave {
 		return teamTitle + ": " + c.line()
@@ -24,7 +24,7 @@ func (c Change) String() string {
 }
 
 func (c Change) line() string {
-	who, from, to := label.User(c.User), c.labels(c.From), c.labels(c.To)
+	who, from, to := label.User(c.User), c.roleLabels(c.From), c.roleLabels(c.To)
 	switch c.Kind {
 	case Add:
 		if len(c.Groups) > 0 {
@@ -41,8 +41,8 @@ func (c Change) line() string {
 	return fmt.Sprintf("~ %s (%s -> %s)", who, from, to)
 }
 
-// labels adds the id to a role that shares its name with another in the change.
-func (c Change) labels(roles []bimplus.RoleRef) string {
+// roleLabels lists the roles. Two roles of the change that share a name also get their ids.
+func (c Change) roleLabels(roles []bimplus.RoleRef) string {
 	roles, all := slices.Clone(roles), slices.Concat(c.From, c.To)
 	for i, r := range roles {
 		if slices.ContainsFunc(all, func(other bimplus.RoleRef) bool { return other.Name == r.Name && other.ID != r.ID }) {
@@ -52,17 +52,17 @@ func (c Change) labels(roles []bimplus.RoleRef) string {
 	return label.Roles(roles)
 }
 
-// String gives the plan as a diff, project by project, and then its warnings.
+// String returns the plan as a diff, project by project, and then its warnings.
 // No name in it can add a line or a terminal escape.
 func (p *Plan) String() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Plan for team %s: %s.\n", text.Line(p.Team), p.summary())
-	sections, named := p.sections(), map[string]int{}
+	sections, titleCount := p.sections(), map[string]int{}
 	for _, s := range sections {
-		named[s.title]++
+		titleCount[s.title]++
 	}
 	for _, s := range sections {
-		if named[s.title] > 1 {
+		if titleCount[s.title] > 1 {
 			s.title += " (" + s.id.String() + ")"
 		}
 		fmt.Fprintf(&out, "\n%s\n  %s\n", s.title, strings.Join(s.lines, "\n  "))
@@ -108,13 +108,13 @@ type section struct {
 }
 
 func (p *Plan) sections() (sections []section) {
-	at := map[heading]int{}
+	position := map[heading]int{}
 	add := func(h heading, line string) {
-		if _, known := at[h]; !known {
-			at[h] = len(sections)
+		if _, known := position[h]; !known {
+			position[h] = len(sections)
 			sections = append(sections, section{heading: h})
 		}
-		s := &sections[at[h]]
+		s := &sections[position[h]]
 		s.lines = append(s.lines, line)
 	}
 	changed := map[memberKey]bool{}
@@ -142,26 +142,27 @@ func headingOf(project bimplus.Project) heading {
 	return heading{"Project " + label.Project(project), project.ID}
 }
 
+// shortList joins the labels of the first few items, and counts the rest.
 func shortList[T any](items []T, label func(T) string) string {
-	const most = 12
+	const limit = 12
 	if len(items) == 0 {
 		return "none"
 	}
 	var labels []string
-	for _, item := range items[:min(len(items), most)] {
+	for _, item := range items[:min(len(items), limit)] {
 		labels = append(labels, label(item))
 	}
-	if len(items) > most {
-		labels = append(labels, fmt.Sprintf("and %d more", len(items)-most))
+	if len(items) > limit {
+		labels = append(labels, fmt.Sprintf("and %d more", len(items)-limit))
 	}
 	return strings.Join(labels, ", ")
 }
 
-// quoteCell quotes a cell for a message: a long one, only its start.
+// quoteCell quotes a cell for a message, and shortens a long one.
 func quoteCell(cell string) string {
-	const most = 80
-	if len(cell) > most {
-		cell = text.Excerpt(cell, most)
+	const limit = 80
+	if len(cell) > limit {
+		cell = text.Excerpt(cell, limit)
 	}
 	return fmt.Sprintf("%q", cell)
 }

@@ -26,11 +26,14 @@ import (
 
 func TestMain(m *testing.M) {
 	roster.SetConfirmDelays(false)
-	roster.SetMaxListAge(time.Hour) // so that a slow machine makes no more requests
+	roster.SetMaxListAge(time.Hour) // Otherwise a slow machine would make extra requests.
 	goleak.VerifyTestMain(m)
 }
 
-// A world is a team, written as lines like "P a Editor,Viewer": in project P,
+// A world is a fake server with one team, and a client for it. The team has an
+// owner, an admin, the members a to d, and the projects P, Q and R.
+//
+// Tests write memberships as lines. "P a Editor,Viewer" means that in project P,
 // a@example.com holds Project_Editor and Project_Viewer.
 type world struct {
 	*bimplustest.Server
@@ -57,6 +60,7 @@ func newWorld(t faketest.T, opts []bimplustest.Option, lines ...string) *world {
 	return w
 }
 
+// set gives people exactly the roles in these lines, directly on the server.
 func (w *world) set(lines ...string) {
 	for _, line := range lines {
 		f := strings.Fields(line)
@@ -68,6 +72,7 @@ func (w *world) set(lines ...string) {
 	}
 }
 
+// entries turns lines into a roster.
 func entries(lines ...string) (out []roster.Entry) {
 	for _, line := range lines {
 		f := strings.Fields(line)
@@ -84,7 +89,8 @@ func (w *world) members(project string) []bimplus.ProjectMember {
 	return members
 }
 
-// state returns the team as sorted lines, without those whom a server lists only because they run the team.
+// state returns the memberships as sorted lines. It leaves out the people whom a
+// server lists only because they are team owners or admins.
 func (w *world) state() (lines []string) {
 	for _, project := range []string{"P", "Q", "R"} {
 		for _, m := range w.members(project) {
@@ -115,13 +121,13 @@ func (w *world) apply(plan *roster.Plan) []roster.Result {
 	return results
 }
 
-// must returns the plan of a call that has to work.
+// must returns the plan, and fails the test if there is an error.
 func (w *world) must(plan *roster.Plan, err error) *roster.Plan {
 	require.NoError(w.t, err)
 	return plan
 }
 
-// addRole makes the role Project_<name>, with rights on the project at a level.
+// addRole creates the role Project_<name>. level is its right on the project: View, Edit or Admin.
 func (w *world) addRole(name, level string) {
 	in := bimplus.RoleInput{Name: "Project_" + name, Resources: []bimplus.Resource{{Name: "UserRightProject", Rights: []string{"Project" + level}}}}
 	role, err := w.Client().CreateRole(w.t.Context(), in)
@@ -137,6 +143,7 @@ func changes(plan *roster.Plan) (lines []string) {
 	return lines
 }
 
+// writes returns the method of each request so far that was not a GET.
 func (w *world) writes() (methods []string) {
 	for _, r := range w.Requests() {
 		if r.Method != http.MethodGet {
@@ -146,12 +153,12 @@ func (w *world) writes() (methods []string) {
 	return methods
 }
 
-// intercept lets a test stand between the world's client and its server.
+// intercept sends the client's requests through f.
 func (w *world) intercept(f faketest.Transport) {
 	w.client = w.Client(bimplus.WithHTTPClient(&http.Client{Transport: f}))
 }
 
-// rewrite edits the body of each reply to a GET whose path ends in suffix.
+// rewriteResponses edits the body of each response to a GET whose path ends in suffix.
 func (w *world) rewriteResponses(suffix string, edit func(body string) string) {
 	w.intercept(func(r *http.Request) (*http.Response, error) {
 		resp, err := http.DefaultTransport.RoundTrip(r)
@@ -165,7 +172,7 @@ func (w *world) rewriteResponses(suffix string, edit func(body string) string) {
 	})
 }
 
-// behind puts a gateway on loopback in front of the server. The gateway passes
+// useGateway puts a gateway on loopback in front of the server. The gateway passes
 // a request on by calling next.
 func (w *world) useGateway(gateway func(rw http.ResponseWriter, r *http.Request, next http.Handler)) {
 	target, err := url.Parse(strings.TrimSuffix(w.URL, "/v2"))
@@ -176,7 +183,7 @@ func (w *world) useGateway(gateway func(rw http.ResponseWriter, r *http.Request,
 	w.client = w.Client(bimplus.WithBaseURL(srv.URL + "/v2"))
 }
 
-// everywhere runs a test on a world of each of the API's generations.
+// everywhere runs a test once on each kind of server that the fake can imitate.
 func everywhere(t *testing.T, lines []string, test func(*testing.T, *world)) {
 	t.Helper()
 	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) { test(t, newWorld(t, opts, lines...)) })
@@ -184,7 +191,8 @@ func everywhere(t *testing.T, lines []string, test func(*testing.T, *world)) {
 
 var oneRoleServer = []bimplustest.Option{bimplustest.WithSDKPayloads()}
 
-// drawWorld draws a generation, and a generator of the sets of roles that it can hold.
+// drawWorld draws a kind of server. It also returns a generator of the sets of
+// roles that a person can hold there.
 func drawWorld(t *rapid.T) (*world, *rapid.Generator[string]) {
 	roles := []string{"Viewer", "Editor", "Admin"}
 	serverKind := rapid.SampledFrom([][]bimplustest.Option{nil, oneRoleServer, {bimplustest.WithLegacyPayloads()}}).Draw(t, "generation")
@@ -232,7 +240,7 @@ func (w *world) count(suffix string) int {
 	return len(slices.DeleteFunc(w.Requests(), func(r bimplustest.Request) bool { return !strings.HasSuffix(r.Path, suffix) }))
 }
 
-// replaceInBody edits a request. Both strings must be of one length.
+// replaceInBody edits a request. Both strings must have the same length.
 func replaceInBody(r *http.Request, old, with string) {
 	body, _ := io.ReadAll(r.Body)
 	r.Body = io.NopCloser(strings.NewReader(strings.ReplaceAll(string(body), old, with)))
@@ -260,7 +268,7 @@ func (w *world) isInTeam(name string) bool {
 	return err == nil
 }
 
-// ask plans from a line like "grant P a Viewer Editor".
+// planCommand plans from a line like "grant P a Viewer Editor".
 func (w *world) planCommand(line string) (*roster.Plan, error) {
 	f := strings.Fields(line)
 	roles := f[3:]

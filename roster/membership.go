@@ -12,7 +12,8 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A holding is all that a person has in a project. Nil is "not on the project".
+// A membership is a person's roles and groups in one project. A nil *membership
+// means that the person is not on the project.
 type membership struct {
 	roles  []bimplus.RoleRef // the primary role first
 	groups []bimplus.Group
@@ -25,7 +26,7 @@ func membershipOf(m *bimplus.ProjectMember) *membership {
 	return &membership{team.Roles(*m), team.Groups(*m)}
 }
 
-// before is what the person had, by a change as Apply reports it.
+// before returns what the person had. Only a change that Apply reported has their groups.
 func (c Change) before() *membership {
 	if c.Kind == Add {
 		return nil
@@ -33,7 +34,7 @@ func (c Change) before() *membership {
 	return &membership{c.From, c.Groups}
 }
 
-// after is what the change leaves them with.
+// after returns what the person has once the change is made.
 func (c Change) after() *membership {
 	if c.Kind == Remove {
 		return nil
@@ -46,75 +47,75 @@ func (c Change) after() *membership {
 	return &membership{slices.Concat(c.To[i:i+1], c.To[:i], c.To[i+1:]), c.Groups}
 }
 
-// isReflectedIn reports whether a member, nil for none, has all that the change asks.
+// isReflectedIn reports whether m has all that the change asks for. m is nil if
+// the person is not on the project.
 func (c Change) isReflectedIn(m *bimplus.ProjectMember) bool {
 	if c.Kind == Remove || m == nil {
 		return c.Kind == Remove && m == nil
 	}
-	now := membershipOf(m)
-	return holdsExactly(m, c.To) && (c.Primary == uuid.Nil || c.Primary == now.primary()) && now.countMissing(c.Groups) == 0
+	actual := membershipOf(m)
+	return holdsExactly(m, c.To) && (c.Primary == uuid.Nil || c.Primary == actual.primary()) && actual.countMissing(c.Groups) == 0
 }
 
-func (h *membership) primary() uuid.UUID {
-	if len(h.roles) == 0 {
+func (m *membership) primary() uuid.UUID {
+	if len(m.roles) == 0 {
 		return uuid.Nil
 	}
-	return h.roles[0].ID
+	return m.roles[0].ID
 }
 
-func (h *membership) equal(other *membership) bool {
-	if h == nil || other == nil {
-		return h == other
+func (m *membership) equal(other *membership) bool {
+	if m == nil || other == nil {
+		return m == other
 	}
-	return h.primary() == other.primary() && sameSet(roleIDs(h.roles), roleIDs(other.roles)) && sameSet(h.groups, other.groups)
+	return m.primary() == other.primary() && sameSet(roleIDs(m.roles), roleIDs(other.roles)) && sameSet(m.groups, other.groups)
 }
 
-// lacks counts those of the groups that the person is not in.
-func (h *membership) countMissing(groups []bimplus.Group) (n int) {
+// countMissing counts how many of the groups the person is not in.
+func (m *membership) countMissing(groups []bimplus.Group) (n int) {
 	for _, g := range groups {
-		if !slices.ContainsFunc(h.groups, func(held bimplus.Group) bool { return held.ID == g.ID }) {
+		if !slices.ContainsFunc(m.groups, func(held bimplus.Group) bool { return held.ID == g.ID }) {
 			n++
 		}
 	}
 	return n
 }
 
-// String goes after "the person".
-func (h *membership) String() string {
+// String completes a sentence that begins with "the person".
+func (m *membership) String() string {
 	switch {
-	case h == nil:
+	case m == nil:
 		return "is not on the project"
-	case len(h.roles) == 0:
+	case len(m.roles) == 0:
 		return "holds no role"
 	}
-	return "holds " + label.Roles(h.roles)
+	return "holds " + label.Roles(m.roles)
 }
 
-// against is String, and adds how h differs from one with the same roles.
-func (h *membership) describeDifference(expected *membership) string {
+// describeDifference is like String, but if m has the expected roles, it says what else differs.
+func (m *membership) describeDifference(expected *membership) string {
 	switch {
-	case h == nil || expected == nil || !sameSet(roleIDs(h.roles), roleIDs(expected.roles)):
-		return h.String()
-	case h.primary() != expected.primary():
-		return "has the primary role " + label.Roles(h.roles[:1])
-	case h.countMissing(expected.groups) > 0:
-		return "is missing from " + text.Count(h.countMissing(expected.groups), "group", "groups")
-	case !sameSet(h.groups, expected.groups):
+	case m == nil || expected == nil || !sameSet(roleIDs(m.roles), roleIDs(expected.roles)):
+		return m.String()
+	case m.primary() != expected.primary():
+		return "has the primary role " + label.Roles(m.roles[:1])
+	case m.countMissing(expected.groups) > 0:
+		return "is missing from " + text.Count(m.countMissing(expected.groups), "group", "groups")
+	case !sameSet(m.groups, expected.groups):
 		return "has other groups than expected"
 	}
-	return h.String()
+	return m.String()
 }
 
-// holdsExactly compares as sets. A nil member holds nothing, not even no roles.
+// holdsExactly reports whether m holds these roles and no others. It returns false if m is nil.
 func holdsExactly(m *bimplus.ProjectMember, roles []bimplus.RoleRef) bool {
 	return m != nil && sameSet(m.RoleIDs(), roleIDs(roles))
 }
 
-func sameSet[T comparable](a, b []T) bool {
-	within := func(a, b []T) bool {
-		return !slices.ContainsFunc(a, func(item T) bool { return !slices.Contains(b, item) })
-	}
-	return within(a, b) && within(b, a)
+func sameSet[T comparable](a, b []T) bool { return isSubset(a, b) && isSubset(b, a) }
+
+func isSubset[T comparable](part, whole []T) bool {
+	return !slices.ContainsFunc(part, func(item T) bool { return !slices.Contains(whole, item) })
 }
 
 func roleIDs(roles []bimplus.RoleRef) []uuid.UUID {
@@ -129,7 +130,7 @@ func hasRole(roles []bimplus.RoleRef, id uuid.UUID) bool {
 	return slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { return r.ID == id })
 }
 
-// withRoles appends those of more that roles lacks.
+// withRoles appends the roles in more, and leaves out duplicates.
 func withRoles(roles, more []bimplus.RoleRef) []bimplus.RoleRef {
 	for _, r := range more {
 		if !hasRole(roles, r.ID) {

@@ -39,10 +39,10 @@ type Change struct {
 	From    []bimplus.RoleRef `json:"from,omitzero"` // the primary role first
 	To      []bimplus.RoleRef `json:"to,omitzero"`
 
-	// Groups are those that an Add puts the person in. For an Update or a Remove,
-	// in a [Result] and for [Options.BeforeWrite], they are the person's groups
-	// as read just before the write. If a plan has them there, even as an empty
-	// list, the change is stale once the person's groups or primary role differ.
+	// Groups are the groups that an Add puts the person in. In an Update or a Remove
+	// they are the groups that the person is expected to have: unless Groups is nil,
+	// the change is stale if their groups or primary role differ. In a [Result] and
+	// for [Options.BeforeWrite], Apply sets them to what it read before the write.
 	Groups []bimplus.Group `json:"groups,omitzero"`
 	// Primary is the role in To that becomes the primary one. When it is zero,
 	// the person keeps their primary role if it stays, and otherwise gets To[0].
@@ -58,9 +58,9 @@ type Skip struct {
 
 func emptyPlan(c *bimplus.Client) *Plan { return &Plan{Team: c.Team(), Changes: []Change{}} }
 
-// add takes a change into the plan, unless the guards forbid it.
-func (p *Plan) add(g protection, c Change) {
-	if reason := g.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
+// add appends a change to the plan, or skips it if the person is protected.
+func (p *Plan) add(protected protection, c Change) {
+	if reason := protected.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
 		p.skip(c, reason)
 	} else {
 		p.Changes = append(p.Changes, c)
@@ -71,10 +71,10 @@ func (p *Plan) skip(c Change, reason string) {
 	p.Skipped = append(p.Skipped, Skip{c.Project, c.User, reason})
 }
 
-// A seat is a person's place in a project.
+// A memberKey identifies one person in one project.
 type memberKey struct {
 	project, user uuid.UUID
-	address       string // of a newcomer, who has no id
+	address       string // only for someone to invite, who has no id yet
 }
 
 func keyOf(project bimplus.Project, user bimplus.User) memberKey {
@@ -84,26 +84,26 @@ func keyOf(project bimplus.Project, user bimplus.User) memberKey {
 	return memberKey{project: project.ID, user: user.ID}
 }
 
-// check refuses a plan that this package could not have made for the team.
-func (p *Plan) check(slug string) error {
+// validate refuses a plan that is damaged, or is for another team.
+func (p *Plan) validate(slug string) error {
 	if p.Team != slug {
 		return fmt.Errorf("%w: it is for team %q, and the client for %q", bimplus.ErrInvalidInput, p.Team, slug)
 	}
 	seen := make(map[memberKey]bool, len(p.Changes))
 	for i, c := range p.Changes {
-		at, problem := keyOf(c.Project, c.User), c.problem()
-		if problem == "" && seen[at] {
+		key, problem := keyOf(c.Project, c.User), c.problem()
+		if problem == "" && seen[key] {
 			problem = "is the second for its person and project"
 		}
 		if problem != "" {
 			return fmt.Errorf("%w: Changes[%d] %s", bimplus.ErrInvalidInput, i, problem)
 		}
-		seen[at] = true
+		seen[key] = true
 	}
 	return nil
 }
 
-// fault says what is wrong with a change, or is "".
+// problem says what is wrong with a change, or returns "".
 func (c Change) problem() string {
 	to, removes := roleIDs(c.To), c.Kind == Remove || c.Kind == Leave
 	switch {

@@ -10,7 +10,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// Saved plans hold these words, and [Plan.String] knows them.
+// Do not reword this reason: saved plans contain it, and [Plan.String] looks for it.
 const reasonMayNotSeeAll = "the caller is no team owner or admin, and may not see every project"
 
 var errNotTeamAdmin = errs.WithMessage("only a team owner or admin can remove a person from the team", bimplus.ErrForbidden)
@@ -26,63 +26,64 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 	if sheet.Trim(user) == "" {
 		return nil, invalid("the person to offboard is empty")
 	}
-	d, err := readTeam(ctx, c, opts)
+	t, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
-	var invited invitations
+	var open openInvitations
 	fromTeam := opts.orDefault().FromTeam
 	if fromTeam {
-		if !d.isTeamAdmin(d.caller) {
+		if !t.isTeamAdmin(t.callerID) {
 			return nil, fmt.Errorf("roster: %w", errNotTeamAdmin)
 		}
-		if invited, err = d.readInvitations(ctx); err != nil {
-			return nil, err
+		if open, err = readOpenInvitations(ctx, c); err != nil {
+			return nil, fmt.Errorf("roster: %w", err)
 		}
 	}
-	sites, err := d.readProjects(ctx, d.listed, nil)
+	projects, err := t.readProjects(ctx, t.projectList, nil)
 	if err != nil {
 		return nil, err
 	}
-	leaver, err := d.findLeaver(user, sites, invited)
+	leaver, err := t.findLeaver(user, projects, open)
 	if err != nil {
 		return nil, err
 	}
 
 	plan := emptyPlan(c)
-	for _, s := range sites {
-		if removal, needed := s.changeTo(leaver, nil); needed {
+	for _, p := range projects {
+		if removal, needed := p.changeTo(leaver, nil); needed {
 			plan.Changes = append(plan.Changes, removal)
 		}
 	}
 	departure := Change{Kind: Leave, User: leaver}
-	if fromTeam && inTeam(d.members, leaver.ID) {
+	if fromTeam && inTeam(t.teamMembers, leaver.ID) {
 		plan.Changes = append(plan.Changes, departure)
 	}
-	for _, inv := range invited.to(leaver) {
+	for _, inv := range open.to(leaver) {
 		plan.skip(departure, fmt.Sprintf("they have an open invitation (%s), which only its sender, %s, can revoke", inv.ID, label.User(inv.Sender)))
 	}
-	if !d.isTeamAdmin(d.caller) {
+	if !t.isTeamAdmin(t.callerID) {
 		plan.skip(departure, reasonMayNotSeeAll)
 	}
-	return d.withWarnings(ctx, plan, sites)
+	return t.withWarnings(ctx, plan, projects)
 }
 
-// findLeaver also finds someone who is only on a project, or only invited.
-func (d *teamState) findLeaver(name string, sites []*projectState, invited invitations) (bimplus.User, error) {
-	people := d.people.extend()
-	for _, s := range sites {
-		for _, u := range s.people.items {
+// findLeaver resolves the person to offboard. It also finds someone who is not in
+// the team's list, but is still on a project or has an open invitation.
+func (t *teamState) findLeaver(name string, projects []*projectState, open openInvitations) (bimplus.User, error) {
+	people := t.people.extend()
+	for _, p := range projects {
+		for _, u := range p.people.items {
 			people.add(u)
 		}
 	}
-	leaver, fault := findPerson(people, name)
-	if fault != nil {
-		if leaver.Email = newAddress(people, name); leaver.Email == "" || len(invited.to(leaver)) == 0 {
-			return leaver, invalid("%s", fault)
+	leaver, err := resolvePerson(people, name)
+	if err != nil {
+		if leaver.Email = unknownAddress(people, name); leaver.Email == "" || len(open.to(leaver)) == 0 {
+			return leaver, invalid("%v", err)
 		}
 	}
-	if reason := d.reasonToRefuse(Remove, leaver.ID); reason != "" {
+	if reason := t.reasonToRefuse(Remove, leaver.ID); reason != "" {
 		return leaver, invalid("cannot offboard %s: %s", quoteCell(name), reason)
 	}
 	return leaver, nil

@@ -2,7 +2,6 @@ package roster
 
 import (
 	"context"
-	"slices"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/label"
@@ -37,74 +36,46 @@ func PlanRemove(ctx context.Context, c *bimplus.Client, project, user string) (*
 	return planPerson(ctx, c, revokeAll, project, user, nil)
 }
 
-// An edit is what is to happen to one person's roles.
-type edit int
+// A roleEdit says what is to happen to one person's roles.
+type roleEdit int
 
 const (
-	grant edit = iota
+	grant roleEdit = iota
 	replace
 	revoke
 	revokeAll
 )
 
-func planPerson(ctx context.Context, c *bimplus.Client, how edit, projectName, userName string, roleNames []string) (*Plan, error) {
-	if how != revokeAll && len(roleNames) == 0 {
+func planPerson(ctx context.Context, c *bimplus.Client, edit roleEdit, projectName, userName string, roleNames []string) (*Plan, error) {
+	if edit != revokeAll && len(roleNames) == 0 {
 		return nil, invalid("no role is named: give at least one")
 	}
-	d, err := readTeam(ctx, c, nil)
+	t, err := readTeam(ctx, c, nil)
 	if err != nil {
 		return nil, err
 	}
-	project, fault := d.projects.resolve(projectName, d.projectHint)
-	if fault != nil {
-		return nil, invalid("%s", fault)
-	}
-	var needsRoles func(*projectState) bool
-	if how != revokeAll {
-		needsRoles = func(s *projectState) bool {
-			return slices.ContainsFunc(roleNames, func(name string) bool { return !s.holdsAlready(userName, name) })
-		}
-	}
-	sites, err := d.readProjects(ctx, []bimplus.Project{project}, needsRoles)
+	project, user, named, err := t.resolveOnePerson(ctx, projectName, userName, roleNames)
 	if err != nil {
 		return nil, err
 	}
-	change, needed, err := sites[0].edit(how, userName, roleNames)
-	if err != nil {
-		return nil, err
+	held, roles := project.rolesOf(user.ID), named
+	switch edit {
+	case grant:
+		roles = withRoles(held, named)
+	case revoke:
+		roles = withoutRoles(held, named)
 	}
-	// Even with nothing to do: an empty plan would suggest that an admin has no access.
-	if reason := d.reasonToRefuse(change.Kind, change.User.ID); reason != "" {
-		return nil, invalid("cannot change the roles of %s: %s", label.User(change.User), reason)
+	change, needed := project.changeTo(user, roles)
+	if edit == revoke && len(roles) == len(held) { // They hold none of the roles, so this is no removal.
+		change.Kind, needed = Update, false
+	}
+	// Refuse even if there is nothing to do: an empty plan would suggest that an admin has no access.
+	if reason := t.reasonToRefuse(change.Kind, user.ID); reason != "" {
+		return nil, invalid("cannot change the roles of %s: %s", label.User(user), reason)
 	}
 	plan := emptyPlan(c)
 	if needed {
 		plan.Changes = append(plan.Changes, change)
 	}
-	return d.withWarnings(ctx, plan, sites)
-}
-
-func (s *projectState) edit(how edit, userName string, roleNames []string) (c Change, needed bool, err error) {
-	user, fault := findPerson(s.people, userName)
-	if fault != nil {
-		return c, false, invalid("%s", fault)
-	}
-	var roles []bimplus.RoleRef
-	for _, name := range roleNames {
-		named, fault := s.rolesFor(user.ID, name)
-		if fault != nil {
-			return c, false, invalid("%s", fault)
-		}
-		roles = withRoles(roles, named)
-	}
-	switch held := s.rolesOf(user.ID); how {
-	case grant:
-		roles = withRoles(held, roles)
-	case revoke:
-		if roles = withoutRoles(held, roles); len(roles) == len(held) {
-			return Change{Kind: Update, User: user}, false, nil
-		}
-	}
-	c, needed = s.changeTo(user, roles)
-	return c, needed, nil
+	return t.withWarnings(ctx, plan, []*projectState{project})
 }

@@ -16,80 +16,81 @@ import (
 // People approve a plan by its names, but [Plan.Apply] goes by its ids. So the
 // error matches [ErrStale] if a name no longer fits its id, as when the file was
 // edited, or if a project, a person to add or a role to give is unknown.
-// Otherwise Recheck returns a copy of the plan, with any further warnings that
-// its projects deserve by now.
+// Otherwise Recheck returns a copy of the plan, with any new warnings that
+// apply to its projects.
 func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*Plan, error) {
 	if p == nil {
 		return nil, invalid("the plan is nil")
 	}
-	d, err := readTeam(ctx, c, opts)
+	t, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.check(c.Team()); err != nil {
+	if err := p.validate(c.Team()); err != nil {
 		return nil, fmt.Errorf("roster: the plan cannot be applied: %w", err)
 	}
-	projects, byProject, err := d.groupChanges(p.Changes)
+	list, byProject, err := t.groupChanges(p.Changes)
 	if err != nil {
 		return nil, err
 	}
-	sites, err := d.readProjects(ctx, projects, func(s *projectState) bool { return s.checkNames(byProject[s.ID]) != nil })
+	projects, err := t.readProjects(ctx, list, func(project *projectState) bool { return project.checkNames(byProject[project.ID]) != nil })
 	if err != nil {
 		return nil, err
 	}
 	pending := emptyPlan(c)
-	for _, s := range sites {
-		if err := s.checkNames(byProject[s.ID]); err != nil {
+	for _, project := range projects {
+		if err := project.checkNames(byProject[project.ID]); err != nil {
 			return nil, err
 		}
-		pending.Changes = append(pending.Changes, slices.DeleteFunc(byProject[s.ID], func(c Change) bool {
-			return d.checkPreconditions(c, s.current[c.User.ID]) != nil
+		pending.Changes = append(pending.Changes, slices.DeleteFunc(byProject[project.ID], func(c Change) bool {
+			return t.checkPreconditions(c, project.byUser[c.User.ID]) != nil
 		})...)
 	}
-	if _, err := d.withWarnings(ctx, pending, sites); err != nil {
+	if _, err := t.withWarnings(ctx, pending, projects); err != nil {
 		return nil, err
 	}
-	// A plan does not record which other projects it covered, so a warning about all of them cannot be made anew.
-	fresh := slices.DeleteFunc(pending.Warnings, func(w Warning) bool {
+	// A plan does not record the projects that it covered without changing them, so a
+	// warning about the plan as a whole cannot be worked out again.
+	added := slices.DeleteFunc(pending.Warnings, func(w Warning) bool {
 		return w.Project.ID == uuid.Nil || slices.ContainsFunc(p.Warnings, func(old Warning) bool {
 			return old.Kind == w.Kind && old.Project.ID == w.Project.ID
 		})
 	})
-	return &Plan{p.Team, slices.Clone(p.Changes), slices.Clone(p.Skipped), slices.Concat(fresh, p.Warnings)}, nil
+	return &Plan{p.Team, slices.Clone(p.Changes), slices.Clone(p.Skipped), slices.Concat(added, p.Warnings)}, nil
 }
 
-// groupChanges finds the project of each change, and checks the names that need no project to be read.
-func (d *teamState) groupChanges(changes []Change) (projects []bimplus.Project, byProject map[uuid.UUID][]Change, err error) {
+// groupChanges groups the changes by project. It also checks the names that the team's lists can settle.
+func (t *teamState) groupChanges(changes []Change) (list []bimplus.Project, byProject map[uuid.UUID][]Change, err error) {
 	byProject = map[uuid.UUID][]Change{}
 	for _, c := range changes {
 		if c.Kind == Leave {
-			if err := checkName(d.people, c.User, false); err != nil {
+			if err := checkName(t.people, c.User, false); err != nil {
 				return nil, nil, err
 			}
 			continue
 		}
-		if err := checkName(d.projects, c.Project, true); err != nil {
+		if err := checkName(t.projects, c.Project, true); err != nil {
 			return nil, nil, err
 		}
 		if byProject[c.Project.ID] == nil {
-			project, _ := d.projects.get(c.Project.ID)
-			projects = append(projects, project)
+			project, _ := t.projects.get(c.Project.ID)
+			list = append(list, project)
 		}
 		byProject[c.Project.ID] = append(byProject[c.Project.ID], c)
 	}
-	return projects, byProject, nil
+	return list, byProject, nil
 }
 
-func (s *projectState) checkNames(changes []Change) error {
+func (p *projectState) checkNames(changes []Change) error {
 	for _, c := range changes {
-		if err := checkName(s.people, c.User, c.Kind == Add); err != nil {
+		if err := checkName(p.people, c.User, c.Kind == Add); err != nil {
 			return err
 		}
 		for _, role := range slices.Concat(c.From, c.To) {
-			if slices.Contains(s.held, role) { // the list of members may have its own name for it
+			if slices.Contains(p.heldRoles, role) { // The list of members may have its own name for it.
 				continue
 			}
-			if err := checkName(s.roles, role, hasRole(c.To, role.ID)); err != nil {
+			if err := checkName(p.roles, role, hasRole(c.To, role.ID)); err != nil {
 				return err
 			}
 		}
@@ -97,15 +98,15 @@ func (s *projectState) checkNames(changes []Change) error {
 	return nil
 }
 
-// checkName compares what a plan calls a thing with what the server calls it.
-func checkName[T any](x *nameIndex[T], shown T, needed bool) error {
-	name, id := x.name(shown)
+// checkName compares an item's name in a plan with the name that the server has for its id.
+func checkName[T any](x *nameIndex[T], planned T, mustExist bool) error {
+	name, id := x.nameAndID(planned)
 	item, known := x.get(id)
-	switch actual, _ := x.name(item); {
+	switch actual, _ := x.nameAndID(item); {
 	case known && name != "" && name != actual:
-		return fmt.Errorf("roster: %w", stale(fmt.Sprintf("it shows the %s %s, but that id belongs to %s", x.what, quoteCell(name), quoteCell(actual))))
-	case !known && needed:
-		return fmt.Errorf("roster: %w", stale(fmt.Sprintf("the %s %s (%s) cannot be found", x.what, quoteCell(name), id)))
+		return fmt.Errorf("roster: %w", stale(fmt.Sprintf("it shows the %s %s, but that id belongs to %s", x.noun, quoteCell(name), quoteCell(actual))))
+	case !known && mustExist:
+		return fmt.Errorf("roster: %w", stale(fmt.Sprintf("the %s %s (%s) cannot be found", x.noun, quoteCell(name), id)))
 	}
 	return nil
 }

@@ -2,91 +2,91 @@ package roster
 
 import (
 	"context"
-	"slices"
+	"fmt"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/label"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// NewPlan works out the changes that make the projects which entries name match
-// them. A person's entries in a project are their whole set of roles there,
-// unless [Options.KeepRoles] is set.
+// NewPlan works out the changes that make the team's projects match the entries.
+// It covers only the projects that the entries name. A person's entries in a
+// project are their whole set of roles there, unless [Options.KeepRoles] is set.
 //
-// It reports unknown and ambiguous names together, the first 1,000 each as a
-// [*LineError], and then returns no plan.
+// If names are unknown or ambiguous, it returns no plan, and reports them
+// together, the first 1,000 each as a [*LineError].
 //
-// It only reads: four requests, one for each of those projects, and one more
-// for each where a role is to be given.
+// It only reads: four requests for the team, one for each project, and one more
+// for each project in which a role is to be given.
 func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Options) (*Plan, error) {
 	if opts = opts.orDefault(); opts.Invite && opts.Prune {
 		return nil, invalid("inviting cannot be combined with pruning: a misspelt address would invite a stranger and remove the real person. Do one, then the other")
 	}
-	d, err := readTeam(ctx, c, opts)
+	t, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
-	w := d.sortEntries(entries)
-	sites, err := d.readProjects(ctx, w.projects, func(s *projectState) bool {
-		return slices.ContainsFunc(w.byProject[s.ID].rows, func(n int) bool { return !s.holdsAlready(entries[n].User, entries[n].Role) })
-	})
+	want, err := t.resolveEntries(ctx, entries, opts.Invite)
 	if err != nil {
 		return nil, err
 	}
-	for _, s := range sites {
-		w.byProject[s.ID].projectState = s
-	}
-	if err := w.resolve(d, entries, opts.Invite); err != nil {
-		return nil, err
-	}
-	var invited invitations
-	if len(w.newcomers) > 0 {
-		if invited, err = d.readInvitations(ctx); err != nil {
-			return nil, err
+	var open openInvitations
+	if len(want.newcomers) > 0 {
+		if open, err = readOpenInvitations(ctx, c); err != nil {
+			return nil, fmt.Errorf("roster: %w", err)
 		}
 	}
 	plan := emptyPlan(c)
-	for _, s := range sites {
-		plan.addProject(w.byProject[s.ID], invited, opts)
+	for _, p := range want.projects {
+		plan.addListed(p, want, open, opts.KeepRoles)
+		plan.addUnlisted(p, want, opts.Prune)
 	}
-	return d.withWarnings(ctx, plan, sites)
+	return t.withWarnings(ctx, plan, want.projects)
 }
 
-func (p *Plan) addProject(w *desiredProject, invited invitations, opts *Options) {
-	project := w.Project.Project
-	for _, user := range w.listed {
-		roles := w.wanted[keyOf(project, user)]
+// addListed plans for the people whom the roster lists in a project.
+func (p *Plan) addListed(project *projectState, want *desiredState, open openInvitations, keepRoles bool) {
+	for _, user := range want.users[project.ID] {
+		roles := want.roles[keyOf(project.Project, user)]
 		if user.ID == uuid.Nil {
-			p.addInvitation(Change{Kind: Invite, Project: project, User: user, To: roles}, invited)
+			p.addInvitation(Change{Kind: Invite, Project: project.Project, User: user, To: roles}, open)
 			continue
 		}
-		if opts.KeepRoles {
-			roles = withRoles(w.rolesOf(user.ID), roles)
+		if keepRoles {
+			roles = withRoles(project.rolesOf(user.ID), roles)
 		}
-		if change, needed := w.changeTo(user, roles); needed {
-			p.add(w.dir.protection, change)
-		}
-	}
-	var unlisted []bimplus.User
-	for _, m := range w.Members {
-		if w.wanted[keyOf(project, m.User)] != nil {
-			continue
-		}
-		user, _ := w.people.get(m.User.ID)
-		switch removal, _ := w.changeTo(user, nil); {
-		case opts.Prune && len(removal.From) == 0:
-			p.skip(removal, "they hold no role, so no roster can list them")
-		case opts.Prune:
-			p.add(w.dir.protection, removal)
-		case len(removal.From) > 0 && !w.dir.isTeamAdmin(user.ID):
-			unlisted = append(unlisted, user)
+		if change, needed := project.changeTo(user, roles); needed {
+			p.add(project.team.protection, change)
 		}
 	}
-	p.warnOfUnlisted(project, unlisted)
 }
 
-func (p *Plan) addInvitation(c Change, open invitations) {
+// addUnlisted removes the members whom the roster leaves out, or warns that they stay.
+func (p *Plan) addUnlisted(project *projectState, want *desiredState, prune bool) {
+	var staying []bimplus.User
+	for _, m := range project.members {
+		if want.roles[keyOf(project.Project, m.User)] != nil {
+			continue
+		}
+		user, _ := project.people.get(m.User.ID)
+		switch removal, _ := project.changeTo(user, nil); {
+		case prune && len(removal.From) == 0:
+			p.skip(removal, "they hold no role, so no roster can list them")
+		case prune:
+			p.add(project.team.protection, removal)
+		case len(removal.From) > 0 && !project.team.isTeamAdmin(user.ID):
+			staying = append(staying, user)
+		}
+	}
+	if len(staying) > 0 {
+		p.warn(Unlisted, project.Project, "the roster leaves out %s access to project %s: %s",
+			text.Count(len(staying), "person who keeps", "people who keep"), label.Project(project.Project), shortList(staying, label.User))
+	}
+}
+
+func (p *Plan) addInvitation(c Change, open openInvitations) {
 	if len(open.to(c.User)) > 0 {
 		p.skip(c, "they have an open invitation already; plan again once they have accepted it")
 		return
@@ -98,11 +98,11 @@ func (p *Plan) addInvitation(c Change, open invitations) {
 	p.Changes = append(p.Changes, c)
 }
 
-// changeTo returns the change that leaves a person with these roles, or with
-// none takes them off the project. It reports false if nothing is to be done.
-func (s *projectState) changeTo(user bimplus.User, roles []bimplus.RoleRef) (Change, bool) {
-	m := s.current[user.ID]
-	c := Change{Kind: Update, Project: s.Project.Project, User: user, From: s.rolesOf(user.ID), To: roles}
+// changeTo returns the change that leaves a person with these roles. With no
+// roles, it takes them off the project. needed is false if that is so already.
+func (p *projectState) changeTo(user bimplus.User, roles []bimplus.RoleRef) (c Change, needed bool) {
+	m := p.byUser[user.ID]
+	c = Change{Kind: Update, Project: p.Project, User: user, From: p.rolesOf(user.ID), To: roles}
 	switch {
 	case len(roles) == 0:
 		c.Kind, c.To = Remove, nil

@@ -13,7 +13,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-// Each sample stands for one way in which people make a roster, and is judged by its plan.
+// Each sample stands for one way in which people make a roster, and the test checks its plan.
 func TestSampleFiles(t *testing.T) {
 	plainPlan := []string{"Nord: + architect (Viewer)", "Nord: + engineer (Admin)"}
 	samples := map[string]struct {

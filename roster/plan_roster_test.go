@@ -11,7 +11,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-func TestOnlyPruneRemovesAndOnlyWithinReach(t *testing.T) {
+func TestOnlyPruneRemovesAndOnlyInNamedProjects(t *testing.T) {
 	everywhere(t, []string{"P a Admin", "P b Viewer", "P c Viewer", "P admin Viewer", "P owner Viewer", "Q b Viewer"}, func(t *testing.T, w *world) {
 		w.client = w.ClientFor(w.ids["a"])
 		assert.Empty(t, w.plan(nil, "P c Viewer").Changes)
@@ -51,7 +51,7 @@ func TestInviteIsRefused(t *testing.T) {
 	}
 }
 
-func TestOnlyAnOpenInvitationHoldsBackAnother(t *testing.T) {
+func TestOnlyAnOpenInvitationPreventsAnother(t *testing.T) {
 	w := newWorld(t, nil)
 	require.NoError(t, w.client.RevokeInvitation(t.Context(), w.inviteDirectly("new@example.com").ID))
 	assert.Len(t, w.plan(invite, "P new Viewer").Changes, 1, "revoked")

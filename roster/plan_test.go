@@ -12,7 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-// Plans like this one are in users' hands: it must always read as it does now.
+// Users have saved plans like this one, so it must always read the same.
 func TestStoredPlan(t *testing.T) {
 	stored, err := os.ReadFile("testdata/plan.json")
 	require.NoError(t, err)

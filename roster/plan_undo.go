@@ -19,7 +19,7 @@ func Made(results []Result) []Change {
 		if !r.Wrote {
 			continue
 		}
-		// What there is to undo is the part that the server kept.
+		// A one-role server kept only a part of the change, so only that part can be undone.
 		if partial, ok := errors.AsType[*oneRoleError](r.Err); ok && partial.kept != nil && !sameSet(roleIDs(partial.kept), roleIDs(r.Change.From)) {
 			r.Change.To = partial.kept
 		}
@@ -28,8 +28,8 @@ func Made(results []Result) []Change {
 	return made
 }
 
-// PlanUndo reads the projects, and plans the way back to the roles, primary role
-// and groups that each person had before the changes in made. Those come from
+// PlanUndo reads the projects, and plans to restore the roles, primary role and
+// groups that each person had before the changes in made. Those come from
 // [Made] or from a journal kept by [Options.BeforeWrite], oldest first.
 //
 // A change is reversed only if the person has exactly what it left them with.
@@ -42,104 +42,105 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 			return nil, invalid("cannot undo: change %d %s", i+1, problem)
 		}
 	}
-	d, err := readTeam(ctx, c, nil)
+	t, err := readTeam(ctx, c, nil)
 	if err != nil {
 		return nil, err
 	}
 	var (
-		seats    []memberKey
-		projects []bimplus.Project
-		history  = map[memberKey][]Change{}
-		sites    = map[uuid.UUID]*projectState{}
+		keys    []memberKey // in the order of their first change
+		list    []bimplus.Project
+		history = map[memberKey][]Change{}
+		byID    = map[uuid.UUID]*projectState{}
 	)
 	for _, change := range made {
-		at := keyOf(change.Project, change.User)
-		if history[at] == nil {
-			seats = append(seats, at)
+		key := keyOf(change.Project, change.User)
+		if history[key] == nil {
+			keys = append(keys, key)
 		}
-		history[at] = append(history[at], change)
-		project, listed := d.projects.get(at.project)
-		if _, seen := sites[at.project]; listed && !seen && change.Kind != Invite {
-			sites[at.project], projects = nil, append(projects, project)
+		history[key] = append(history[key], change)
+		project, listed := t.projects.get(key.project)
+		if _, seen := byID[key.project]; listed && !seen && change.Kind != Invite {
+			byID[key.project], list = nil, append(list, project)
 		}
 	}
-	read, err := d.readProjects(ctx, projects, nil)
+	projects, err := t.readProjects(ctx, list, nil)
 	if err != nil {
 		return nil, err
 	}
-	for _, s := range read {
-		sites[s.ID] = s
+	for _, p := range projects {
+		byID[p.ID] = p
 	}
 	plan := emptyPlan(c)
-	for _, at := range seats {
-		switch last := history[at][len(history[at])-1]; {
+	for _, key := range keys {
+		switch last := history[key][len(history[key])-1]; {
 		case last.Kind == Invite:
 			plan.skip(last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
 		case last.Kind == Leave:
 			plan.skip(last, "leaving the team cannot be undone; once they are in the team again, undo can restore their projects")
-		case sites[at.project] == nil:
+		case byID[key.project] == nil:
 			plan.skip(last, "the project is not among those that the caller can list")
 		default:
-			plan.addUndo(sites[at.project], history[at])
+			plan.addUndo(byID[key.project], history[key])
 		}
 	}
-	return d.withWarnings(ctx, plan, read)
+	return t.withWarnings(ctx, plan, projects)
 }
 
 // addUndo reverses the changes to one person in one project.
-func (p *Plan) addUndo(s *projectState, history []Change) {
+func (p *Plan) addUndo(project *projectState, history []Change) {
 	user := history[0].User
-	if known, ok := s.people.get(user.ID); ok {
+	if known, ok := project.people.get(user.ID); ok {
 		user = known
 	}
-	now := membershipOf(s.current[user.ID])
-	target, foreign := rewind(now, history)
+	actual := membershipOf(project.byUser[user.ID])
+	target, overwritten := rewind(actual, history)
 	var roles []bimplus.RoleRef
 	if target != nil {
 		roles = target.roles
 	}
-	c, _ := s.changeTo(user, roles)
-	_, stillInTeam := s.dir.people.get(user.ID)
+	c, _ := project.changeTo(user, roles)
+	_, stillInTeam := project.team.people.get(user.ID)
 	switch {
-	case target.equal(now):
-		if foreign != nil {
-			p.skip(c, changedAgain(s.current[user.ID], *foreign))
+	case target.equal(actual):
+		if overwritten != nil {
+			p.skip(c, changedAgain(project.byUser[user.ID], *overwritten))
 		}
 	case target != nil && len(roles) == 0:
 		p.skip(c, "they held no role before, and a member cannot be given none")
 	case c.Kind == Add && !stillInTeam:
 		p.skip(c, "they are not in the team")
-	case c.Kind == Update && !sameSet(target.groups, now.groups):
+	case c.Kind == Update && !sameSet(target.groups, actual.groups):
 		p.skip(c, "they were removed and added again, and an update cannot restore their groups")
 	default:
 		if target != nil {
 			c.Primary, c.Groups = target.primary(), target.groups
 		}
-		if now != nil { // not nil, so that Apply notices if someone else changes them first
-			c.Groups = append([]bimplus.Group{}, now.groups...)
+		if actual != nil { // With Groups not nil, Apply notices if someone else changes the groups first.
+			c.Groups = append([]bimplus.Group{}, actual.groups...)
 		}
-		p.add(s.dir.protection, c)
+		p.add(project.team.protection, c)
 	}
 }
 
-// changedAgain is the reason to skip a member who does not have what c left them with.
+// changedAgain returns the reason to skip a member who does not have what c left them with.
 func changedAgain(m *bimplus.ProjectMember, c Change) string {
-	now := membershipOf(m)
+	actual := membershipOf(m)
 	if len(c.To) > 1 && holdsExactly(m, c.after().roles[:1]) {
-		return "the person " + now.String() + ": either the server kept only that role, or " + team.ChangedAgain +
+		return "the person " + actual.String() + ": either the server kept only that role, or " + team.ChangedAgain +
 			". If they should not have it, take it away by hand"
 	}
-	return team.ChangedAgain + ": the person " + now.describeDifference(c.after())
+	return team.ChangedAgain + ": the person " + actual.describeDifference(c.after())
 }
 
-// rewind takes back the changes, newest first, as far as they explain what the
-// person has. It also returns the change after which someone else stepped in.
-func rewind(h *membership, history []Change) (*membership, *Change) {
+// rewind returns what a person had before the changes, starting from m and going
+// from the newest to the oldest. If someone else has overwritten a change, it
+// stops there, and returns that change too.
+func rewind(m *membership, history []Change) (*membership, *Change) {
 	for _, c := range slices.Backward(history) {
-		if !h.equal(c.after()) && !h.equal(c.before()) {
-			return h, &c
+		if !m.equal(c.after()) && !m.equal(c.before()) {
+			return m, &c
 		}
-		h = c.before()
+		m = c.before()
 	}
-	return h, nil
+	return m, nil
 }

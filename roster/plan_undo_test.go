@@ -20,7 +20,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-// holdings maps "P a" to everything that a has in P: the primary role, the
+// memberships maps "P a" to everything that a has in P: the primary role, the
 // other roles and the groups.
 func (w *world) memberships() map[string]string {
 	all := map[string]string{}
@@ -125,7 +125,7 @@ func TestUndoLeavesWhatOthersDid(t *testing.T) {
 	}
 }
 
-func TestWhatSomeoneElseMadeIsNotOurs(t *testing.T) {
+func TestUndoIgnoresAChangeThatSomeoneElseMadeFirst(t *testing.T) {
 	w := newWorld(t, nil)
 	plan := w.plan(nil, "P a Viewer", "P b Viewer", "P c Viewer")
 	w.set("P a Viewer") // before Apply reads

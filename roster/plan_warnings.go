@@ -8,110 +8,107 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
-	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 func (p *Plan) warn(kind WarningKind, project bimplus.Project, format string, args ...any) {
 	p.Warnings = append(p.Warnings, Warning{kind, project, fmt.Sprintf(format, args...)})
 }
 
-func (p *Plan) warnOfUnlisted(project bimplus.Project, people []bimplus.User) {
-	if len(people) > 0 {
-		p.warn(Unlisted, project, "the roster leaves out %s access to project %s: %s",
-			text.Count(len(people), "person who keeps", "people who keep"), label.Project(project), shortList(people, label.User))
-	}
-}
-
-// withWarnings finishes a plan that covers the sites. The gravest come first.
-func (d *teamState) withWarnings(ctx context.Context, p *Plan, sites []*projectState) (*Plan, error) {
+// withWarnings adds the warnings to a plan that covers these projects, the most serious first.
+func (t *teamState) withWarnings(ctx context.Context, plan *Plan, projects []*projectState) (*Plan, error) {
 	changes := map[uuid.UUID][]Change{}
-	for _, c := range p.Changes {
+	for _, c := range plan.Changes {
 		if c.Kind != Invite && c.Kind != Leave {
 			changes[c.Project.ID] = append(changes[c.Project.ID], c)
 		}
 	}
-	unlisted := p.Warnings
-	p.Warnings = nil
-	if err := d.warnOfNoAdmin(ctx, p, sites, changes); err != nil {
+	earlier := plan.Warnings
+	plan.Warnings = nil
+	if err := t.warnOfNoAdmin(ctx, plan, projects, changes); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
-	d.warnOfRemovals(p, sites, changes)
-	p.Warnings = append(p.Warnings, unlisted...)
-	return p, nil
+	t.warnOfRemovals(plan, projects, changes)
+	plan.Warnings = append(plan.Warnings, earlier...)
+	return plan, nil
 }
 
-func (d *teamState) warnOfNoAdmin(ctx context.Context, p *Plan, sites []*projectState, changes map[uuid.UUID][]Change) error {
-	active := map[uuid.UUID]bool{}
-	for _, m := range d.members {
-		active[m.User.ID] = !team.IsAdmin(m) && team.IsActive(m.Status)
+// warnOfNoAdmin reads a project's own roles if it needs their rights to decide.
+func (t *teamState) warnOfNoAdmin(ctx context.Context, plan *Plan, projects []*projectState, changes map[uuid.UUID][]Change) error {
+	mayBeAdmin := map[uuid.UUID]bool{}
+	for _, m := range t.teamMembers {
+		mayBeAdmin[m.User.ID] = !team.IsAdmin(m) && team.IsActive(m.Status)
 	}
-	known := adminRoles(nil).with(d.teamRoles.list)
+	known := adminRoles(nil).with(t.teamRoles.list)
+	isTeamWide := func(r bimplus.RoleRef) bool { return builtin.IsTeamWide(r.ID) }
 	var jobs []team.Job
-	unreadable := make([]bool, len(sites))
-	for i, s := range sites {
-		if slices.ContainsFunc(changes[s.ID], known.mayDemote) && !known.knowsAll(withoutRoles(s.held, teamWideRoles)) {
+	unreadable := make([]bool, len(projects))
+	for i, p := range projects {
+		if slices.ContainsFunc(changes[p.ID], known.mayDemote) && !known.knowsAll(slices.DeleteFunc(slices.Clone(p.heldRoles), isTeamWide)) {
 			jobs = append(jobs, func(ctx context.Context) error {
-				if err := s.readRoles(ctx); isUnavailable(err) {
+				if err := p.readOwnRoles(ctx); isUnavailable(err) {
 					unreadable[i] = true
 				} else if err != nil {
-					return fmt.Errorf("reading project %q: %w", s.Name, err)
+					return fmt.Errorf("reading project %q: %w", p.Name, err)
 				}
 				return nil
 			})
 		}
 	}
-	if err := d.reader.Run(ctx, jobs...); err != nil {
+	if err := t.reader.Run(ctx, jobs...); err != nil {
 		return err
 	}
-	for i, s := range sites {
+	for i, p := range projects {
 		if unreadable[i] {
-			p.warn(NoAdmin, s.Project.Project, "project %s may be left with no project admin: its roles could not be read", label.Project(s.Project.Project))
-		} else if len(changes[s.ID]) > 0 && s.losesLastAdmin(changes[s.ID], known.with(s.ownRoles), active) {
-			p.warn(NoAdmin, s.Project.Project, "project %s would be left with no project admin", label.Project(s.Project.Project))
+			plan.warn(NoAdmin, p.Project, "project %s may be left with no project admin: its roles could not be read", label.Project(p.Project))
+		} else if len(changes[p.ID]) > 0 && p.losesLastAdmin(changes[p.ID], known.with(p.ownRoles), mayBeAdmin) {
+			plan.warn(NoAdmin, p.Project, "project %s would be left with no project admin", label.Project(p.Project))
 		}
 	}
 	return nil
 }
 
-func (s *projectState) losesLastAdmin(changes []Change, roles adminRoles, active map[uuid.UUID]bool) bool {
+// losesLastAdmin reports whether the changes take admin rights from someone, and
+// leave no admin among the people in mayBeAdmin.
+func (p *projectState) losesLastAdmin(changes []Change, roles adminRoles, mayBeAdmin map[uuid.UUID]bool) bool {
 	changed, losesOne := map[uuid.UUID]bool{}, false
 	for _, c := range changes {
 		staysAdmin := roles.includeAdmin(c.To)
-		if staysAdmin && active[c.User.ID] {
+		if staysAdmin && mayBeAdmin[c.User.ID] {
 			return false
 		}
 		changed[c.User.ID], losesOne = true, losesOne || (roles.includeAdmin(c.From) && !staysAdmin)
 	}
-	return losesOne && !slices.ContainsFunc(s.Members, func(m bimplus.ProjectMember) bool {
-		return active[m.User.ID] && !changed[m.User.ID] && roles.includeAdmin(team.Roles(m))
+	return losesOne && !slices.ContainsFunc(p.members, func(m bimplus.ProjectMember) bool {
+		return mayBeAdmin[m.User.ID] && !changed[m.User.ID] && roles.includeAdmin(team.Roles(m))
 	})
 }
 
-func (d *teamState) warnOfRemovals(p *Plan, sites []*projectState, changes map[uuid.UUID][]Change) {
+func (t *teamState) warnOfRemovals(plan *Plan, projects []*projectState, changes map[uuid.UUID][]Change) {
 	many := func(removed, of int) bool { return removed > 2 && 4*removed > of }
-	everyone, allRemoved, shrinking := map[uuid.UUID]bool{}, map[uuid.UUID]bool{}, 0
-	for _, s := range sites {
+	everyone, allRemoved, projectsWithRemovals := map[uuid.UUID]bool{}, map[uuid.UUID]bool{}, 0
+	for _, p := range projects {
 		people, removed := 0, 0
-		for _, m := range s.Members {
-			if !d.isTeamAdmin(m.User.ID) {
+		for _, m := range p.members {
+			if !t.isTeamAdmin(m.User.ID) {
 				everyone[m.User.ID] = true
 				people++
 			}
 		}
-		for _, c := range changes[s.ID] {
+		for _, c := range changes[p.ID] {
 			if c.Kind == Remove {
 				allRemoved[c.User.ID] = true
 				removed++
 			}
 		}
-		shrinking += min(removed, 1)
+		projectsWithRemovals += min(removed, 1)
 		if many(removed, people) {
-			p.warn(ManyRemovals, s.Project.Project, "%d of the %d people in project %s would be removed", removed, people, label.Project(s.Project.Project))
+			plan.warn(ManyRemovals, p.Project, "%d of the %d people in project %s would be removed", removed, people, label.Project(p.Project))
 		}
 	}
-	if shrinking > 1 && many(len(allRemoved), len(everyone)) {
-		p.warn(ManyRemovals, bimplus.Project{}, "%d of the %d people in these projects would be removed from at least one of them", len(allRemoved), len(everyone))
+	if projectsWithRemovals > 1 && many(len(allRemoved), len(everyone)) {
+		plan.warn(ManyRemovals, bimplus.Project{}, "%d of the %d people in these projects would be removed from at least one of them", len(allRemoved), len(everyone))
 	}
 }

@@ -72,7 +72,7 @@ Warning: the roster leaves out 1 person who keeps access to project P: b@example
 }
 
 func TestManyRemovals(t *testing.T) {
-	// Each project has the people first to last, of whom the roster drops the first few.
+	// A project has the people numbered first to last. The roster leaves out the first drops of them.
 	type project struct{ first, last, drops int }
 	for name, tc := range map[string]struct {
 		projects []project

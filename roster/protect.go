@@ -11,29 +11,31 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// guards knows the team's members, and whom a plan must leave alone.
+// A protection knows whom a plan must leave alone: the team's owners and admins,
+// and the caller. Planning and applying both check it.
 type protection struct {
-	caller  uuid.UUID
-	members []bimplus.TeamMember
-	admins  map[uuid.UUID]bimplus.TeamRole
+	callerID    uuid.UUID
+	teamMembers []bimplus.TeamMember
+	admins      map[uuid.UUID]bimplus.TeamRole
 }
 
-// forbids gives the reason why a change must not be made, or "".
-func (g protection) reasonToRefuse(kind Kind, userID uuid.UUID) string {
+// reasonToRefuse says why a change must not be made, or returns "".
+func (p protection) reasonToRefuse(kind Kind, userID uuid.UUID) string {
 	switch {
-	case g.admins[userID] == bimplus.TeamRoleOwner:
+	case p.admins[userID] == bimplus.TeamRoleOwner:
 		return "a team owner is never changed or removed"
-	case g.admins[userID] != "":
+	case p.admins[userID] != "":
 		return "a team admin is never changed or removed"
-	case (kind == Remove || kind == Leave) && userID == g.caller:
+	case (kind == Remove || kind == Leave) && userID == p.callerID:
 		return "the caller is never removed"
 	}
 	return ""
 }
 
-func (g protection) isTeamAdmin(userID uuid.UUID) bool { return g.admins[userID] != "" }
+// isTeamAdmin reports whether a person is a team owner or a team admin.
+func (p protection) isTeamAdmin(userID uuid.UUID) bool { return p.admins[userID] != "" }
 
-// readProtection reads the team's members and the caller, beside any other jobs.
+// readProtection reads the team's members and the caller, concurrently with any other jobs.
 func readProtection(ctx context.Context, r *team.Reader, others ...team.Job) (protection, error) {
 	var (
 		members []bimplus.TeamMember
@@ -45,25 +47,25 @@ func readProtection(ctx context.Context, r *team.Reader, others ...team.Job) (pr
 	if err != nil {
 		return protection{}, err
 	}
-	g := protection{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
+	p := protection{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
 	for _, m := range members {
 		if team.IsAdmin(m) {
-			g.admins[m.User.ID] = m.Role
+			p.admins[m.User.ID] = m.Role
 		}
 	}
-	return g, g.checkComplete(members)
+	return p, p.checkComplete(members)
 }
 
-// checkComplete refuses a list of the team's members that cannot be the whole.
-func (g protection) checkComplete(members []bimplus.TeamMember) error {
-	if inTeam(members, g.caller) {
+// checkComplete refuses a list of the team's members that is clearly incomplete.
+func (p protection) checkComplete(members []bimplus.TeamMember) error {
+	if inTeam(members, p.callerID) {
 		return nil
 	}
-	fault := "does not include the caller"
+	problem := "does not include the caller"
 	if len(members) == 0 {
-		fault = "is empty"
+		problem = "is empty"
 	}
-	return errs.WithMessage("the list of the team's members "+fault+", so its owners and admins cannot be protected: "+
+	return errs.WithMessage("the list of the team's members "+problem+", so its owners and admins cannot be protected: "+
 		"check the team's name, and that you are signed in as one of its members", bimplus.ErrInvalidResponse)
 }
 

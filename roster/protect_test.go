@@ -11,7 +11,7 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
-func TestTeamListThatCannotBeWhole(t *testing.T) {
+func TestIncompleteTeamListIsRefused(t *testing.T) {
 	everywhere(t, []string{"P admin Viewer", "P a Viewer"}, func(t *testing.T, w *world) {
 		saved, ctx := w.plan(prune, "P b Viewer"), t.Context()
 		for says, edit := range map[string]func(string) string{

@@ -9,15 +9,15 @@ import (
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// The code pages in which Excel saves a CSV file in Europe. None can be told
-// from Windows-1252 by its bytes.
+// codePages are the encodings in which Excel saves a CSV file in Europe. Their
+// bytes do not show which one was used, so [Read] takes them all for Windows-1252.
 var codePages = []*charmap.Charmap{
 	charmap.Windows1250, charmap.Windows1251, charmap.Windows1252, charmap.Windows1253, charmap.Windows1254,
 	charmap.Windows1257, charmap.CodePage437, charmap.CodePage850, charmap.CodePage852, charmap.Macintosh,
 }
 
 // ungarble returns the name that would read as cell from a file in the wrong
-// encoding. It serves the message only: several names can garble alike.
+// encoding. Use it only for messages, because several names can be garbled alike.
 func (x *nameIndex[T]) ungarble(cell string) (name string, ok bool) {
 	if x.isTooLong(cell) {
 		return "", false
@@ -25,7 +25,7 @@ func (x *nameIndex[T]) ungarble(cell string) (name string, ok bool) {
 	if x.garbled == nil {
 		x.garbled = map[string]string{}
 		for _, item := range x.items {
-			name, _ := x.name(item)
+			name, _ := x.nameAndID(item)
 			if sheet.IsASCII(name) {
 				continue
 			}
@@ -34,8 +34,8 @@ func (x *nameIndex[T]) ungarble(cell string) (name string, ok bool) {
 			}
 		}
 	}
-	if name, ok = x.garbled[sheet.Fold(cell)]; !ok && x.outer != nil {
-		return x.outer.ungarble(cell)
+	if name, ok = x.garbled[sheet.Fold(cell)]; !ok && x.parent != nil {
+		return x.parent.ungarble(cell)
 	}
 	return name, ok
 }

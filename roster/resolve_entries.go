@@ -2,95 +2,188 @@ package roster
 
 import (
 	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// wishes is what a roster asks.
+// A desiredState is a roster after its names have been turned into ids.
 type desiredState struct {
-	projects  []bimplus.Project // in the roster's order
-	byProject map[uuid.UUID]*desiredProject
-	byEntry   []*desiredProject       // nil where the project is unknown
-	newcomers map[string]bimplus.User // by folded address, as first spelt
+	projects  []*projectState                 // in the roster's order
+	users     map[uuid.UUID][]bimplus.User    // by project, in the roster's order
+	roles     map[memberKey][]bimplus.RoleRef // from all of a person's rows
+	newcomers map[string]bimplus.User         // the people to invite, by folded address
 }
 
-// desiredProject is what it asks of one project.
-type desiredProject struct {
-	*projectState
-	rows   []int
-	listed []bimplus.User // in the roster's order
-	wanted map[memberKey][]bimplus.RoleRef
+// A row is an entry whose project and person have been looked up.
+type row struct {
+	project   *projectState // nil if the project cell did not resolve
+	userID    uuid.UUID
+	userFound bool
 }
 
-// sortEntries finds the project of each entry.
-func (d *teamState) sortEntries(entries []Entry) *desiredState {
-	w := &desiredState{byProject: map[uuid.UUID]*desiredProject{}, byEntry: make([]*desiredProject, len(entries)), newcomers: map[string]bimplus.User{}}
-	byCell := map[string]*desiredProject{}
-	for n, e := range entries {
-		pw := byCell[e.Project]
-		if pw == nil {
-			p, _, ok := d.projects.find(e.Project)
-			if !ok {
+// resolveEntries turns a roster's text into ids, column by column: first the
+// projects, then the people, and then the roles. With invite, an address that the
+// team lacks becomes a newcomer instead of an error.
+func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, invite bool) (*desiredState, error) {
+	list, entriesOf := t.findProjects(entries)
+
+	// The people are looked up as soon as their project is read, because the roles
+	// that they hold decide whether the project's own roles must be read too.
+	rows := make([]row, len(entries))
+	projects, err := t.readProjects(ctx, list, func(p *projectState) (needsOwnRoles bool) {
+		for _, i := range entriesOf[p.ID] {
+			user, err := resolvePerson(p.people, entries[i].User)
+			rows[i] = row{p, user.ID, err == nil}
+			needsOwnRoles = needsOwnRoles || err != nil || !p.holdsAlready(user.ID, entries[i].Role)
+		}
+		return needsOwnRoles
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	want := &desiredState{projects, map[uuid.UUID][]bimplus.User{}, map[memberKey][]bimplus.RoleRef{}, map[string]bimplus.User{}}
+	var bad entryErrors
+	for i, e := range entries {
+		line, p := cmp.Or(e.Line, i+1), rows[i].project
+		if p == nil { // The person is still checked, so that one run reports every mistake.
+			_, err := t.projects.resolve(e.Project)
+			bad.Add(line, "%v", err)
+			if _, err := resolvePerson(t.people, e.User); err != nil && (!invite || unknownAddress(t.people, e.User) == "") {
+				bad.addPerson(line, t.people, e.User)
+			}
+			continue
+		}
+		var user bimplus.User
+		found := rows[i].userFound
+		if found {
+			user, _ = p.people.get(rows[i].userID)
+		} else if invite {
+			user, found = want.newcomer(unknownAddress(p.people, e.User))
+		}
+		if !found {
+			bad.addPerson(line, p.people, e.User)
+		}
+		if roles, err := p.resolveRoles(user.ID, e.Role); err != nil {
+			bad.Add(line, "%v", err)
+		} else if found {
+			want.add(p.Project, user, roles)
+		}
+	}
+	return want, bad.join()
+}
+
+// resolveOnePerson is resolveEntries for one person in one project. It stops at the first bad name.
+func (t *teamState) resolveOnePerson(ctx context.Context, projectName, userName string, roleNames []string) (p *projectState, user bimplus.User, roles []bimplus.RoleRef, err error) {
+	project, err := t.projects.resolve(projectName)
+	if err != nil {
+		return nil, user, nil, invalid("%v", err)
+	}
+	projects, err := t.readProjects(ctx, []bimplus.Project{project}, nil)
+	if err != nil {
+		return nil, user, nil, err
+	}
+	p = projects[0]
+	if user, err = resolvePerson(p.people, userName); err != nil {
+		return nil, user, nil, invalid("%v", err)
+	}
+	mayBeNew := func(name string) bool { return !p.holdsAlready(user.ID, name) }
+	if len(roleNames) > 0 && (p.cannotUseTeamRoles() || slices.ContainsFunc(roleNames, mayBeNew)) {
+		if err := p.readOwnRoles(ctx); err != nil {
+			return nil, user, nil, fmt.Errorf("roster: reading project %q: %w", p.Name, err)
+		}
+	}
+	for _, name := range roleNames {
+		named, err := p.resolveRoles(user.ID, name)
+		if err != nil {
+			return nil, user, nil, invalid("%v", err)
+		}
+		roles = withRoles(roles, named)
+	}
+	return p, user, roles, nil
+}
+
+// findProjects returns the projects that the entries name, in the roster's order,
+// and the indexes of each project's entries. It leaves out cells that do not resolve.
+func (t *teamState) findProjects(entries []Entry) (list []bimplus.Project, entriesOf map[uuid.UUID][]int) {
+	entriesOf = map[uuid.UUID][]int{}
+	byCell := map[string]uuid.UUID{}
+	for i, e := range entries {
+		id, seen := byCell[e.Project]
+		if !seen {
+			p, err := t.projects.resolve(e.Project)
+			if err != nil {
 				continue
 			}
-			if pw = w.byProject[p.ID]; pw == nil {
-				pw = &desiredProject{wanted: map[memberKey][]bimplus.RoleRef{}}
-				w.byProject[p.ID], w.projects = pw, append(w.projects, p)
+			if entriesOf[p.ID] == nil {
+				list = append(list, p)
 			}
-			byCell[e.Project] = pw
+			id, byCell[e.Project] = p.ID, p.ID
 		}
-		w.byEntry[n], pw.rows = pw, append(pw.rows, n)
+		entriesOf[id] = append(entriesOf[id], i)
 	}
-	return w
+	return list, entriesOf
 }
 
-// resolve finds the person and the roles of each entry.
-func (w *desiredState) resolve(d *teamState, entries []Entry, invite bool) error {
-	var errs lineErrors
-	for n, e := range entries {
-		report := func(f fault) {
-			if f != nil {
-				errs.Add(cmp.Or(e.Line, n+1), "%s", f)
-			}
-		}
-		pw := w.byEntry[n]
-		if pw == nil {
-			_, fault := d.projects.resolve(e.Project, d.projectHint)
-			report(fault)
-			_, fault = w.findPerson(d.people, e.User, invite)
-			report(fault)
-			continue
-		}
-		user, userFault := w.findPerson(pw.people, e.User, invite)
-		report(userFault)
-		roles, roleFault := pw.rolesFor(user.ID, e.Role)
-		report(roleFault)
-		if userFault != nil || roleFault != nil {
-			continue
-		}
-		at := keyOf(pw.Project.Project, user)
-		if pw.wanted[at] == nil {
-			pw.listed = append(pw.listed, user)
-		}
-		pw.wanted[at] = withRoles(pw.wanted[at], roles)
-	}
-	return errs.err()
-}
-
-// findPerson gives a newcomer as a user with no id.
-func (w *desiredState) findPerson(people *nameIndex[bimplus.User], cell string, invite bool) (bimplus.User, fault) {
-	user, fault := findPerson(people, cell)
-	if fault == nil || !invite {
-		return user, fault
-	}
-	address := newAddress(people, cell)
+// newcomer returns a user with no id, whose address is spelt as in their first
+// row. It returns false if the address is empty.
+func (d *desiredState) newcomer(address string) (bimplus.User, bool) {
 	if address == "" {
-		return user, fault
+		return bimplus.User{}, false
 	}
 	key := sheet.Fold(address)
-	w.newcomers[key] = cmp.Or(w.newcomers[key], bimplus.User{Email: address})
-	return w.newcomers[key], nil
+	d.newcomers[key] = cmp.Or(d.newcomers[key], bimplus.User{Email: address})
+	return d.newcomers[key], true
 }
+
+func (d *desiredState) add(project bimplus.Project, user bimplus.User, roles []bimplus.RoleRef) {
+	key := keyOf(project, user)
+	if d.roles[key] == nil {
+		d.users[project.ID] = append(d.users[project.ID], user)
+	}
+	d.roles[key] = withRoles(d.roles[key], roles)
+}
+
+// entryErrors collects the cells that did not resolve.
+type entryErrors struct {
+	lineErrors
+	unknownPerson bool
+}
+
+// addPerson records a person cell that did not resolve. Keeping an error in each
+// row would take too much memory, so it is made again for the few that are shown.
+func (e *entryErrors) addPerson(line int, people *nameIndex[bimplus.User], cell string) {
+	e.Add(line, "%v", lazyError(func() string {
+		_, err := resolvePerson(people, cell)
+		_, notFound := errors.AsType[notFoundError](err)
+		e.unknownPerson = e.unknownPerson || notFound
+		return err.Error()
+	}))
+}
+
+func (e *entryErrors) join() error {
+	err := e.err()
+	if joined, ok := errors.AsType[joinedError](err); ok && e.unknownPerson {
+		return unknownPersonError{joined}
+	}
+	return err
+}
+
+// A joinedError is what [errors.Join] returns.
+type joinedError interface {
+	error
+	Unwrap() []error
+}
+
+// An unknownPersonError lets the command see that inviting someone might help.
+type unknownPersonError struct{ joinedError }
+
+func (unknownPersonError) Is(target error) bool { return target == errs.ErrUnknownPerson }

@@ -13,54 +13,71 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// An index finds projects, people or roles by name or by id.
+// A nameIndex finds projects, people or roles by name or by id. It compares
+// names after [sheet.Fold], which evens out case, spaces and Unicode forms.
 type nameIndex[T any] struct {
-	what   string        // "project", "person" or "role"
-	outer  *nameIndex[T] // searched as well; a project's people extend the team's
-	name   func(T) (string, uuid.UUID)
-	items  []T
-	byID   map[uuid.UUID]T
-	byName map[string][]T // by folded name
+	noun      string // "project", "person" or "role"
+	nameAndID func(T) (string, uuid.UUID)
+	hint      func(x *nameIndex[T], cell string) string // ends the message `no role "X"`
+	parent    *nameIndex[T]                             // searched too: a project's index extends the team's
 
-	longest       int               // key of byName, here or in outer
-	withSeparator []string          // keys of byName that look like lists
-	garbled       map[string]string // made when first needed
+	items     []T
+	byID      map[uuid.UUID]T
+	byName    map[string][]T
+	maxKeyLen int      // the longest key of byName, here or in parent
+	listLike  []string // the keys of byName that contain one of listSeparators
+
+	// These serve error messages only, and are built on first use.
+	nameList string
+	garbled  map[string]string
 }
 
-func newNameIndex[T any](what string, name func(T) (string, uuid.UUID)) *nameIndex[T] {
-	return &nameIndex[T]{what: what, name: name, byID: map[uuid.UUID]T{}, byName: map[string][]T{}}
+func newNameIndex[T any](noun string, nameAndID func(T) (string, uuid.UUID), hint func(*nameIndex[T], string) string) *nameIndex[T] {
+	return &nameIndex[T]{noun: noun, nameAndID: nameAndID, hint: hint, byID: map[uuid.UUID]T{}, byName: map[string][]T{}}
 }
 
+// extend returns an index that finds all that x does, and can take more items.
 func (x *nameIndex[T]) extend() *nameIndex[T] {
-	inner := newNameIndex(x.what, x.name)
-	inner.outer, inner.longest = x, x.longest
-	return inner
+	child := newNameIndex(x.noun, x.nameAndID, x.hint)
+	child.parent, child.maxKeyLen = x, x.maxKeyLen
+	return child
 }
 
-// add keeps the first item that has an id.
+// add indexes an item, unless its id is known already.
 func (x *nameIndex[T]) add(item T) {
-	name, id := x.name(item)
+	name, id := x.nameAndID(item)
 	if _, known := x.get(id); known {
 		return
 	}
 	x.byID[id], x.items = item, append(x.items, item)
 	if key := sheet.Fold(name); key != "" {
-		x.byName[key], x.longest = append(x.byName[key], item), max(x.longest, len(key))
+		x.byName[key], x.maxKeyLen = append(x.byName[key], item), max(x.maxKeyLen, len(key))
 		if strings.ContainsAny(key, listSeparators) {
-			x.withSeparator = append(x.withSeparator, key)
+			x.listLike = append(x.listLike, key)
 		}
 	}
 }
 
 func (x *nameIndex[T]) get(id uuid.UUID) (T, bool) {
 	item, ok := x.byID[id]
-	if !ok && x.outer != nil {
-		return x.outer.get(id)
+	if !ok && x.parent != nil {
+		return x.parent.get(id)
 	}
 	return item, ok
 }
 
-// matches returns all that a cell could mean, before an exact match wins.
+// all yields the items of x, and then those of its parent.
+func (x *nameIndex[T]) all(yield func(T) bool) {
+	for ; x != nil; x = x.parent {
+		for _, item := range x.items {
+			if !yield(item) {
+				return
+			}
+		}
+	}
+}
+
+// matches returns every item that a cell could mean.
 func (x *nameIndex[T]) matches(cell string) []T {
 	if x.isTooLong(cell) {
 		return nil
@@ -71,96 +88,83 @@ func (x *nameIndex[T]) matches(cell string) []T {
 		}
 	}
 	key := sheet.Fold(cell)
-	found := x.byName[key]
-	if x.outer != nil {
-		if len(found) == 0 {
-			return x.outer.byName[key]
-		}
-		return slices.Concat(found, x.outer.byName[key])
+	switch found := x.byName[key]; {
+	case x.parent == nil:
+		return found
+	case len(found) == 0:
+		return x.parent.byName[key]
+	default:
+		return slices.Concat(found, x.parent.byName[key])
 	}
-	return found
 }
 
-// isTooLong spares the slow folding of a cell that cannot match. Folding never
-// shrinks text to less than a quarter, and 48 bytes hold any id.
+// isTooLong reports whether a cell is too long to match, which saves the slow
+// folding. Folding never shrinks text to less than a quarter, and 48 bytes hold any id.
 func (x *nameIndex[T]) isTooLong(cell string) bool {
-	return len(sheet.Trim(cell)) > max(4*x.longest, 48)
+	return len(sheet.Trim(cell)) > max(4*x.maxKeyLen, 48)
 }
 
-func (x *nameIndex[T]) knows(cell string) bool { return len(x.matches(cell)) > 0 }
+func (x *nameIndex[T]) hasMatch(cell string) bool { return len(x.matches(cell)) > 0 }
 
-// find returns the one item that a cell means, or else all that it could.
-func (x *nameIndex[T]) find(cell string) (item T, candidates []T, ok bool) {
-	candidates = x.matches(cell)
+// resolve returns the one item that a cell means. If several match, the one with
+// exactly that spelling wins. If none does, the error is a [notFoundError].
+func (x *nameIndex[T]) resolve(cell string) (item T, err error) {
+	candidates := x.matches(cell)
 	if len(candidates) == 1 {
-		return candidates[0], nil, true
+		return candidates[0], nil
+	}
+	if len(candidates) == 0 {
+		return item, notFoundError{func() string {
+			if name, ok := x.ungarble(cell); ok {
+				return fmt.Sprintf(`no %s %s: it looks like %q in the wrong encoding, so save the file as "CSV UTF-8"`, x.noun, quoteCell(cell), name)
+			}
+			return fmt.Sprintf("no %s %s %s", x.noun, quoteCell(cell), x.hint(x, cell))
+		}}
 	}
 	exact := slices.DeleteFunc(slices.Clone(candidates), func(item T) bool {
-		name, _ := x.name(item)
-		return name != cell && sheet.Trim(name) != cell // Read trims, so "A" may have been "A "
+		name, _ := x.nameAndID(item)
+		return name != cell && sheet.Trim(name) != cell // Read trims cells, so "A" may have been "A ".
 	})
 	if len(exact) == 1 {
-		return exact[0], nil, true
+		return exact[0], nil
 	}
-	return item, candidates, false
+	return item, lazyError(func() string {
+		return fmt.Sprintf("%s %s is ambiguous: give one of the ids %s", x.noun, quoteCell(cell), shortList(candidates, func(item T) string {
+			name, id := x.nameAndID(item)
+			return fmt.Sprintf("%s (%q)", id, name)
+		}))
+	})
 }
 
-// A fault puts into words why a cell is refused. It is a function because of a
-// million bad cells, only the first thousand are described.
-type fault func() string
-
-func (f fault) String() string { return f() }
-
-// faultf quotes each of the cells for a %s.
-func faultf(format string, cells ...string) fault {
-	return func() string {
-		quoted := make([]any, len(cells))
-		for i, cell := range cells {
-			quoted[i] = quoteCell(cell)
-		}
-		return fmt.Sprintf(format, quoted...)
-	}
-}
-
-// resolve is find with the reason for a failure. The hint follows "no such thing".
-func (x *nameIndex[T]) resolve(cell string, hint func() string) (T, fault) {
-	item, candidates, ok := x.find(cell)
-	if ok {
-		return item, nil
-	}
-	return item, func() string {
-		if len(candidates) > 0 {
-			return fmt.Sprintf("%s %s is ambiguous: give one of the ids %s", x.what, quoteCell(cell), shortList(candidates, func(item T) string {
-				name, id := x.name(item)
-				return fmt.Sprintf("%s (%q)", id, name)
-			}))
-		}
-		if name, ok := x.ungarble(cell); ok {
-			return fmt.Sprintf(`no %s %s: it looks like %q in the wrong encoding, so save the file as "CSV UTF-8"`, x.what, quoteCell(cell), name)
-		}
-		return fmt.Sprintf("no %s %s %s", x.what, quoteCell(cell), hint())
-	}
-}
-
-// cell is how Export writes an item: by name, if that can mean nothing else.
-func (x *nameIndex[T]) cell(id uuid.UUID) string {
+// cellFor is the reverse of resolve. It returns an item's name if that can mean
+// nothing else, and otherwise its id.
+func (x *nameIndex[T]) cellFor(id uuid.UUID) string {
 	item, _ := x.get(id)
-	name, _ := x.name(item)
-	_, likeID := table.ParseID(name)
-	if likeID || text.Line(name) != name || len(x.matches(name)) != 1 {
+	name, _ := x.nameAndID(item)
+	if _, likeID := table.ParseID(name); likeID || text.Line(name) != name || len(x.matches(name)) != 1 {
 		return id.String()
 	}
 	return sheet.Trim(name)
 }
 
-// has lists the names, for a hint.
-func (x *nameIndex[T]) has() string {
-	var names []string
-	for part := x; part != nil; part = part.outer {
-		for _, item := range part.items {
-			names = append(names, label.Of(x.name(item)))
+// listNames returns the first few names in alphabetical order, for a hint.
+func (x *nameIndex[T]) listNames() string {
+	if x.nameList == "" {
+		var names []string
+		for item := range x.all {
+			names = append(names, label.Of(x.nameAndID(item)))
 		}
+		slices.Sort(names)
+		x.nameList = shortList(names, func(name string) string { return name })
 	}
-	slices.Sort(names)
-	return shortList(names, func(name string) string { return name })
+	return x.nameList
 }
+
+// A lazyError builds its message only when asked. A roster can have a million
+// bad cells, and only the first thousand are described.
+type lazyError func() string
+
+func (e lazyError) Error() string { return e() }
+
+// A notFoundError says that a cell matches nothing.
+type notFoundError struct{ lazyError }

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"errors"
 	"fmt"
 	"net/mail"
 	"strings"
@@ -13,45 +14,42 @@ import (
 
 const maxPastedBytes = 512
 
-// findPerson resolves an id, an address, or an address as mail programs copy it.
-func findPerson(people *nameIndex[bimplus.User], cell string) (bimplus.User, fault) {
-	user, fault := people.resolve(cell, inTheTeam(people, cell))
-	if fault == nil || people.knows(cell) {
-		return user, fault
+// resolvePerson resolves an id, an address, or an address as mail programs copy it.
+func resolvePerson(people *nameIndex[bimplus.User], cell string) (bimplus.User, error) {
+	user, err := people.resolve(cell)
+	if _, notFound := errors.AsType[notFoundError](err); !notFound {
+		return user, err
 	}
 	switch address, several := pastedAddress(cell); {
 	case several:
-		return user, faultf("%s has more than one address: give each person a row of their own", cell)
+		return user, lazyError(func() string {
+			return quoteCell(cell) + " has more than one address: give each person a row of their own"
+		})
 	case address != "":
-		return people.resolve(address, inTheTeam(people, address))
+		return people.resolve(address)
 	}
-	return user, fault
+	return user, err
 }
 
-// inTheTeam is the hint for an unknown person. It names an address that is only
-// a slip of the finger away.
-func inTheTeam(people *nameIndex[bimplus.User], cell string) func() string {
-	return func() string {
-		local, _, _ := strings.Cut(cell, "@")
-		hint, limit := "in the team", min(2, len(local)/3)+1
-		if people.isTooLong(cell) {
-			return hint
-		}
-		wanted := sheet.Fold(cell)
-		for part := people; part != nil; part = part.outer {
-			for _, user := range part.items {
-				if edits := text.EditDistance(wanted, strings.ToLower(user.Email), limit); edits < limit {
-					hint, limit = fmt.Sprintf("in the team (did you mean %s?)", quoteCell(user.Email)), edits
-				}
-			}
-		}
+// personHint suggests an address that differs from the cell by one or two typos.
+func personHint(people *nameIndex[bimplus.User], cell string) string {
+	local, _, _ := strings.Cut(cell, "@")
+	hint, limit := "in the team", min(2, len(local)/3)+1
+	if people.isTooLong(cell) {
 		return hint
 	}
+	wanted := sheet.Fold(cell)
+	for user := range people.all {
+		if edits := text.EditDistance(wanted, strings.ToLower(user.Email), limit); edits < limit {
+			hint, limit = fmt.Sprintf("in the team (did you mean %s?)", quoteCell(user.Email)), edits
+		}
+	}
+	return hint
 }
 
-// newAddress returns the address in a cell that names nobody in people, or "".
-func newAddress(people *nameIndex[bimplus.User], cell string) string {
-	if address, _ := pastedAddress(cell); isAddress(address) && !people.knows(cell) && !people.knows(address) {
+// unknownAddress returns the address in a cell if nobody in people has it, or else "".
+func unknownAddress(people *nameIndex[bimplus.User], cell string) string {
+	if address, _ := pastedAddress(cell); isAddress(address) && !people.hasMatch(cell) && !people.hasMatch(address) {
 		return address
 	}
 	return ""
@@ -64,8 +62,8 @@ func isAddress(s string) bool {
 		!strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsPrint(r) })
 }
 
-// pastedAddress returns the address in "a@b", "mailto:a@b" or "Name <a@b>;". Text
-// that merely mentions one, like "replaces a@b", may be about someone else.
+// pastedAddress returns the address in "a@b", "mailto:a@b" or "Name <a@b>;". It
+// returns "" for text like "replaces a@b", which may be about someone else.
 func pastedAddress(cell string) (address string, several bool) {
 	if len(cell) > maxPastedBytes {
 		return "", false
@@ -93,7 +91,7 @@ func pastedAddress(cell string) (address string, several bool) {
 	return address, false
 }
 
-// bareAddress takes off quotation marks, and what makes an address a link.
+// bareAddress removes quotation marks, and the "mailto:" and subject of a link.
 func bareAddress(s string) string {
 	const scheme = "mailto:"
 	if s = sheet.Trim(s); len(s) > 2 && s[0] == s[len(s)-1] && (s[0] == '\'' || s[0] == '"') {

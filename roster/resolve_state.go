@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/google/uuid"
 
@@ -12,134 +11,142 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// A site is a project, with the names that resolve there: those of the lists,
-// and those of whoever and whatever is on the project already.
-type projectState struct {
-	team.Project
-	dir     *teamState
-	current map[uuid.UUID]*bimplus.ProjectMember
-	people  *nameIndex[bimplus.User]
-
-	held      []bimplus.RoleRef           // by anyone, as the list of members names them
-	roles     *nameIndex[bimplus.RoleRef] // the team's, until the project's own are read
-	roleCells map[string]roleCell         // what each cell so far has meant in roles
-	roleHint  func() string
-
-	rolesRead, hasOwnRoles bool
-	ownRoles               []bimplus.Role
-}
-
-func (d *teamState) newProjectState(p team.Project) *projectState {
-	s := &projectState{Project: p, dir: d, current: byUser(p.Members), people: d.people.extend()}
-	seen := map[bimplus.RoleRef]bool{}
-	for _, m := range p.Members {
-		s.people.add(m.User)
-		for _, r := range team.Roles(m) {
-			if !seen[r] {
-				seen[r], s.held = true, append(s.held, r)
-			}
-		}
-	}
-	s.useRoles(d.roles.extend())
-	return s
-}
-
-func (s *projectState) useRoles(roles *nameIndex[bimplus.RoleRef]) {
-	for _, r := range s.held {
-		roles.add(r)
-	}
-	s.roles, s.roleCells = roles, map[string]roleCell{}
-	s.roleHint = sync.OnceValue(func() string { return fmt.Sprintf("in project %q (it has %s)", s.Name, roles.has()) })
-}
-
-// readRoles puts the project's own roles in place of the team's, if it has any.
-func (s *projectState) readRoles(ctx context.Context) (err error) {
-	if s.rolesRead {
-		return nil
-	}
-	s.rolesRead = true
-	if s.ownRoles, s.hasOwnRoles, err = s.dir.teamRoles.ofProject(ctx, s.dir.reader.Client, s.ID); s.hasOwnRoles {
-		s.useRoles(indexRoles(s.ownRoles))
-	}
-	return err
-}
-
-// namesDiffer reports whether the team's list and the list of members disagree
-// on a role's name. Which one counts then depends on the project's own roles.
-func (s *projectState) namesDiffer() bool {
-	return slices.ContainsFunc(s.held, func(r bimplus.RoleRef) bool {
-		listed, known := s.dir.roles.get(r.ID)
-		return known && r.Name != "" && r.Name != listed.Name
-	})
-}
-
-// rolesOf returns nil for someone who is not on the project.
-func (s *projectState) rolesOf(userID uuid.UUID) []bimplus.RoleRef {
-	if m := s.current[userID]; m != nil {
-		return team.Roles(*m)
-	}
-	return nil
-}
-
-// A directory is the team's people, projects and roles.
+// A teamState is the team's people, projects and roles, as read from the server.
 type teamState struct {
 	protection
-	reader    *team.Reader
-	listed    []bimplus.Project
-	teamRoles teamRoles
+	reader      *team.Reader
+	projectList []bimplus.Project
+	teamRoles   teamRoles
 
-	projects    *nameIndex[bimplus.Project]
-	people      *nameIndex[bimplus.User]
-	roles       *nameIndex[bimplus.RoleRef]
-	projectHint func() string
+	projects *nameIndex[bimplus.Project]
+	people   *nameIndex[bimplus.User]
+	roles    *nameIndex[bimplus.RoleRef]
 }
 
+// readTeam makes the four requests with which every plan begins.
 func readTeam(ctx context.Context, c *bimplus.Client, opts *Options) (*teamState, error) {
 	r, err := opts.reader(c)
 	if err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
-	d := &teamState{
-		reader:   r,
-		projects: newNameIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }),
-		people:   newNameIndex("person", func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }),
-	}
-	if d.protection, err = readProtection(ctx, r, team.Into(&d.listed, "the team's projects", c.ListProjects), d.teamRoles.job(c)); err != nil {
+	t := &teamState{reader: r}
+	if t.protection, err = readProtection(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.job(c)); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
-	for _, p := range d.listed {
-		d.projects.add(p)
+	t.projects = newNameIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }, projectHint)
+	for _, p := range t.projectList {
+		t.projects.add(p)
 	}
-	for _, m := range d.members {
-		d.people.add(m.User)
+	t.people = newNameIndex("person", func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }, personHint)
+	for _, m := range t.teamMembers {
+		t.people.add(m.User)
 	}
-	d.roles = indexRoles(d.teamRoles.list)
-	d.projectHint = sync.OnceValue(func() string { return fmt.Sprintf("that the caller can list (there are %s)", d.projects.has()) })
-	return d, nil
+	t.roles = indexRoles(t.teamRoles.list)
+	return t, nil
 }
 
+func projectHint(projects *nameIndex[bimplus.Project], _ string) string {
+	return "that the caller can list (there are " + projects.listNames() + ")"
+}
+
+// indexRoles returns an index with no hint. [projectState.setRoles] adds one.
 func indexRoles(roles []bimplus.Role) *nameIndex[bimplus.RoleRef] {
-	x := newNameIndex("role", func(r bimplus.RoleRef) (string, uuid.UUID) { return r.Name, r.ID })
+	x := newNameIndex("role", func(r bimplus.RoleRef) (string, uuid.UUID) { return r.Name, r.ID }, nil)
 	for r := range bimplus.AllRoles(roles) {
 		x.add(bimplus.RoleRef{ID: r.ID, Name: r.Name})
 	}
 	return x
 }
 
-// readProjects reads each project's members, and its own roles where needsRoles,
-// which may be nil, asks for them.
-func (d *teamState) readProjects(ctx context.Context, list []bimplus.Project, needsRoles func(*projectState) bool) ([]*projectState, error) {
-	sites := make([]*projectState, len(list))
-	err := d.reader.EachProject(ctx, list, func(ctx context.Context, i int, p team.Project) error {
-		s := d.newProjectState(p)
-		sites[i] = s
-		if needsRoles != nil && (d.teamRoles.unavailable != nil || s.namesDiffer() || needsRoles(s)) {
-			return s.readRoles(ctx)
+// A projectState is one project, as read from the server. Its indexes also find
+// the people and roles on the project that the team's lists lack.
+type projectState struct {
+	bimplus.Project
+	team      *teamState
+	members   []bimplus.ProjectMember
+	byUser    map[uuid.UUID]*bimplus.ProjectMember
+	heldRoles []bimplus.RoleRef // all that the members hold, named as in the list of members
+
+	people    *nameIndex[bimplus.User]
+	roles     *nameIndex[bimplus.RoleRef] // the team's, until the project's own are read
+	roleCells map[string]roleCell         // a cache of lookUpRoles
+
+	ownRoles                  []bimplus.Role
+	ownRolesRead, hasOwnRoles bool
+}
+
+// readProjects reads the members of each project, concurrently.
+//
+// A project's own list of roles costs one more request, so it is read only where
+// the team's list will not do. needsOwnRoles is called once for each project to
+// help decide that. It is nil if no role's name has to be resolved.
+func (t *teamState) readProjects(ctx context.Context, list []bimplus.Project, needsOwnRoles func(*projectState) bool) ([]*projectState, error) {
+	projects := make([]*projectState, len(list))
+	err := t.reader.EachProject(ctx, list, func(ctx context.Context, i int, read team.Project) error {
+		p := t.newProjectState(read)
+		projects[i] = p
+		if needsOwnRoles != nil && (needsOwnRoles(p) || p.cannotUseTeamRoles()) {
+			return p.readOwnRoles(ctx)
 		}
 		return nil
 	})
 	if err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
-	return sites, nil
+	return projects, nil
+}
+
+func (t *teamState) newProjectState(read team.Project) *projectState {
+	p := &projectState{Project: read.Project, team: t, members: read.Members, byUser: byUser(read.Members), people: t.people.extend()}
+	seen := map[bimplus.RoleRef]bool{}
+	for _, m := range p.members {
+		p.people.add(m.User)
+		for _, r := range team.Roles(m) {
+			if !seen[r] {
+				seen[r], p.heldRoles = true, append(p.heldRoles, r)
+			}
+		}
+	}
+	p.setRoles(t.roles.extend())
+	return p
+}
+
+// setRoles makes role cells resolve among these roles, and those that members hold.
+func (p *projectState) setRoles(roles *nameIndex[bimplus.RoleRef]) {
+	for _, r := range p.heldRoles {
+		roles.add(r)
+	}
+	roles.hint = func(*nameIndex[bimplus.RoleRef], string) string {
+		return fmt.Sprintf("in project %q (it has %s)", p.Name, roles.listNames())
+	}
+	p.roles, p.roleCells = roles, map[string]roleCell{}
+}
+
+// readOwnRoles puts the project's own roles in place of the team's, if it has any.
+func (p *projectState) readOwnRoles(ctx context.Context) (err error) {
+	if p.ownRolesRead {
+		return nil
+	}
+	p.ownRolesRead = true
+	if p.ownRoles, p.hasOwnRoles, err = p.team.teamRoles.ofProject(ctx, p.team.reader.Client, p.ID); p.hasOwnRoles {
+		p.setRoles(indexRoles(p.ownRoles))
+	}
+	return err
+}
+
+// cannotUseTeamRoles reports whether the team's list is unavailable, or disagrees
+// with the list of members on a role's name. The project's own roles then decide.
+func (p *projectState) cannotUseTeamRoles() bool {
+	return p.team.teamRoles.unavailable != nil || slices.ContainsFunc(p.heldRoles, func(r bimplus.RoleRef) bool {
+		listed, known := p.team.roles.get(r.ID)
+		return known && r.Name != "" && r.Name != listed.Name
+	})
+}
+
+// rolesOf returns a person's roles, or nil if they are not on the project.
+func (p *projectState) rolesOf(userID uuid.UUID) []bimplus.RoleRef {
+	if m := p.byUser[userID]; m != nil {
+		return team.Roles(*m)
+	}
+	return nil
 }

@@ -32,7 +32,7 @@ func TestOneRequestForEachProject(t *testing.T) {
 	})
 }
 
-// A caller who is refused the team's roles reads every project's own, and is the yardstick.
+// A caller who may not read the team's roles reads every project's own. Both ways must give the same result.
 func TestSavingRequestsChangesNoResult(t *testing.T) {
 	names := rapid.SampledFrom([]string{"X", "x", "Y", "Z", "Project_Viewer"})
 	proptest.Check(t, func(t *rapid.T) {

@@ -10,21 +10,19 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
-
-var teamWideRoles = []bimplus.RoleRef{bimplus.RoleRef(builtin.AccountOwner), bimplus.RoleRef(builtin.TeamAdmin)}
 
 var includeEmptyRoles = &bimplus.ListRolesOptions{IncludeEmpty: true}
 
 // teamRoles is the team's list of roles. It saves reading each project's own.
 type teamRoles struct {
 	list        []bimplus.Role
-	unavailable error // the list is unavailable; projects' own roles serve instead
+	unavailable error // why list could not be read; each project's own roles are then used
 }
 
+// job reads the list. It does not fail if only this list is unavailable.
 func (t *teamRoles) job(c *bimplus.Client) team.Job {
 	read := team.Into(&t.list, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) { return c.ListRoles(ctx, includeEmptyRoles) })
 	return func(ctx context.Context) error {
@@ -36,10 +34,10 @@ func (t *teamRoles) job(c *bimplus.Client) team.Job {
 	}
 }
 
-// isUnavailable reports whether the server would not give one list, though it may give others.
+// isUnavailable reports whether the server refused one list, while other requests may still work.
 func isUnavailable(err error) bool {
-	refusal, ok := errors.AsType[*bimplus.APIError](err)
-	return ok && refusal.StatusCode != http.StatusUnauthorized && !errors.Is(err, bimplus.ErrRateLimited)
+	apiErr, ok := errors.AsType[*bimplus.APIError](err)
+	return ok && apiErr.StatusCode != http.StatusUnauthorized && !errors.Is(err, bimplus.ErrRateLimited)
 }
 
 // ofProject reads the roles of a project whose members could be read. own is
@@ -52,7 +50,7 @@ func (t *teamRoles) ofProject(ctx context.Context, c *bimplus.Client, id uuid.UU
 	return roles, err == nil, err
 }
 
-// adminRoles says of each known role whether its rights make a project admin.
+// adminRoles maps each known role to whether its rights make a project admin.
 type adminRoles map[uuid.UUID]bool
 
 // with returns a copy that knows these roles too.
@@ -70,12 +68,13 @@ func (a adminRoles) knowsAll(roles []bimplus.RoleRef) bool {
 	return !slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { _, known := a[r.ID]; return !known })
 }
 
+// includeAdmin reports whether one of the roles makes a project admin.
 func (a adminRoles) includeAdmin(roles []bimplus.RoleRef) bool {
 	return slices.ContainsFunc(roles, func(r bimplus.RoleRef) bool { return a[r.ID] })
 }
 
-// mayDemote reports whether an update takes project admin away. A role whose
-// rights are unknown may have given it.
+// mayDemote reports whether a change may take project admin rights away. A role
+// whose rights are unknown may have given them.
 func (a adminRoles) mayDemote(c Change) bool {
 	lost := withoutRoles(c.From, c.To)
 	return !a.includeAdmin(c.To) && (a.includeAdmin(lost) || !a.knowsAll(lost))

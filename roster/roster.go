@@ -8,10 +8,22 @@
 //   - [PlanGrant], [PlanSet], [PlanRevoke] and [PlanRemove] plan for one person
 //     in one project.
 //   - [Offboard] plans to take a person off every project.
-//   - [PlanUndo] plans the way back from the changes that [Made] returns.
+//   - [PlanUndo] plans to reverse the changes that [Made] returns.
 //
-// No plan changes a team owner or a team admin, or removes the caller.
+// No plan changes a team owner or a team admin, or removes the caller, who is
+// the person that the client is signed in as.
 // docs/roster.md has the rules, and docs/roster-files.md the file formats.
+//
+// # Reading the source
+//
+// A row of a roster passes through three stages, each with its own files:
+//
+//  1. resolve_*.go turn text into ids. Start at resolveEntries, which finds the
+//     projects, reads them, and looks up each row's person and roles.
+//  2. plan_*.go make a Plan. NewPlan compares the roles that each person is to
+//     have with those that they hold, and makes a Change of each difference.
+//  3. apply_*.go carry it out. applyStep checks that the person is as the plan
+//     expects, sends the change, and reads the project again to confirm it.
 package roster
 
 import (
@@ -39,8 +51,8 @@ type Options struct {
 
 	// Concurrency is how many projects are worked on at a time; 8 when zero.
 	Concurrency int
-	// Progress counts projects read or, in [Plan.Apply], changes dealt with.
-	// Calls never overlap.
+	// Progress reports how many projects have been read or, in [Plan.Apply], how
+	// many changes are finished. Calls never overlap.
 	Progress func(done, total int)
 	// BeforeWrite is called by [Plan.Apply] just before it sends a change, so
 	// that you can keep a journal for [PlanUndo] that survives a crash. If it

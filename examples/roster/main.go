@@ -40,18 +40,18 @@ var (
 
 func main() {
 	flag.Usage = func() { fmt.Fprintln(os.Stderr, usage); flag.PrintDefaults() }
-	var words []string // flags may come before or after them
+	var args []string // Flags may come before or after the arguments.
 	for flag.Parse(); flag.NArg() > 0; _ = flag.CommandLine.Parse(flag.Args()[1:]) {
-		words = append(words, flag.Arg(0))
+		args = append(args, flag.Arg(0))
 	}
 	comma := map[string]rune{",": ',', ";": ';', "|": '|', "tab": '\t', `\t`: '\t', "\t": '\t'}[*sep]
-	if comma == 0 || len(words) == 0 || len(words) != map[string]int{"export": 1, "plan": 2, "apply": 2, "offboard": 2}[words[0]] {
+	if comma == 0 || len(args) == 0 || len(args) != map[string]int{"export": 1, "plan": 2, "apply": 2, "offboard": 2}[args[0]] {
 		flag.Usage()
 		os.Exit(2)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	if err := run(ctx, words, comma); err != nil && ctx.Err() != nil {
+	context.AfterFunc(ctx, stop) // A second Ctrl-C ends the program at once.
+	if err := run(ctx, args, comma); err != nil && ctx.Err() != nil {
 		fmt.Fprintln(os.Stderr, "Interrupted.")
 		os.Exit(130)
 	} else if err != nil {
@@ -60,7 +60,7 @@ func main() {
 	}
 }
 
-func run(ctx context.Context, words []string, comma rune) error {
+func run(ctx context.Context, args []string, comma rune) error {
 	client, err := connect()
 	if err != nil {
 		return err
@@ -68,7 +68,7 @@ func run(ctx context.Context, words []string, comma rune) error {
 	opts := &roster.Options{Prune: *prune, Progress: progress("Reading projects")}
 
 	var plan *roster.Plan
-	switch words[0] {
+	switch args[0] {
 	case "export":
 		entries, err := roster.Export(ctx, client, opts)
 		if err != nil {
@@ -76,14 +76,14 @@ func run(ctx context.Context, words []string, comma rune) error {
 		}
 		return roster.Write(os.Stdout, entries, comma)
 	case "offboard":
-		plan, err = roster.Offboard(ctx, client, words[1], opts)
+		plan, err = roster.Offboard(ctx, client, args[1], opts)
 	default:
-		plan, err = planFile(ctx, client, words[1], opts)
+		plan, err = planFile(ctx, client, args[1], opts)
 	}
 	if err != nil {
 		return err
 	}
-	if _, err := fmt.Print(plan); err != nil || words[0] == "plan" || len(plan.Changes) == 0 {
+	if _, err := fmt.Print(plan); err != nil || args[0] == "plan" || len(plan.Changes) == 0 {
 		return err
 	}
 	if !*yes {

@@ -15,7 +15,7 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 )
 
-// TestMain is the program itself when command starts it.
+// TestMain runs the program in place of the tests when command starts this binary.
 func TestMain(m *testing.M) {
 	if typed, ok := os.LookupEnv("ROSTER_TYPED"); ok {
 		canAsk = typed != ""
@@ -39,7 +39,7 @@ func command(t *testing.T, typed string, args ...string) (string, error) {
 	return string(out), err
 }
 
-// liveTeam puts a demo team in the environment, and returns a count of its writes.
+// liveTeam puts a demo team in the environment, and returns a function that counts its writes.
 func liveTeam(t *testing.T) (*bimplustest.Server, func() int) {
 	t.Helper()
 	srv := bimplustest.NewServer(bimplustest.WithDemoTeam())

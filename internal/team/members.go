@@ -8,14 +8,15 @@ import (
 	"github.com/bimplus-go/bimplus"
 )
 
-func merge(m *bimplus.ProjectMember, again bimplus.ProjectMember) {
-	for _, role := range Roles(again) {
+// merge adds the roles and groups of a second entry for the same person to m.
+func merge(m *bimplus.ProjectMember, duplicate bimplus.ProjectMember) {
+	for _, role := range Roles(duplicate) {
 		if !slices.Contains(m.Roles, role) {
 			m.Roles = append(m.Roles, role)
 		}
 	}
-	m.Group = cmp.Or(m.Group, again.Group)
-	if groups := appendGroups(Groups(*m), Groups(again)); len(groups) > 1 || again.Groups != nil {
+	m.Group = cmp.Or(m.Group, duplicate.Group)
+	if groups := appendGroups(Groups(*m), Groups(duplicate)); len(groups) > 1 || duplicate.Groups != nil {
 		m.Groups = append([]bimplus.Group{}, groups...)
 	}
 }
@@ -39,7 +40,7 @@ func appendGroups(groups, more []bimplus.Group) []bimplus.Group {
 	return groups
 }
 
-// Roles is [bimplus.ProjectMember.RoleIDs] with the names.
+// Roles is like [bimplus.ProjectMember.RoleIDs], but also returns the names.
 func Roles(m bimplus.ProjectMember) []bimplus.RoleRef {
 	var roles []bimplus.RoleRef
 	for _, id := range m.RoleIDs() {
@@ -59,5 +60,5 @@ func IsAdmin(m bimplus.TeamMember) bool {
 	return m.Role == bimplus.TeamRoleOwner || m.Role == bimplus.TeamRoleAdmin
 }
 
-// IsActive reports whether a status in the team lets a person work. A server that gives none means yes.
+// IsActive reports whether a status in the team lets a person work. No status counts as active.
 func IsActive(status string) bool { return status == "" || strings.EqualFold(status, "Active") }

@@ -31,10 +31,10 @@ func NewReader(c *bimplus.Client, concurrency int, progress func(done, total int
 	return &Reader{c, cmp.Or(concurrency, 8), progress}, nil
 }
 
-// A Job is one read.
+// A Job is a piece of work for [Reader.Run], usually one request.
 type Job func(context.Context) error
 
-// Into makes a Job of a call, which stores its result.
+// Into returns a Job that stores the result of call. An error says what was being read.
 func Into[T any](result *T, what string, call func(context.Context) (T, error)) Job {
 	return func(ctx context.Context) (err error) {
 		if *result, err = call(ctx); err != nil {
@@ -44,18 +44,18 @@ func Into[T any](result *T, what string, call func(context.Context) (T, error)) 
 	}
 }
 
-// Run runs the jobs side by side, and stops at the first error.
+// Run runs the jobs concurrently, and stops at the first error.
 func (r *Reader) Run(ctx context.Context, jobs ...Job) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(r.Concurrency)
 	for _, job := range jobs {
-		group.Go(func() error { return job(ctx) }) // once ctx has ended, the client sends nothing
+		group.Go(func() error { return job(ctx) }) // Once ctx has ended, the client sends nothing.
 	}
 	return group.Wait()
 }
 
-// Counter reports that none of total steps is done, and returns the function
-// to call after each. Reports never overlap.
+// Counter reports a progress of 0 out of total. It returns a function that reports
+// one more step as done. Reports never overlap.
 func (r *Reader) Counter(total int) func() {
 	if r.progress == nil {
 		return func() {}
@@ -90,11 +90,11 @@ func (r *Reader) Projects(ctx context.Context, list []bimplus.Project) ([]Projec
 	return projects, nil
 }
 
-// EachProject reads the projects' members side by side. It hands each project,
-// with its place in list, to use, which may read more of it.
+// EachProject reads the projects' members concurrently. It calls use with each
+// project and its index in list. use may make further requests.
 func (r *Reader) EachProject(ctx context.Context, list []bimplus.Project, use func(context.Context, int, Project) error) error {
 	jobs := make([]Job, len(list))
-	step := r.Counter(len(list))
+	reportProgress := r.Counter(len(list))
 	for i, p := range list {
 		jobs[i] = func(ctx context.Context) error {
 			members, err := r.Members(ctx, p.ID)
@@ -104,7 +104,7 @@ func (r *Reader) EachProject(ctx context.Context, list []bimplus.Project, use fu
 			if err != nil {
 				return fmt.Errorf("reading project %q: %w", p.Name, err)
 			}
-			step()
+			reportProgress()
 			return nil
 		}
 	}
@@ -119,13 +119,13 @@ func (r *Reader) Members(ctx context.Context, projectID uuid.UUID) ([]bimplus.Pr
 		return nil, err
 	}
 	members := listed[:0]
-	at := make(map[uuid.UUID]int, len(listed))
+	position := make(map[uuid.UUID]int, len(listed))
 	for _, m := range listed {
-		if i, seen := at[m.User.ID]; seen {
+		if i, seen := position[m.User.ID]; seen {
 			merge(&members[i], m)
 			continue
 		}
-		at[m.User.ID] = len(members)
+		position[m.User.ID] = len(members)
 		members = append(members, m)
 	}
 	return members, nil
