@@ -104,32 +104,23 @@ type applier struct {
 // applyAll sends the invitations, then changes the projects concurrently, and
 // last removes people from the team.
 func (a *applier) applyAll(ctx context.Context, results []Result) error {
-	var (
-		invites, leaves []*Result
-		jobs            []team.Job
-		byProject       = map[uuid.UUID]*projectApplier{}
-	)
+	all := make([]*Result, len(results))
 	for i := range results {
-		r := &results[i]
-		switch r.Change.Kind {
-		case Leave:
-			leaves = append(leaves, r)
-			continue
-		case Invite:
-			invites = append(invites, r)
-		}
-		p := byProject[r.Change.Project.ID]
-		if p == nil {
-			p = &projectApplier{applier: a, id: r.Change.Project.ID}
-			byProject[p.id] = p
-			jobs = append(jobs, func(ctx context.Context) error { p.applyChanges(ctx); return nil })
-		}
-		p.results = append(p.results, r)
+		all[i] = &results[i]
 	}
-	a.invite(ctx, invites)
+	a.invite(ctx, ofKind(all, Invite))
+	var jobs []team.Job
+	for _, group := range groupBy(ofKind(all, Invite, Add, Update, Remove), func(r *Result) uuid.UUID { return r.Change.Project.ID }) {
+		p := &projectApplier{applier: a, id: group[0].Change.Project.ID}
+		jobs = append(jobs, func(ctx context.Context) error { p.applyChanges(ctx, group); return nil })
+	}
 	err := a.reader.Run(ctx, jobs...)
-	a.leave(ctx, leaves, results)
+	a.leave(ctx, ofKind(all, Leave), results)
 	return err
+}
+
+func ofKind(results []*Result, kinds ...Kind) []*Result {
+	return slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return !slices.Contains(kinds, r.Change.Kind) })
 }
 
 // reportProgress counts one change as finished, whatever its result.

@@ -23,7 +23,7 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	list := &invitationList{client: a.reader.Client}
 	readErr := a.refresh(ctx, list)
 	var unconfirmed []*Result
-	for _, invites := range groupByAddress(results) {
+	for _, invites := range groupBy(results, func(r *Result) string { return sheet.Fold(r.Change.User.Email) }) {
 		user := invites[0].Change.User
 		switch id := joined[sheet.Fold(user.Email)]; {
 		case id != uuid.Nil:
@@ -44,18 +44,6 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 		}
 	}
 	_ = a.confirm(ctx, list, unconfirmed) // If the read fails, each result keeps its error.
-}
-
-func groupByAddress(results []*Result) (people [][]*Result) {
-	position := map[string]int{}
-	for _, r := range results {
-		key := sheet.Fold(r.Change.User.Email)
-		if _, seen := position[key]; !seen {
-			position[key], people = len(people), append(people, nil)
-		}
-		people[position[key]] = append(people[position[key]], r)
-	}
-	return people
 }
 
 func (a *applier) writeInvitation(ctx context.Context, invites []*Result) error {

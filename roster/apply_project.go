@@ -17,7 +17,6 @@ import (
 type projectApplier struct {
 	*applier
 	id      uuid.UUID
-	results []*Result                            // Those of invitations are final already.
 	members map[uuid.UUID]*bimplus.ProjectMember // as last read; nil if that failed
 	readAt  time.Time
 }
@@ -28,15 +27,10 @@ var maxListAge = 2 * time.Second
 
 var errEarlierFailure = errors.New("an earlier change in this project failed")
 
-func (p *projectApplier) applyChanges(ctx context.Context) {
-	var invites, changes []*Result
-	for _, r := range p.results {
-		if r.Change.Kind == Invite {
-			invites = append(invites, r)
-		} else {
-			changes = append(changes, r)
-		}
-	}
+// applyChanges makes the changes step by step. The invitations among the results
+// have been sent already, and a failed one counts as a failure of the first step.
+func (p *projectApplier) applyChanges(ctx context.Context, results []*Result) {
+	invites, changes := ofKind(results, Invite), ofKind(results, Add, Update, Remove)
 	if len(changes) == 0 {
 		return
 	}

@@ -57,15 +57,19 @@ func (c Change) roleLabels(roles []bimplus.RoleRef) string {
 func (p *Plan) String() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Plan for team %s: %s.\n", text.Line(p.Team), p.summary())
-	sections, titleCount := p.sections(), map[string]int{}
-	for _, s := range sections {
-		titleCount[s.title]++
+	sections, titleCount := groupBy(p.lines(), func(l planLine) heading { return l.heading }), map[string]int{}
+	for _, lines := range sections {
+		titleCount[lines[0].title]++
 	}
-	for _, s := range sections {
-		if titleCount[s.title] > 1 {
-			s.title += " (" + s.id.String() + ")"
+	for _, lines := range sections {
+		h := lines[0].heading
+		if titleCount[h.title] > 1 {
+			h.title += " (" + h.id.String() + ")"
 		}
-		fmt.Fprintf(&out, "\n%s\n  %s\n", s.title, strings.Join(s.lines, "\n  "))
+		fmt.Fprintf(&out, "\n%s\n", h.title)
+		for _, l := range lines {
+			fmt.Fprintf(&out, "  %s\n", l.text)
+		}
 	}
 	if len(p.Warnings) > 0 {
 		out.WriteString("\n")
@@ -102,25 +106,16 @@ type heading struct {
 	id    uuid.UUID
 }
 
-type section struct {
+type planLine struct {
 	heading
-	lines []string
+	text string
 }
 
-func (p *Plan) sections() (sections []section) {
-	position := map[heading]int{}
-	add := func(h heading, line string) {
-		if _, known := position[h]; !known {
-			position[h] = len(sections)
-			sections = append(sections, section{heading: h})
-		}
-		s := &sections[position[h]]
-		s.lines = append(s.lines, line)
-	}
+func (p *Plan) lines() (lines []planLine) {
 	changed := map[memberKey]bool{}
 	for _, c := range p.Changes {
 		changed[keyOf(c.Project, c.User)] = true
-		add(headingOf(c.Project), c.line())
+		lines = append(lines, planLine{headingOf(c.Project), c.line()})
 	}
 	for _, s := range p.Skipped {
 		h, who := headingOf(s.Project), label.User(s.User)
@@ -130,9 +125,9 @@ func (p *Plan) sections() (sections []section) {
 		if !changed[keyOf(s.Project, s.User)] {
 			who += " is left alone"
 		}
-		add(h, fmt.Sprintf("! %s: %s", who, text.Line(s.Reason)))
+		lines = append(lines, planLine{h, fmt.Sprintf("! %s: %s", who, text.Line(s.Reason))})
 	}
-	return sections
+	return lines
 }
 
 func headingOf(project bimplus.Project) heading {

@@ -147,3 +147,16 @@ const (
 	// a quarter of those in one project or in all the projects that it covers.
 	ManyRemovals WarningKind = "many-removals"
 )
+
+// groupBy groups the items that have the same key, and keeps their order.
+func groupBy[T any, K comparable](items []T, keyOf func(T) K) (groups [][]T) {
+	position := map[K]int{}
+	for _, item := range items {
+		key := keyOf(item)
+		if _, seen := position[key]; !seen {
+			position[key], groups = len(groups), append(groups, nil)
+		}
+		groups[position[key]] = append(groups[position[key]], item)
+	}
+	return groups
+}

@@ -29,11 +29,19 @@ func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*
 	if err := p.validate(c.Team()); err != nil {
 		return nil, fmt.Errorf("roster: the plan cannot be applied: %w", err)
 	}
-	list, byProject, err := t.groupChanges(p.Changes)
-	if err != nil {
-		return nil, err
+	byProject := map[uuid.UUID][]Change{}
+	for _, c := range p.Changes {
+		if c.Kind == Leave {
+			err = checkName(t.people, c.User, false)
+		} else {
+			err = checkName(t.projects, c.Project, true)
+			byProject[c.Project.ID] = append(byProject[c.Project.ID], c)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	projects, err := t.readProjects(ctx, list, func(project *projectState) bool { return project.checkNames(byProject[project.ID]) != nil })
+	projects, err := t.readProjects(ctx, t.projectsOf(p.Changes), func(project *projectState) bool { return project.checkNames(byProject[project.ID]) != nil })
 	if err != nil {
 		return nil, err
 	}
@@ -57,28 +65,6 @@ func (p *Plan) Recheck(ctx context.Context, c *bimplus.Client, opts *Options) (*
 		})
 	})
 	return &Plan{p.Team, slices.Clone(p.Changes), slices.Clone(p.Skipped), slices.Concat(added, p.Warnings)}, nil
-}
-
-// groupChanges groups the changes by project. It also checks the names that the team's lists can settle.
-func (t *teamState) groupChanges(changes []Change) (list []bimplus.Project, byProject map[uuid.UUID][]Change, err error) {
-	byProject = map[uuid.UUID][]Change{}
-	for _, c := range changes {
-		if c.Kind == Leave {
-			if err := checkName(t.people, c.User, false); err != nil {
-				return nil, nil, err
-			}
-			continue
-		}
-		if err := checkName(t.projects, c.Project, true); err != nil {
-			return nil, nil, err
-		}
-		if byProject[c.Project.ID] == nil {
-			project, _ := t.projects.get(c.Project.ID)
-			list = append(list, project)
-		}
-		byProject[c.Project.ID] = append(byProject[c.Project.ID], c)
-	}
-	return list, byProject, nil
 }
 
 func (p *projectState) checkNames(changes []Change) error {

@@ -46,41 +46,26 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 	if err != nil {
 		return nil, err
 	}
-	var (
-		keys    []memberKey // in the order of their first change
-		list    []bimplus.Project
-		history = map[memberKey][]Change{}
-		byID    = map[uuid.UUID]*projectState{}
-	)
-	for _, change := range made {
-		key := keyOf(change.Project, change.User)
-		if history[key] == nil {
-			keys = append(keys, key)
-		}
-		history[key] = append(history[key], change)
-		project, listed := t.projects.get(key.project)
-		if _, seen := byID[key.project]; listed && !seen && change.Kind != Invite {
-			byID[key.project], list = nil, append(list, project)
-		}
-	}
-	projects, err := t.readProjects(ctx, list, nil)
+	withoutInvites := slices.DeleteFunc(slices.Clone(made), func(c Change) bool { return c.Kind == Invite })
+	projects, err := t.readProjects(ctx, t.projectsOf(withoutInvites), nil)
 	if err != nil {
 		return nil, err
 	}
+	byID := map[uuid.UUID]*projectState{}
 	for _, p := range projects {
 		byID[p.ID] = p
 	}
 	plan := emptyPlan(c)
-	for _, key := range keys {
-		switch last := history[key][len(history[key])-1]; {
+	for _, history := range groupBy(made, func(c Change) memberKey { return keyOf(c.Project, c.User) }) {
+		switch last := history[len(history)-1]; {
 		case last.Kind == Invite:
 			plan.skip(last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
 		case last.Kind == Leave:
 			plan.skip(last, "leaving the team cannot be undone; once they are in the team again, undo can restore their projects")
-		case byID[key.project] == nil:
+		case byID[last.Project.ID] == nil:
 			plan.skip(last, "the project is not among those that the caller can list")
 		default:
-			plan.addUndo(byID[key.project], history[key])
+			plan.addUndo(byID[last.Project.ID], history)
 		}
 	}
 	return t.withWarnings(ctx, plan, projects)

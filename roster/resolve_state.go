@@ -75,6 +75,16 @@ type projectState struct {
 	ownRolesRead, hasOwnRoles bool
 }
 
+// projectsOf returns the projects of the changes, each once, if the caller can list them.
+func (t *teamState) projectsOf(changes []Change) (list []bimplus.Project) {
+	for _, group := range groupBy(changes, func(c Change) uuid.UUID { return c.Project.ID }) {
+		if project, listed := t.projects.get(group[0].Project.ID); listed {
+			list = append(list, project)
+		}
+	}
+	return list
+}
+
 // readProjects reads the members of each project, concurrently.
 //
 // A project's own list of roles costs one more request, so it is read only where
