@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"strings"
 
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/roster"
 	"github.com/bimplus-go/bimplus/roster/xlsx"
 )
@@ -38,7 +38,7 @@ func ReadRoster(path, sheetName string) (*roster.Sheet, error) {
 func WithRosterAdvice(path string, err error) error {
 	if _, ok := errors.AsType[*roster.LineError](err); ok {
 		advice := "Nothing was changed. Correct %s, and run the command again."
-		if strings.Contains(err.Error(), "no person ") {
+		if errors.Is(err, errs.ErrUnknownPerson) {
 			advice += " To invite people who are not in the team, add --invite."
 		}
 		return WithAdvice(err, advice, path)
