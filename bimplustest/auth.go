@@ -1,6 +1,7 @@
 package bimplustest
 
 import (
+	"math"
 	"strings"
 	"time"
 )
@@ -10,24 +11,27 @@ const schemeBimPlus, schemeBearer = "bimplus", "bearer"
 
 type session struct {
 	user    *user
-	expires time.Time // zero for never
+	grant   *grant    // nil for a BimPlus token
+	expires time.Time // only for a token with a grant
 }
 
 // A provider is the OpenID Connect provider's state. It maps each token to its user.
 type provider struct {
-	lifetime time.Duration
-	rotate   bool
-	sessions map[string]session // by scheme and token
-	refresh  map[string]grant   // by refresh token
-	codes    map[string]authorizationCode
+	lifetime       time.Duration
+	sessionTimeout time.Duration
+	rotate         bool
+	sessions       map[string]session // by scheme and token
+	refresh        map[string]*grant  // by refresh token
+	codes          map[string]authorizationCode
 }
 
 func newProvider() provider {
 	return provider{
-		lifetime: 5 * time.Minute,
-		sessions: map[string]session{},
-		refresh:  map[string]grant{},
-		codes:    map[string]authorizationCode{},
+		lifetime:       5 * time.Minute,
+		sessionTimeout: math.MaxInt64,
+		sessions:       map[string]session{},
+		refresh:        map[string]*grant{},
+		codes:          map[string]authorizationCode{},
 	}
 }
 
@@ -43,7 +47,7 @@ func (s *Server) oidcScheme() string {
 func (s *Server) authenticate(header string) *user {
 	scheme, token, _ := strings.Cut(header, " ")
 	found := s.provider.sessions[strings.ToLower(scheme)+" "+token]
-	if !found.expires.IsZero() && time.Now().After(found.expires) {
+	if found.grant != nil && (found.grant.revoked || time.Now().After(found.expires)) {
 		return nil
 	}
 	return found.user

@@ -15,7 +15,7 @@ type Request struct {
 	Path   string // such as /v2/best-company/roles
 	Query  url.Values
 	Header http.Header // with only the scheme of Authorization
-	Body   []byte      // nil for the token endpoint
+	Body   []byte      // nil for the token and revocation endpoints
 	UserID uuid.UUID   // zero if the token was refused or missing
 	Status int         // zero if the connection was dropped
 }
@@ -37,7 +37,7 @@ func (s *Server) logRequest(req *request, status int) {
 	if scheme, _, ok := strings.Cut(req.Header.Get("Authorization"), " "); ok {
 		r.Header.Set("Authorization", scheme)
 	}
-	if r.Path == tokenPath {
+	if r.Path == tokenPath || r.Path == revokePath {
 		clear(r.Query)
 	} else {
 		r.Body = req.body

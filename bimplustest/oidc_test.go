@@ -129,3 +129,53 @@ func TestRefreshTokensRotateOnlyWhenAsked(t *testing.T) {
 	_, err = app.refresh(t, second.RefreshToken)
 	assert.NoError(t, err)
 }
+
+func (a *oidcApp) signIn(t *testing.T) *oauth2.Token {
+	token, err := a.Exchange(t.Context(), a.code(t), oauth2.VerifierOption(a.verifier))
+	require.NoError(t, err)
+	return token
+}
+
+func TestOnlyAnOfflineSignInOutlastsTheSessionTimeout(t *testing.T) {
+	t.Parallel()
+	app := newOIDCApp(t, bimplustest.WithSessionTimeout(0), bimplustest.WithRefreshTokenRotation())
+	_, err := app.refresh(t, app.signIn(t).RefreshToken)
+	require.ErrorContains(t, err, "timed out")
+
+	app.Scopes = []string{"openid", "offline_access"}
+	token := app.signIn(t)
+	for range 2 {
+		token, err = app.refresh(t, token.RefreshToken)
+		require.NoError(t, err)
+	}
+}
+
+func TestRevocation(t *testing.T) {
+	t.Parallel()
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		app := newOIDCApp(t, opts...)
+		revoke := func(clientID, token string) int {
+			form := url.Values{"client_id": {clientID}, "token": {token}}
+			status, _ := visitSignIn(t, http.MethodPost, strings.TrimSuffix(app.srv.URL, "/v2")+"/oidc/revoke", form.Encode())
+			return status
+		}
+		works := func(token *oauth2.Token) (access, refresh bool) {
+			_, accessErr := app.srv.Client(bimplus.WithTokenSource(oauth2.StaticTokenSource(token))).CurrentUser(t.Context())
+			_, refreshErr := app.refresh(t, token.RefreshToken)
+			return accessErr == nil, refreshErr == nil
+		}
+		first, second := app.signIn(t), app.signIn(t)
+		assert.Equal(t, 400, revoke(app.ClientID, ""))
+		assert.Equal(t, 400, revoke("another", second.RefreshToken))
+		assert.Equal(t, 200, revoke(app.ClientID, "unknown"))
+
+		assert.Equal(t, 200, revoke(app.ClientID, first.RefreshToken))
+		assert.Equal(t, "false false", fmt.Sprint(works(first)))
+		assert.Equal(t, "true true", fmt.Sprint(works(second)), "the person's other sign-in")
+		assert.Equal(t, 200, revoke(app.ClientID, second.AccessToken))
+		assert.Equal(t, "false true", fmt.Sprint(works(second)))
+		for _, r := range app.srv.Requests() {
+			assert.NotContains(t, string(r.Body), first.RefreshToken)
+		}
+	})
+}

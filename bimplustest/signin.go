@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,7 +19,7 @@ import (
 
 // An authorizationCode is a finished sign-in that the client has not yet exchanged for tokens.
 type authorizationCode struct {
-	grant
+	*grant
 	redirectURI, challenge string
 }
 
@@ -104,7 +105,8 @@ func (s *Server) submitSignIn(req *request, signIn signInRequest) response {
 		return errorResponse(http.StatusBadRequest, "nobody in the team has the address %q", form.Get("email"))
 	}
 	code, query := newToken(), signIn.query
-	s.provider.codes[code] = authorizationCode{grant{u, query.Get("client_id")}, query.Get("redirect_uri"), query.Get("code_challenge")}
+	g := &grant{user: u, clientID: query.Get("client_id"), offline: slices.Contains(strings.Fields(query.Get("scope")), "offline_access")}
+	s.provider.codes[code] = authorizationCode{g, query.Get("redirect_uri"), query.Get("code_challenge")}
 	return signIn.redirectWith(url.Values{"code": {code}})
 }
 

@@ -6,12 +6,8 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"net"
 	"net/http"
-	"net/url"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"golang.org/x/oauth2"
@@ -38,11 +34,11 @@ func Browser(ctx context.Context, cfg Config, open func(url string) error) (*oau
 	if err != nil {
 		return nil, err
 	}
-	listener, redirect, err := listen(ctx, cfg.RedirectURL)
+	listeners, redirect, err := listen(ctx, cfg.RedirectURL)
 	if err != nil {
 		return nil, err
 	}
-	defer listener.Close()
+	defer listeners.close()
 	if err := p.discover(ctx); err != nil {
 		return nil, err
 	}
@@ -55,7 +51,9 @@ func Browser(ctx context.Context, cfg Config, open func(url string) error) (*oau
 		handler.serve(ctx, w, r) // Use our context, so that closing the tab does not cancel the sign-in.
 	})}
 	defer server.Close()
-	go func() { _ = server.Serve(listener) }() // Serve returns when the server is closed.
+	for _, l := range listeners {
+		go func() { _ = server.Serve(l) }() // Serve returns when the server is closed.
+	}
 
 	options := []oauth2.AuthCodeOption{oauth2.S256ChallengeOption(handler.verifier)}
 	if slices.Contains(p.oauth.Scopes, "offline_access") { // OpenID Connect Core, section 11, requires prompt=consent with it.
@@ -94,18 +92,4 @@ func waitForToken(ctx context.Context, handler *callback, opened <-chan error) (
 			return nil, err
 		}
 	}
-}
-
-// listen opens the port of a redirect URL, and returns the URL with that port.
-func listen(ctx context.Context, address string) (net.Listener, *url.URL, error) {
-	u, err := url.Parse(cmp.Or(strings.TrimSpace(address), "http://127.0.0.1/callback"))
-	if err != nil || u.Scheme != "http" || !isSecure(u.String()) {
-		return nil, nil, errors.New("login: the redirect URL must be an http address on loopback, such as http://127.0.0.1:8400/callback")
-	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), "0")))
-	if err != nil {
-		return nil, nil, fmt.Errorf("login: cannot wait for the redirect (is another sign-in running?): %w", err)
-	}
-	u.Host = net.JoinHostPort(u.Hostname(), strconv.Itoa(listener.Addr().(*net.TCPAddr).Port))
-	return listener, u, nil
 }

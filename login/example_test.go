@@ -96,3 +96,21 @@ func ExampleNewSource() {
 	// sign-in needed: true
 	// valid: true <nil>
 }
+
+func ExampleRevoke() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	ctx, config := context.Background(), login.Config{Issuer: srv.URL, ClientID: "my-service"}
+	token, err := login.Browser(ctx, config, srv.SignIn(srv.Owner().ID))
+	if err != nil {
+		panic(err)
+	}
+
+	if err := login.Revoke(ctx, config, token); err != nil {
+		panic(err)
+	}
+
+	_, err = srv.Client(bimplus.WithTokenSource(oauth2.StaticTokenSource(token))).CurrentUser(ctx)
+	fmt.Println("signed out:", errors.Is(err, bimplus.ErrUnauthorized))
+	// Output: signed out: true
+}

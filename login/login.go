@@ -5,7 +5,7 @@
 // From then on, [NewSource] gives a token source for bimplus.WithTokenSource. It
 // refreshes the token when needed and saves each new one, so the sign-in lasts
 // across restarts. When a person has to sign in again, calls fail with
-// [ErrSignInNeeded].
+// [ErrSignInNeeded]. [Revoke] ends a sign-in at the provider.
 //
 // You need a client id, which Allplan issues. No error from this package
 // contains a token.
@@ -52,6 +52,7 @@ type Config struct {
 
 	// RedirectURL is where [Browser] listens: an http address on loopback. With
 	// no port, it takes any free one. The default is http://127.0.0.1/callback.
+	// For localhost, it listens on both 127.0.0.1 and ::1 if the machine has them.
 	RedirectURL string
 
 	// HTTPClient makes the requests to the provider. It is copied, and the copy follows no

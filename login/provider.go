@@ -26,6 +26,8 @@ type provider struct {
 	origin
 	oauth oauth2.Config // Its endpoint is empty until discover succeeds.
 	http  *http.Client
+
+	revocationURL string // It is set by discover, but only Revoke validates it.
 }
 
 func newProvider(cfg Config) (*provider, error) {
@@ -58,6 +60,7 @@ func (p *provider) discover(ctx context.Context) error {
 		Issuer        string `json:"issuer"`
 		Authorization string `json:"authorization_endpoint"`
 		Token         string `json:"token_endpoint"`
+		Revocation    any    `json:"revocation_endpoint"` // A value of another type must not prevent a sign-in.
 	}
 	if json.Unmarshal(body, &doc) != nil || doc.Issuer == "" {
 		return fmt.Errorf("login: %s is not an OpenID Connect discovery document: check the issuer", address)
@@ -72,6 +75,7 @@ func (p *provider) discover(ctx context.Context) error {
 	}
 	// With no AuthStyle, x/oauth2 sends a refused request a second time.
 	p.oauth.Endpoint = oauth2.Endpoint{AuthURL: doc.Authorization, TokenURL: doc.Token, AuthStyle: oauth2.AuthStyleInParams}
+	p.revocationURL, _ = doc.Revocation.(string)
 	return nil
 }
 
