@@ -89,7 +89,8 @@ func (c *Cache) Can(ctx context.Context, userID, projectID uuid.UUID, a Action) 
 	return err == nil && allowed&a.bit() != 0, err
 }
 
-// Has is [Snapshot.Has], at the same cost as [Cache.Can].
+// Has is [Snapshot.Has], at the same cost as [Cache.Can]. It gives a team owner
+// or admin nothing for their team role, so ask Can too.
 func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.Grant) (bool, error) {
 	l, err := c.newLookup(ctx)
 	if err != nil {

@@ -80,9 +80,9 @@ func (l lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, project s
 	s := c.roles.entry(ref.ID)
 	r := s.peek(&c.refreshPolicy, l.asked)
 	if r == nil {
-		r, err = s.get(ctx, &c.refreshPolicy, l.asked, func(ctx context.Context) (role, error) { return readRole(ctx, c.reader.Client, ref, project) })
+		r, err = s.get(ctx, &c.refreshPolicy, l.asked, func(ctx context.Context) (role, error) { return readRole(ctx, c.reader.Client, ref) })
 		if err != nil {
-			return nil, err
+			return nil, roleError(ref, project, err)
 		}
 	}
 	return &r.value, nil

@@ -42,7 +42,11 @@ func (s *Snapshot) actionsByTeamRole(userID, projectID uuid.UUID) (set actionSet
 }
 
 // Has reports whether an active team member holds a role in the project that
-// covers the grant. Being a team owner or admin adds nothing here.
+// covers the grant.
+//
+// Being a team owner or admin adds nothing here, so Has says no to an owner who
+// holds no role in the project. To let them in too, also ask [Snapshot.Can],
+// for example about [AdminProject].
 func (s *Snapshot) Has(userID, projectID uuid.UUID, g bimplus.Grant) bool {
 	return slices.ContainsFunc(s.orEmpty().rolesOf(userID, projectID), func(r *role) bool { return r.covers(g) })
 }

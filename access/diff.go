@@ -17,9 +17,13 @@ import (
 //
 // A project that only one snapshot has counts as created or deleted, and a nil
 // snapshot as an empty team. So compare snapshots of one [Snapshot.Team], and
-// beware of those that are [Snapshot.Partial].
+// beware of those that are [Snapshot.Partial]. Diff says nothing about a project
+// that is [Snapshot.Unread] in either snapshot.
 func Diff(before, after *Snapshot) []Difference {
-	c := comparison{before.orEmpty(), after.orEmpty(), map[string]grantChange{}, nil}
+	c := comparison{before.orEmpty(), after.orEmpty(), idSet{}, map[string]grantChange{}, nil}
+	for _, p := range slices.Concat(c.before.unread, c.after.unread) {
+		c.unread[p.ID] = true
+	}
 	for _, m := range c.after.people {
 		c.compareTeamMember(m.User)
 	}
@@ -59,6 +63,7 @@ func Diff(before, after *Snapshot) []Difference {
 
 type comparison struct {
 	before, after *Snapshot
+	unread        idSet                  // the projects that either snapshot could not read
 	grants        map[string]grantChange // a cache by role ids, because many people hold the same roles
 	found         []*Difference          // pointers, because a Difference is large to move
 }
@@ -77,6 +82,9 @@ func (c *comparison) compareTeamMember(user bimplus.User) {
 
 // compareProject compares only those members whose roles or team access differ, to save time.
 func (c *comparison) compareProject(project bimplus.Project, was, is []projectMember) {
+	if c.unread[project.ID] {
+		return
+	}
 	earlier := make(map[uuid.UUID]projectMember, len(was))
 	for _, o := range was {
 		earlier[c.before.people[o.person].User.ID] = o

@@ -92,6 +92,29 @@ func ExampleDiff() {
 	// planner@example.com in "Klinikum Süd": was given Project_Editor; no longer holds Project_Viewer; gained EditProject
 }
 
+// See whom a change to a role would reach, before making it.
+func ExampleSnapshot_WithGrants() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	client, ctx := srv.Client(), context.Background()
+	role, _, err := client.EnsureRole(ctx, bimplus.RoleSpec{Name: "Site engineer", Grants: []bimplus.Grant{right.Project(bimplus.AccessView)}})
+	if err != nil {
+		panic(err)
+	}
+	srv.AddMember(srv.AddProject("Klinikum Süd").ID, srv.AddUser("engineer@example.com", bimplus.TeamRoleMember).ID, role.ID)
+
+	snapshot, err := access.Load(ctx, client, &access.Options{RequireAdmin: true})
+	if err != nil {
+		panic(err)
+	}
+	preview := snapshot.WithGrants(role.ID, []bimplus.Grant{right.Project(bimplus.AccessEdit)})
+	for _, difference := range access.Diff(snapshot, preview) {
+		fmt.Println(difference)
+	}
+	// Output:
+	// engineer@example.com in "Klinikum Süd": gained EditProject, Project/Project:Edit
+}
+
 func ExampleCache() {
 	srv := bimplustest.NewServer()
 	defer srv.Close()

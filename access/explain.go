@@ -2,10 +2,12 @@ package access
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
 
+	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -48,6 +50,9 @@ func (s *Snapshot) explain(userID, projectID uuid.UUID, a Action, held []*role) 
 	case teamWide:
 		return decide(false, "%s is not a team owner or admin", name)
 	case !loaded:
+		if i := slices.IndexFunc(s.unread, func(p bimplus.Project) bool { return p.ID == projectID }); i >= 0 {
+			return decide(false, "the members of project %q could not be read", s.unread[i].Name)
+		}
 		return decide(false, "project %s is not among the known projects", projectID)
 	}
 

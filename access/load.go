@@ -26,10 +26,17 @@ type Options struct {
 	// is an active team owner or admin, who sees every project. It costs one
 	// more request.
 	RequireAdmin bool
+
+	// SkipUnreadable makes Load go on without a project whose members, or one of
+	// whose roles, cannot be read. The snapshot is then [Snapshot.Partial], and
+	// [Snapshot.Unread] names the project. Load still fails if the team itself
+	// cannot be read, if the context ends, and with [bimplus.ErrUnauthorized] or
+	// [bimplus.ErrRateLimited].
+	SkipUnreadable bool
 }
 
 // Load reads a team into a snapshot. If any part cannot be read, it returns an
-// error and no snapshot. opts may be nil.
+// error and no snapshot, unless [Options.SkipUnreadable] is set. opts may be nil.
 //
 // Load sees only the projects that the caller can list, so set
 // [Options.RequireAdmin] for an audit. It makes three requests, one more for
@@ -52,12 +59,17 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 	if err != nil {
 		return nil, err
 	}
-	projects, err := r.Projects(ctx, s.projects)
+	projects, err := readProjects(ctx, r, s.projects, opts)
 	if err != nil {
 		return nil, err
 	}
-	if err := readMissingRoles(ctx, r, projects, s.roles); err != nil {
+	if err := readMissingRoles(ctx, r, projects, s.roles, opts); err != nil {
 		return nil, err
+	}
+
+	if opts.SkipUnreadable {
+		projects = slices.DeleteFunc(projects, s.lacksRoleOf)
+		s = s.keepProjects(projects)
 	}
 	for _, p := range projects {
 		for _, m := range p.Members {
@@ -65,6 +77,29 @@ func load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, err
 		}
 	}
 	return s, nil
+}
+
+// lacksRoleOf reports whether a member of the project holds a role that s lacks.
+func (s *Snapshot) lacksRoleOf(p team.Project) bool {
+	return slices.ContainsFunc(p.Members, func(m bimplus.ProjectMember) bool {
+		return slices.ContainsFunc(m.RoleIDs(), func(id uuid.UUID) bool { return s.roles[id] == nil })
+	})
+}
+
+// keepProjects returns s with only these projects, and with its others as unread.
+// Nobody may be on a project of s yet.
+func (s *Snapshot) keepProjects(read []team.Project) *Snapshot {
+	projects := make([]bimplus.Project, len(read))
+	for i, p := range read {
+		projects[i] = p.Project
+	}
+	kept := newSnapshot(s.metadata, s.people, projects, s.roles)
+	for _, p := range s.projects {
+		if _, found := kept.projectIndex[p.ID]; !found {
+			kept.unread, kept.complete = append(kept.unread, p), false
+		}
+	}
+	return kept
 }
 
 // readTeam reads everything but the projects' members.
@@ -112,29 +147,72 @@ func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, er
 	return s, nil
 }
 
-// readMissingRoles adds to roles each role that a project member holds and the map lacks.
-func readMissingRoles(ctx context.Context, r *team.Reader, projects []team.Project, roles map[uuid.UUID]*role) error {
+// skips reports whether Load leaves out a project because of err, and goes on.
+// The errors that it does not skip would fail every other project too.
+func (o *Options) skips(ctx context.Context, err error) bool {
+	return o.SkipUnreadable && ctx.Err() == nil && !errors.Is(err, bimplus.ErrUnauthorized) && !errors.Is(err, bimplus.ErrRateLimited)
+}
+
+// readProjects reads each project's members. It leaves out a project that is skipped.
+func readProjects(ctx context.Context, r *team.Reader, list []bimplus.Project, opts *Options) ([]team.Project, error) {
+	projects, jobs := make([]team.Project, len(list)), make([]team.Job, len(list))
+	reportProgress := r.Counter(len(list))
+	for i, p := range list {
+		jobs[i] = func(ctx context.Context) error {
+			if members, err := r.Members(ctx, p.ID); err == nil {
+				projects[i] = team.Project{Project: p, Members: members}
+			} else if !opts.skips(ctx, err) {
+				return projectError(p.Name, err)
+			}
+			reportProgress()
+			return nil
+		}
+	}
+	err := r.Run(ctx, jobs...)
+	return slices.DeleteFunc(projects, func(p team.Project) bool { return p.ID == uuid.Nil }), err
+}
+
+// readMissingRoles adds to roles each role that a project member holds and the
+// map lacks. It leaves out a role whose error is skipped.
+func readMissingRoles(ctx context.Context, r *team.Reader, projects []team.Project, roles map[uuid.UUID]*role, opts *Options) error {
 	var jobs []team.Job
+	results := map[uuid.UUID]*role{}
 	for _, p := range projects {
 		for _, m := range p.Members {
 			for _, ref := range team.Roles(m) {
-				if roles[ref.ID] != nil {
+				if roles[ref.ID] != nil || results[ref.ID] != nil {
 					continue
 				}
-				entry := &role{}
-				roles[ref.ID] = entry
+				result := &role{}
+				results[ref.ID] = result
 				jobs = append(jobs, func(ctx context.Context) (err error) {
-					*entry, err = readRole(ctx, r.Client, ref, p.Name)
-					return err
+					if *result, err = readRole(ctx, r.Client, ref); err != nil && !opts.skips(ctx, err) {
+						return roleError(ref, p.Name, err)
+					}
+					return nil
 				})
 			}
 		}
 	}
-	return r.Run(ctx, jobs...)
+	err := r.Run(ctx, jobs...)
+	for id, result := range results {
+		if result.ref.ID == id {
+			roles[id] = result
+		}
+	}
+	return err
+}
+
+func projectError(name string, err error) error {
+	return fmt.Errorf("reading project %q: %w", name, err)
+}
+
+func roleError(ref bimplus.RoleRef, project string, err error) error {
+	return fmt.Errorf("reading role %q of project %q: %w", ref.Name, project, err)
 }
 
 // readRole looks up a role that is held in a project but not in the team's list.
-func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef, project string) (role, error) {
+func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef) (role, error) {
 	if known := teamWideRoles[ref.ID]; known != nil {
 		return *known, nil
 	}
@@ -143,7 +221,7 @@ func readRole(ctx context.Context, c *bimplus.Client, ref bimplus.RoleRef, proje
 	case errors.Is(err, errs.ErrAbsent):
 		return role{ref: ref, missing: true}, nil
 	case err != nil:
-		return role{}, fmt.Errorf("reading role %q of project %q: %w", ref.Name, project, err)
+		return role{}, err
 	}
 	return *newRole(bimplus.RoleRef{ID: ref.ID, Name: cmp.Or(found.Name, ref.Name)}, found.Grants()), nil
 }

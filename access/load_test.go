@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -21,6 +22,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 // concurrencyMeter records the most requests that were under way at once.
@@ -97,6 +99,79 @@ func TestLoadIsCompleteOrFails(t *testing.T) {
 		_, err = access.Load(t.Context(), nil, nil)
 		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
 	})
+}
+
+func TestSkipUnreadable(t *testing.T) {
+	const memberWithNoUser = `[{"role":{"name":"Project_Admin"}}]`
+	for _, tc := range []struct {
+		status int
+		body   string
+		fatal  error
+	}{
+		{status: 403}, {status: 404}, {status: 500}, {status: 200, body: memberWithNoUser},
+		{status: 401, fatal: bimplus.ErrUnauthorized}, {status: 429, fatal: bimplus.ErrRateLimited},
+	} {
+		t.Run(fmt.Sprint(tc.status), func(t *testing.T) {
+			w := newTestTeam(t)
+			closed, user := w.AddProject("Brücke Nord"), w.addPerson(bimplus.ProjectViewerRoleID)
+			w.AddMember(closed.ID, user, bimplus.ProjectAdminRoleID)
+			opts := &access.Options{RequireAdmin: true, SkipUnreadable: true}
+			before, err := access.Load(t.Context(), w.Client(), opts)
+			require.NoError(t, err)
+			assert.False(t, before.Partial())
+			assert.Empty(t, before.Unread())
+
+			c := w.Client(bimplus.WithMaxRetries(0), bimplus.WithHTTPClient(&http.Client{Transport: faketest.Transport(func(req *http.Request) (*http.Response, error) {
+				if !strings.HasSuffix(req.URL.Path, membersPath(closed.ID)) {
+					return http.DefaultTransport.RoundTrip(req)
+				}
+				return &http.Response{StatusCode: tc.status, Body: io.NopCloser(strings.NewReader(tc.body))}, nil
+			})}))
+			done := 0
+			opts.Progress = func(n, _ int) { done = n }
+			w.AddMember(w.project, user, bimplus.ProjectEditorRoleID)
+			loaded, err := access.Load(t.Context(), c, opts)
+			require.ErrorIs(t, err, tc.fatal)
+			if tc.fatal != nil {
+				return
+			}
+			assert.Equal(t, 2, done)
+			for _, s := range []*access.Snapshot{loaded, readBack(t, loaded)} {
+				assert.True(t, s.Partial())
+				assert.Equal(t, []bimplus.Project{closed}, s.Unread())
+				assert.Equal(t, before.Projects()[1:], s.Projects())
+				assert.True(t, s.Can(user, w.project, access.EditProject))
+				assert.Empty(t, allowed(t, s, user, closed.ID))
+				assert.Equal(t, `the members of project "Brücke Nord" could not be read`, s.Explain(user, closed.ID, access.ViewProject).Reason)
+				for _, differences := range [][]access.Difference{access.Diff(before, s), access.Diff(s, before)} {
+					require.Len(t, differences, 1)
+					assert.Equal(t, w.project, differences[0].Project.ID)
+				}
+			}
+		})
+	}
+}
+
+func TestSkipUnreadableSkipsAProjectWithAnUnreadableRole(t *testing.T) {
+	w := newTestTeam(t)
+	other, role := w.AddProject("Other"), w.addRole(uuid.Nil, "Hidden", "Project", "ProjectAdmin")
+	w.AddMember(other.ID, w.addPerson(bimplus.ProjectViewerRoleID), role)
+	require.NoError(t, w.Client().DeleteRole(t.Context(), role))
+	w.Inject(bimplustest.Fault{Path: role.String(), Status: 403})
+	s, err := access.Load(t.Context(), w.Client(), &access.Options{SkipUnreadable: true})
+	require.NoError(t, err)
+	assert.Equal(t, []bimplus.Project{other}, readBack(t, s).Unread())
+}
+
+func TestSkipUnreadableNeedsTheTeamAndItsContext(t *testing.T) {
+	w := newTestTeam(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err := access.Load(ctx, w.Client(), &access.Options{SkipUnreadable: true, Progress: func(int, int) { cancel() }})
+	require.ErrorIs(t, err, context.Canceled)
+
+	w.Inject(bimplustest.Fault{Path: "/roles", Status: 403})
+	_, err = access.Load(t.Context(), w.Client(), &access.Options{SkipUnreadable: true})
+	require.ErrorIs(t, err, bimplus.ErrForbidden)
 }
 
 func TestDeletedRole(t *testing.T) {

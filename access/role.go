@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -30,6 +31,43 @@ func (s *Snapshot) Roles() []Role {
 		}
 	}
 	return roles
+}
+
+// WithGrants returns the snapshot as it would be if the role had exactly these
+// rights. It makes no request, and s is unchanged. So
+// Diff(s, s.WithGrants(id, grants)) tells who would gain or lose what, before
+// anything is written.
+//
+// A grant with no level is taken to be a switch, and gets [bimplus.AccessEdit].
+// Names are not checked against the team's catalog. Nobody holds a role that
+// the snapshot does not have, so an unknown id changes nothing.
+func (s *Snapshot) WithGrants(roleID uuid.UUID, grants []bimplus.Grant) *Snapshot {
+	changed := *s.orEmpty()
+	old := changed.roles[roleID]
+	if old == nil {
+		return &changed
+	}
+	grants = slices.Clone(grants)
+	for i, g := range grants {
+		grants[i].Access = cmp.Or(g.Access, bimplus.AccessEdit)
+	}
+	changed.roles, changed.held, changed.allowed = maps.Clone(s.roles), maps.Clone(s.held), maps.Clone(s.allowed)
+	changed.roles[roleID] = newRole(old.ref, grants)
+	for key, held := range s.held {
+		if slices.Contains(held, old) {
+			delete(changed.allowed, key)
+			changed.addMember(key, roleIDs(held))
+		}
+	}
+	return &changed
+}
+
+func roleIDs(roles []*role) []uuid.UUID {
+	ids := make([]uuid.UUID, len(roles))
+	for i, r := range roles {
+		ids[i] = r.ref.ID
+	}
+	return ids
 }
 
 func (s *Snapshot) sortedRoles() []*role {

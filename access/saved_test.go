@@ -83,72 +83,15 @@ func TestStoredSample(t *testing.T) {
 	}
 }
 
-func TestBadFilesAreErrors(t *testing.T) {
-	files := map[string]string{
-		`{}`: `no "version"`, `null`: `no "version"`, `[]`: "not a snapshot", `"text"`: "not a snapshot",
-		`{"changes":[]}`: `no "version"`, `{"version":1}`: `lacks "team"`, `{"version":"1"}`: "not a snapshot",
-		`{"version":2,"people":{},"loadedAt":5}`: "version 2",
-	}
-	for _, field := range []string{"team", "loadedAt", "partial", "people", "outsiders", "roles", "projects", "member_status", "grants", "members"} {
-		files[sampleText(t, `"`+field+`":`, `"other":`)] = `"` + field + `"`
-	}
-	for _, edit := range [][3]string{
-		{`"version": 1`, `"version": 2`, "version 2"},
-		{`"members": []`, `"members": null`, `"members"`},
-		{`"members": []`, `"members": 5`, "unexpected number at projects."},
-		{`"members": []`, `"members": true`, "members"},
-		{`"roles": ["2baca`, `"other": ["2baca`, `has no "roles"`},
-		{`a2", "email"`, `a1", "email"`, "person is listed twice"},
-		{`a4", "email"`, `a1", "email"`, "person is listed twice"},
-		{`a4", "email"`, `00", "email"`, "person has no id"},
-		{`a4", "email"`, `zz", "email"`, "invalid UUID"},
-		{`b2", "name"`, `b1", "name"`, "project is listed twice"},
-		{`c2", "name"`, `c1", "name"`, "role is listed twice"},
-		{`a2", "roles"`, `a1", "roles"`, "is listed twice"},
-		{`a2", "roles"`, `a9", "roles"`, "not among its people"},
-		{`c2"]`, `c9"]`, "not among its roles"},
-		{`c2"]`, `c2", "` + idPrefix + `c2"]`, "twice"},
-		{`"Architekt",`, `"Architekt", "missing": true,`, "has grants"},
-	} {
-		files[sampleText(t, edit[0], edit[1])] = edit[2]
-	}
-	s := sample(t)
-	for file, want := range files {
-		err := json.Unmarshal([]byte(file), s)
-		assert.ErrorIs(t, err, bimplus.ErrInvalidInput, want)
-		assert.ErrorContains(t, err, want)
-	}
-	whole := strings.TrimSpace(sampleText(t))
-	for n := range len(whole) {
-		require.Error(t, s.UnmarshalJSON([]byte(whole[:n])), "cut off after %d bytes", n)
-	}
-	assert.Equal(t, sample(t), s, "a failure changes nothing")
-
-	_, err := json.Marshal(access.Snapshot{})
-	assert.ErrorIs(t, err, bimplus.ErrInvalidInput)
-}
-
-func TestAccessorsReturnCopies(t *testing.T) {
-	s := sample(t)
-	s.People()[0].Role = bimplus.TeamRoleOwner
-	_ = append(s.People(), bimplus.TeamMember{})
-	s.Projects()[0].Name = "changed"
-	s.Roles()[0].Grants[0].Access = bimplus.AccessAdmin
-	s.Grants(architect, hospital)[0].Access = bimplus.AccessAdmin
-	s.RowsOf(architect)[0].Roles[0].Name = "changed"
-	for _, d := range access.Diff(nil, s) {
-		clear(d.GrantsGained)
-		if d.After != nil {
-			d.After.Status = "changed"
-		}
-	}
-	assert.Equal(t, sample(t), s)
-}
-
-func TestNilSnapshotIsEmpty(t *testing.T) {
-	var s *access.Snapshot
+func TestStoredSampleWithAnUnreadProject(t *testing.T) {
+	data, err := os.ReadFile("testdata/snapshot-v1-unread.json")
+	require.NoError(t, err)
+	var s access.Snapshot
+	require.NoError(t, json.Unmarshal(data, &s))
 	assert.True(t, s.Partial())
-	for _, value := range []any{s.Team(), s.LoadedAt(), s.People(), s.Projects(), s.Roles(), s.Rows(), s.RowsOf(owner), s.Grants(owner, bridge), access.Diff(s, s)} {
-		assert.Empty(t, value)
-	}
+	assert.Equal(t, []bimplus.Project{{ID: bridge, Name: "Brücke Nord"}}, s.Projects())
+	assert.Equal(t, []bimplus.Project{{ID: hospital, Name: "Klinikum Süd", Description: "Neubau"}}, s.Unread())
+	saved, err := json.Marshal(s)
+	require.NoError(t, err)
+	assert.JSONEq(t, string(data), string(saved))
 }

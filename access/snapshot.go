@@ -22,6 +22,7 @@ type Snapshot struct {
 	people   []bimplus.TeamMember // the team's members, sorted, and then people who are only on projects
 	teamSize int                  // how many of people are in the team
 	projects []bimplus.Project    // sorted
+	unread   []bimplus.Project    // sorted, and not among projects
 	roles    map[uuid.UUID]*role
 	held     map[memberKey][]*role
 
@@ -112,7 +113,7 @@ func (s *Snapshot) LoadedAt() time.Time { return s.orEmpty().loadedAt }
 
 // Partial reports whether the team may have projects that the snapshot lacks.
 // It is true unless the snapshot was loaded with [Options.RequireAdmin] and
-// without [Options.Projects].
+// without [Options.Projects], and no project is [Snapshot.Unread].
 func (s *Snapshot) Partial() bool { return !s.orEmpty().complete }
 
 // People returns the team's members, sorted by address. Someone who is on a
@@ -125,6 +126,13 @@ func (s *Snapshot) People() []bimplus.TeamMember {
 // Projects returns the projects that were read, sorted by name.
 func (s *Snapshot) Projects() []bimplus.Project {
 	return append([]bimplus.Project{}, s.orEmpty().projects...)
+}
+
+// Unread returns the projects that [Options.SkipUnreadable] left out, sorted by
+// name. They are not among [Snapshot.Projects] and have no rows. Every question
+// about one is answered with no, which says nothing about who has access to it.
+func (s *Snapshot) Unread() []bimplus.Project {
+	return append([]bimplus.Project{}, s.orEmpty().unread...)
 }
 
 func compareUsers(a, b bimplus.User) int { return compareByName(a.Email, b.Email, a.ID, b.ID) }
