@@ -58,7 +58,7 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 		return nil, ui.WithAdvice(fmt.Errorf("you are signed in to %s, and that token is not sent to %s", saved.URL, a.url),
 			`Run "bimplus login" for this address, or set BIMPLUS_TOKEN.`)
 	default:
-		source, err := saved.tokenSource(ctx)
+		source, err := a.openTokenSource(ctx, saved)
 		if err != nil {
 			return nil, err
 		}

@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
-	"github.com/pkg/browser"
 	"github.com/spf13/cobra"
+	"golang.org/x/oauth2"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
@@ -18,7 +17,7 @@ import (
 
 type loginFlags struct {
 	issuer, clientID, redirectURL string
-	noBrowser                     bool
+	noBrowser, offline            bool
 }
 
 func (a *app) loginCommand() *cobra.Command {
@@ -30,9 +29,14 @@ func (a *app) loginCommand() *cobra.Command {
 
 Allplan issues the client id. The token is saved in a file that only you can read, and is
 sent only to the address that you signed in for. If you are in one team, it is saved too;
-otherwise choose one with --team.`,
+otherwise choose one with --team.
+
+A sign-in usually ends after half an hour without use. For a nightly job, add --offline.
+Over SSH, open the page in your own browser, and paste the address that it ends on.
+If the client id came with a secret, put it in BIMPLUS_CLIENT_SECRET for this command and
+all later ones. To choose the browser, set BROWSER.`,
 		Example: `  bimplus login --client-id ID
-  bimplus login --client-id ID --team best-company --no-browser`,
+  bimplus login --client-id ID --team best-company --no-browser --offline`,
 		Args: rangeArgs(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error { return a.login(cmd.Context(), f) },
 	}
@@ -40,6 +44,7 @@ otherwise choose one with --team.`,
 	cmd.Flags().StringVar(&f.issuer, "issuer", "", "the `address` of the sign-in service, if it is not the usual one for --url")
 	cmd.Flags().StringVar(&f.redirectURL, "redirect-url", "", "the loopback `address` registered with the client id, if it has a fixed one")
 	cmd.Flags().BoolVar(&f.noBrowser, "no-browser", false, "print the page's address, and do not open it")
+	cmd.Flags().BoolVar(&f.offline, "offline", false, "ask for a sign-in that lasts through long pauses, as a nightly job needs")
 	return cmd
 }
 
@@ -53,36 +58,51 @@ func (a *app) login(ctx context.Context, f loginFlags) error {
 	}
 	cfg := p.config()
 	cfg.RedirectURL = f.redirectURL
-	token, err := login.Browser(ctx, cfg, func(page string) error {
-		a.Notef("Sign in on this page, in a browser on this computer:")
-		a.Notef("%s", page)
-		if browser.Stdout, browser.Stderr = io.Discard, io.Discard; !f.noBrowser {
-			go browser.OpenURL(page) //nolint:errcheck // the address is on the screen; some openers wait for the browser to close
-		}
-		return nil
-	})
+	if f.offline {
+		cfg.Scopes = []string{"openid", "profile", "email", "offline_access"}
+	}
+	token, err := a.signInWithBrowser(ctx, cfg, f.noBrowser)
 	if err != nil {
 		return err
 	}
-
-	// Remove the old profile first, so that a crash cannot leave the new token beside the old address.
-	path, err := configPath(tokenFile)
-	if err == nil {
-		_, err = removeSignIn()
-	}
-	if err == nil {
-		err = login.File(path).Save(ctx, token)
-	}
-	if err == nil {
-		err = p.save()
-	}
-	if err != nil {
+	if err := a.saveSignIn(ctx, p, token); err != nil {
 		return fmt.Errorf("saving the sign-in: %w", err)
+	}
+	if token.RefreshToken == "" {
+		a.Notef("The sign-in service gave no refresh token, so this sign-in ends when its access token expires.")
+		if f.offline {
+			a.Notef("Ask Allplan to allow offline_access for the client id and for your account.")
+		} else {
+			a.Notef("To stay signed in, sign in again with --offline.")
+		}
 	}
 	if getenv("BIMPLUS_TOKEN") != "" {
 		a.Notef("BIMPLUS_TOKEN is set, and other commands will use it in place of this sign-in until you unset it.")
 	}
 	return a.verifySignIn(ctx, p)
+}
+
+// saveSignIn replaces the saved profile and token.
+func (a *app) saveSignIn(ctx context.Context, p profile, token *oauth2.Token) error {
+	path, err := configPath(tokenFile)
+	if err != nil {
+		return err
+	}
+	// Remove the old profile first, so that a crash cannot leave the new token beside the old address.
+	unlock, err := a.lockTokenFile(ctx, path)
+	if err != nil {
+		return err
+	}
+	_, err = a.removeSignIn(path)
+	unlock()
+	if err != nil {
+		return err
+	}
+	// The old sign-in is gone, so Ctrl-C must not stop the new one from being saved.
+	if err := login.File(path).Save(context.WithoutCancel(ctx), token); err != nil {
+		return err
+	}
+	return p.save()
 }
 
 // newProfile pairs an address with its issuer, so that a token is never sent to
@@ -117,7 +137,7 @@ func (a *app) newProfile(f loginFlags) (p profile, err error) {
 
 // verifySignIn tries the new token on the API, and saves the team if the user has only one.
 func (a *app) verifySignIn(ctx context.Context, p profile) error {
-	source, err := p.tokenSource(ctx)
+	source, err := a.openTokenSource(ctx, p)
 	if err != nil {
 		return err
 	}
@@ -140,29 +160,4 @@ func (a *app) verifySignIn(ctx context.Context, p profile) error {
 	}
 	me.Team = p.Team
 	return a.PrintTable(me, me.table())
-}
-
-func (a *app) logoutCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:     "logout",
-		Short:   "Remove the saved sign-in from this computer",
-		Example: "  bimplus logout",
-		Args:    rangeArgs(0, 0),
-		RunE: func(*cobra.Command, []string) error {
-			if a.demo {
-				return a.PrintMessage("The demo team needs no sign-in, and your own is kept.")
-			}
-			found, err := removeSignIn()
-			if err != nil {
-				return err
-			}
-			if getenv("BIMPLUS_TOKEN") != "" {
-				a.Notef("BIMPLUS_TOKEN is still set, and commands will use it.")
-			}
-			if !found {
-				return a.PrintMessage("You were not signed in.")
-			}
-			return a.PrintMessage("The sign-in was removed from this computer.")
-		},
-	}
 }

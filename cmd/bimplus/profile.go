@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -67,31 +66,7 @@ func (p profile) save() error {
 	return safefile.Replace(path, safefile.Private, func(w io.Writer) error { return ui.WriteJSON(w, p) })
 }
 
-func (p profile) config() login.Config { return login.Config{Issuer: p.Issuer, ClientID: p.ClientID} }
-
-func (p profile) tokenSource(ctx context.Context) (*login.Source, error) {
-	path, err := configPath(tokenFile)
-	if err != nil {
-		return nil, err
-	}
-	source, err := login.NewSource(ctx, p.config(), login.File(path))
-	if err != nil {
-		return nil, ui.WithAdvice(err, `Run "bimplus login" again.`)
-	}
-	return source, nil
-}
-
-// removeSignIn deletes the profile and the token, and reports whether either existed.
-func removeSignIn() (found bool, err error) {
-	for _, name := range []string{profileFile, tokenFile} {
-		path, err := configPath(name)
-		if err == nil {
-			err = os.Remove(path)
-		}
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return found, err
-		}
-		found = found || err == nil
-	}
-	return found, nil
+// config adds the client secret, which is never saved, from the environment.
+func (p profile) config() login.Config {
+	return login.Config{Issuer: p.Issuer, ClientID: p.ClientID, ClientSecret: getenv("BIMPLUS_CLIENT_SECRET")}
 }

@@ -20,6 +20,7 @@ type app struct {
 
 	command string              // the subcommand's name; empty until the command line is accepted
 	fake    *bimplustest.Server // the server of --demo and of "bimplus fake"
+	tokens  *tokenSource        // nil unless the saved sign-in is in use
 }
 
 // run runs one command line, and returns the exit status.
@@ -30,6 +31,7 @@ func run(ctx context.Context, args []string, console ui.Console) int {
 	root.SetOut(a.Out)
 	root.SetErr(a.Err)
 	cmd, err := root.ExecuteContextC(ctx)
+	a.waitForRefresh()
 	if a.fake != nil {
 		a.fake.Close()
 	}
