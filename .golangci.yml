@@ -28,6 +28,8 @@ linters:
           allow:
             - $gostd
             - github.com/bimplus-go/bimplus/internal/builtin
+            - github.com/bimplus-go/bimplus/internal/clientinfo
+            - github.com/bimplus-go/bimplus/internal/keylock
             - github.com/bimplus-go/bimplus/internal/errs
             - github.com/bimplus-go/bimplus/internal/rest
             - github.com/bimplus-go/bimplus/internal/text

@@ -24,6 +24,7 @@ func looksLikeToken(s string) bool {
 // WithAuthScheme sends every token under scheme, "BimPlus" or "Bearer", and
 // never tries the other. Without it, an OIDC token goes as Bearer first; after
 // a 401 the client tries the other scheme, and keeps to the one that worked.
+// Until one has worked, it also tries the other after a 400, a 403 or a read's 500.
 func WithAuthScheme(scheme string) Option {
 	return func(s *settings) error {
 		if s.scheme = rest.KnownScheme(strings.TrimSpace(scheme)); s.scheme == "" {
@@ -34,7 +35,8 @@ func WithAuthScheme(scheme string) Option {
 }
 
 // WithTokenSource asks source for a token before every attempt, in place of
-// the token given to [NewClient]. The source must cache and refresh tokens,
+// the token given to [NewClient], which is then ignored. To act as another person,
+// use [Client.ForToken]. The source must cache and refresh tokens,
 // with a context of its own. A call is retried if the token endpoint cannot be
 // reached, or answers 429 or 5xx. If the endpoint refuses the credentials, the
 // error is [ErrUnauthorized].

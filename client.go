@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/bimplus-go/bimplus/internal/clientinfo"
+	"github.com/bimplus-go/bimplus/internal/keylock"
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
@@ -21,8 +23,15 @@ type Client struct {
 	team    string
 	token   *rest.Credentials
 
-	rest     *rest.Client
-	roleLock chan struct{} // held while a call reads a role and writes it back
+	rest      *rest.Client
+	scheme    string               // from WithAuthScheme
+	roleLocks *keylock.Map[string] // by team; held while a call reads a role and writes it back
+}
+
+var errZeroClient = invalid("Client was not made by NewClient")
+
+func init() {
+	clientinfo.BaseURL = func(c interface{ Team() string }) string { return c.(*Client).baseURL }
 }
 
 // NewClient returns a client for the team with the given slug, on
@@ -30,8 +39,11 @@ type Client struct {
 //
 // A token that begins with "BimPlus " or "Bearer " is sent as given. A bare JWT
 // is sent under whichever of the two the server accepts, and any other token as
-// BimPlus. Leave the token empty if you use [WithTokenSource]. If the team is
-// empty, only [Client.ForTeam] and the calls that need no team slug work.
+// BimPlus. If the team is empty, only [Client.ForTeam] and the calls that need no
+// team slug work.
+//
+// With [WithTokenSource], or an OAuth client in [WithHTTPClient], the token is
+// ignored, so leave it empty. To act as another person, use [Client.ForToken].
 func NewClient(team, token string, opts ...Option) (*Client, error) {
 	s, err := newSettings(opts)
 	if err != nil {
@@ -88,6 +100,31 @@ func (c *Client) ForTeam(team string) (*Client, error) {
 	}
 	other := *c
 	other.team = team
+	return &other, nil
+}
+
+// ForToken returns a client that acts as the person whose token this is, such as
+// the caller of your service. It takes a token as [NewClient] does. It makes no
+// request and is cheap, so you can call it for each request that you serve.
+//
+// The two clients share the team, the options, connections, the limiter, the locks
+// of [Client.EnsureRole] and the Authorization scheme that has worked. The new one
+// never sends c's token or the cookies of its Jar, and has its own [Client.RateLimit].
+//
+// A transport of your own must leave the Authorization header alone. If the
+// response shows that it put another token there, the call fails.
+func (c *Client) ForToken(token string) (*Client, error) {
+	if c.rest == nil {
+		return nil, errZeroClient
+	}
+	credentials, err := rest.FixedToken(token, c.scheme)
+	if err != nil {
+		return nil, invalid("%v", err)
+	}
+	credentials.ShareScheme(c.token)
+	other := *c
+	other.token, other.rest = credentials, &rest.Client{Config: c.rest.Config}
+	other.rest.HTTP.Jar, other.rest.ForbidOtherToken = nil, true
 	return &other, nil
 }
 

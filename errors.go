@@ -21,13 +21,16 @@ var (
 	// ErrForbidden means status 403.
 	ErrForbidden = errors.New("bimplus: forbidden")
 	// ErrNotFound means status 404, or that nothing has the name or address looked for.
+	// A gateway's 404 and a wrong base URL match it too, so do not take a 404 as proof that
+	// something is gone. The Find methods and [Client.LookUpUser] never report such a 404 as ErrNotFound.
 	ErrNotFound = errors.New("bimplus: not found")
 	// ErrConflict means status 409.
 	ErrConflict = errors.New("bimplus: conflict")
 	// ErrAmbiguous means that a name fits more than one thing. The message lists their ids.
 	ErrAmbiguous = errors.New("bimplus: ambiguous")
-	// ErrRateLimited means status 429, or 403 with no requests left this hour.
-	ErrRateLimited = errors.New("bimplus: rate limited")
+	// ErrRateLimited means status 429, or 403 with no requests left this hour, or that
+	// the limiter of [WithLimiter] refused to wait.
+	ErrRateLimited = rest.ErrRateLimited
 	// ErrOutcomeUnknown means that a write failed but may have been applied.
 	// Test for it first, and read the state before writing again.
 	ErrOutcomeUnknown = rest.ErrOutcomeUnknown

@@ -14,7 +14,8 @@ import (
 )
 
 // FindProject returns the project with this name or id, among those available to
-// the caller. Case and outer spaces do not matter, but an exact match wins.
+// the caller. Case, outer spaces and the Unicode form of a letter such as "ü" do
+// not matter, but an exact match wins. "ß" and "ss" are different.
 //
 // If nothing matches, the error is [ErrNotFound] and suggests similar names. If
 // several match, it is [ErrAmbiguous] and lists their ids. Each call makes one request.
@@ -33,6 +34,28 @@ func (c *Client) FindTeamMember(ctx context.Context, emailOrID string) (*TeamMem
 // and roles that have no rights.
 func (c *Client) FindRole(ctx context.Context, nameOrID string) (*Role, error) {
 	return roleFinder.find(nameOrID, func() ([]Role, error) { return c.listRolesFlat(ctx, uuid.Nil) })
+}
+
+// FindProjectMember returns a person's roles and groups in a project. The error
+// matches [ErrNotFound] only if the project's list does not have them. If the list
+// has them twice, the result has the roles and groups of both entries.
+func (c *Client) FindProjectMember(ctx context.Context, projectID, userID uuid.UUID) (*ProjectMember, error) {
+	if err := checkID("user", userID); err != nil {
+		return nil, err
+	}
+	members, err := c.ListProjectMembers(ctx, projectID)
+	if err != nil {
+		return nil, searchError(err)
+	}
+	members = slices.DeleteFunc(members, func(m ProjectMember) bool { return m.User.ID != userID })
+	if len(members) == 0 {
+		return nil, errs.WithMessage(fmt.Sprintf("bimplus: user %s is not a member of project %s", userID, projectID), ErrNotFound)
+	}
+	member := members[0]
+	for _, again := range members[1:] {
+		member.merge(again)
+	}
+	return &member, nil
 }
 
 // listRolesFlat returns the roles of one template, or of all, as a flat list.
@@ -90,15 +113,12 @@ func (f finder[T]) find(nameOrID string, read func() ([]T, error)) (*T, error) {
 
 // byName returns the one item that has the name, or nil if none has.
 func (f finder[T]) byName(items []T, wanted string) (*T, error) {
-	for _, same := range []func(name string) bool{
-		func(name string) bool { return name == wanted },
-		func(name string) bool { return strings.TrimSpace(name) == strings.TrimSpace(wanted) },
-		func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), strings.TrimSpace(wanted)) },
-	} {
+	for _, key := range []func(string) string{func(s string) string { return s }, strings.TrimSpace, text.NormalName, text.FoldName} { // from exact to lenient
+		wantedKey := key(wanted)
 		var found T
 		var ids []uuid.UUID
 		for _, item := range items {
-			if name, id := f.key(item); same(name) && !slices.Contains(ids, id) {
+			if name, id := f.key(item); key(name) == wantedKey && !slices.Contains(ids, id) {
 				found, ids = item, append(ids, id)
 			}
 		}
@@ -116,14 +136,14 @@ func (f finder[T]) byName(items []T, wanted string) (*T, error) {
 // suggest says which of the names the user may have meant by wanted.
 func suggest(wanted string, names []string) string {
 	const maxShown, maxEdits, maxBytes = 5, 3, 1 << 10
-	wanted = strings.ToLower(strings.TrimSpace(wanted))
+	wanted = strings.ToLower(text.NormalName(wanted))
 	edits := map[string]int{}
 	var near []string
 	for _, name := range names {
 		if len(name) > maxBytes {
 			continue
 		}
-		plain := strings.ToLower(strings.TrimSpace(name))
+		plain := strings.ToLower(text.NormalName(name))
 		if _, seen := edits[name]; seen || plain == "" {
 			continue
 		}

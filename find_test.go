@@ -1,6 +1,7 @@
 package bimplus_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -94,4 +95,33 @@ func TestGateway404IsNotErrNotFound(t *testing.T) {
 		assert.Equal(t, 404, apiErr.StatusCode)
 	}
 	assert.ErrorContains(t, errOf(c.ListTemplates(ctx)), "/projectrightsrolestemplates:", "the other spelling is not tried")
+}
+
+func TestFindComparesNormalizedNames(t *testing.T) {
+	const composed, decomposed = "Br\u00fccke", "Bru\u0308cke"
+	for _, tc := range []struct {
+		names  []string
+		wanted string
+		want   int // the index in names, or -1 for ErrNotFound
+	}{
+		{[]string{decomposed}, composed, 0},
+		{[]string{composed}, "BRU\u0308CKE", 0},
+		{[]string{composed, decomposed}, decomposed, 1},
+		{[]string{"BR\u00dcCKE", decomposed}, composed, 1},
+		{[]string{"Maße"}, "Masse", -1},
+		{[]string{"MASSE"}, "Maße", -1},
+	} {
+		var projects []bimplus.Project
+		for i, name := range tc.names {
+			projects = append(projects, bimplus.Project{ID: numbered(i), Name: name})
+		}
+		body, err := json.Marshal(projects)
+		require.NoError(t, err)
+		got, err := stub(t, answer(200, string(body))).FindProject(t.Context(), tc.wanted)
+		if tc.want < 0 {
+			assert.ErrorIs(t, err, bimplus.ErrNotFound)
+		} else if assert.NoError(t, err, tc.wanted) {
+			assert.Equal(t, projects[tc.want], *got)
+		}
+	}
 }

@@ -11,6 +11,8 @@ import (
 // GroupMemberRoleID is the ordinary role within a group, for [Group.RoleID].
 var GroupMemberRoleID = uuid.MustParse("da3c04d7-b593-4017-b6c3-4c9eed7699bb")
 
+const groupsPath = "projects/{id}/usergroups"
+
 // UserGroup is a group of people in a project. To put a member in it, give its
 // id in an [Assignment].
 type UserGroup struct {
@@ -30,33 +32,28 @@ type UserGroupInput struct {
 //
 // Route: GET /{team}/projects/{id}/usergroups
 func (c *Client) ListGroups(ctx context.Context, projectID uuid.UUID) ([]UserGroup, error) {
-	path, err := groupsPath(projectID)
-	if err != nil {
+	if err := checkID("project", projectID); err != nil {
 		return nil, err
 	}
-	return getList(ctx, c, request{path: path}, (*UserGroup).check)
+	return getList(ctx, c, request{path: groupsPath, id: projectID}, (*UserGroup).check)
 }
 
 // CreateGroup makes an empty group in a project.
 //
 // Route: POST /{team}/projects/{id}/usergroups
 func (c *Client) CreateGroup(ctx context.Context, projectID uuid.UUID, in UserGroupInput) (*UserGroup, error) {
-	path, err := groupsPath(projectID)
-	if err := cmp.Or(err, checkName("UserGroupInput.Name", in.Name), checkText("UserGroupInput.Description", in.Description)); err != nil {
+	err := cmp.Or(checkID("project", projectID), checkName("UserGroupInput.Name", in.Name), checkText("UserGroupInput.Description", in.Description))
+	if err != nil {
 		return nil, err
 	}
-	return sendOne(ctx, c, request{method: http.MethodPost, path: path, body: in}, (*UserGroup).check)
+	return sendOne(ctx, c, request{method: http.MethodPost, path: groupsPath, id: projectID, body: in}, (*UserGroup).check)
 }
 
 // DeleteGroup deletes a group.
 //
 // Route: DELETE /{team}/usergroups/{id}
 func (c *Client) DeleteGroup(ctx context.Context, id uuid.UUID) error {
-	return c.deleteByID(ctx, "group", "usergroups/", id)
+	return c.deleteByID(ctx, "group", "usergroups/{id}", id)
 }
 
 func (g *UserGroup) check() error { return requireID("group", g.ID) }
-
-func groupsPath(projectID uuid.UUID) (string, error) {
-	return idPath("project", "projects/", projectID, "/usergroups")
-}

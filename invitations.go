@@ -3,10 +3,10 @@ package bimplus
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -18,11 +18,13 @@ type Invitation struct {
 	ID       uuid.UUID        `json:"id"`
 	Email    string           `json:"email"`
 	Text     string           `json:"invitationText,omitempty"`
-	Status   string           `json:"status,omitempty"` // "Active", "Accepted" or "Canceled"; may be empty while it is open
+	Status   string           `json:"status,omitempty"`   // "Active", "Accepted" or "Canceled"; may be empty while it is open
+	TeamRole TeamRole         `json:"teamRole,omitempty"` // an invitation can make a team admin; empty if the server does not say
 	Sender   User             `json:"sender,omitzero"`
 	Projects []InvitedProject `json:"projects,omitzero"`
 
-	// Both are in UTC, which is assumed for a date with no zone. A missing date is zero.
+	// Both are in UTC, which is assumed for a date with no zone. A date that is
+	// missing, or in an unknown form, is zero.
 	Created time.Time `json:"created,omitzero"`
 	ValidTo time.Time `json:"validTo,omitzero"`
 }
@@ -61,7 +63,7 @@ func (c *Client) Invite(ctx context.Context, in InvitationInput) (*Invitation, e
 }
 
 // ListInvitations returns the team's invitations. Some may be accepted, revoked
-// or expired, so look at Status and ValidTo. opts may be nil.
+// or expired, so test [Invitation.IsOpen]. opts may be nil.
 //
 // Route: GET /{team}/invitations
 func (c *Client) ListInvitations(ctx context.Context, opts *ListInvitationsOptions) ([]Invitation, error) {
@@ -76,7 +78,13 @@ func (c *Client) ListInvitations(ctx context.Context, opts *ListInvitationsOptio
 //
 // Route: DELETE /{team}/invitations/{id}
 func (c *Client) RevokeInvitation(ctx context.Context, id uuid.UUID) error {
-	return c.deleteByID(ctx, "invitation", "invitations/", id)
+	return c.deleteByID(ctx, "invitation", "invitations/{id}", id)
+}
+
+// IsOpen reports whether the invitation can still be accepted: its status is
+// "Active" or empty, and it has not expired. One with no known end is open.
+func (i Invitation) IsOpen() bool {
+	return (i.Status == "" || strings.EqualFold(i.Status, "Active")) && (i.ValidTo.IsZero() || i.ValidTo.After(time.Now()))
 }
 
 func (in *InvitationInput) normalize() (err error) {
@@ -101,36 +109,42 @@ func (in *InvitationInput) normalize() (err error) {
 
 func (i *Invitation) check() error { return requireID("sent invitation", i.ID) }
 
-// UnmarshalJSON reads dates with or without a time zone.
+// UnmarshalJSON reads dates with or without a time zone. A date or a team role in
+// an unknown form is no error, so that it cannot hide the team's other invitations.
 func (i *Invitation) UnmarshalJSON(data []byte) error {
 	type fields Invitation // without this method
 	var wire struct {
 		fields
-		Created date `json:"created"`
-		ValidTo date `json:"validTo"`
+		TeamRole scalar `json:"teamRole"`
+		Created  scalar `json:"created"`
+		ValidTo  scalar `json:"validTo"`
 	}
 	if err := json.Unmarshal(data, &wire); err != nil {
 		return err
 	}
 	*i = Invitation(wire.fields)
-	i.Created, i.ValidTo = time.Time(wire.Created), time.Time(wire.ValidTo)
+	i.TeamRole, i.Created, i.ValidTo = TeamRole(wire.TeamRole).canonical(), parseDate(string(wire.Created)), parseDate(string(wire.ValidTo))
 	return nil
 }
 
-type date time.Time
+// A scalar is a JSON string, or the JSON text of any other value but null.
+type scalar string
 
-func (d *date) UnmarshalText(data []byte) error {
-	if len(data) == 0 {
-		return nil
+func (s *scalar) UnmarshalJSON(data []byte) error {
+	if json.Unmarshal(data, (*string)(s)) != nil {
+		*s = scalar(data)
 	}
-	if len(data) > 64 { // each failed parse would copy it several times
-		return fmt.Errorf("a text of %d bytes is not a date", len(data))
+	return nil
+}
+
+func parseDate(s string) time.Time {
+	if len(s) > 64 { // each failed parse would copy it several times
+		return time.Time{}
 	}
 	for _, layout := range []string{"2006-01-02T15:04:05", time.RFC3339, time.DateOnly} {
-		if t, err := time.Parse(layout, string(data)); err == nil {
-			*d = date(t.UTC())
-			return nil
+		if t, err := time.Parse(layout, s); err == nil {
+			return t.UTC()
 		}
 	}
-	return fmt.Errorf("%q is not a date", data)
+	return time.Time{}
 }

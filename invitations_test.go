@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -50,6 +51,10 @@ func TestInvitationDates(t *testing.T) {
 		`"2026-03-09"`:                  time.Date(2026, 3, 9, 0, 0, 0, 0, time.UTC),
 		`"0001-01-01T00:00:00"`:         {},
 		`null`:                          {},
+		`"next week"`:                   {},
+		`"/Date(1773044045000)/"`:       {},
+		`1773044045`:                    {},
+		`{"ticks":1}`:                   {},
 		`""`:                            {},
 	} {
 		got, err := list(date)
@@ -57,7 +62,9 @@ func TestInvitationDates(t *testing.T) {
 		assert.Equal(t, want, got[0].ValidTo, date)
 		proptest.RequireRoundTrip(t, got)
 	}
-	assert.ErrorIs(t, errOf(list(`"next week"`)), bimplus.ErrInvalidResponse)
+	got, err := list(`"` + strings.Repeat("9", 1<<16) + `"`)
+	require.NoError(t, err)
+	assert.Zero(t, got[0].ValidTo)
 }
 
 func TestInvitationsReadBack(t *testing.T) {

@@ -1,6 +1,7 @@
 package bimplus
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"net/http"
@@ -9,6 +10,8 @@ import (
 	"github.com/google/uuid"
 )
 
+const membersPath = "projects/{id}/members"
+
 // ProjectMember is a person and their roles in one project.
 type ProjectMember struct {
 	User  User      `json:"member"`
@@ -16,10 +19,13 @@ type ProjectMember struct {
 	Roles []RoleRef `json:"roles,omitzero"` // just Role from a server that keeps one role
 
 	// A server may fill either of these, or both, and Groups then has Group too.
-	// [ProjectMember.Assignment] keeps every group in either field, so changing
-	// Group here does not take the person out of it. Change the [Assignment] instead.
 	Group  *Group  `json:"group,omitzero"`
 	Groups []Group `json:"groups,omitzero"` // as listed; nil from a server that has no such list
+
+	// ListedGroups has the ids of Groups as the server listed them, with Group's first.
+	// It is set only if Groups has Group too. From it, [ProjectMember.Assignment] can
+	// tell that you have changed Group.
+	ListedGroups []uuid.UUID `json:"listedGroups,omitzero"`
 }
 
 // Group is a project member's group, and their role in that group.
@@ -46,15 +52,17 @@ type Assignment struct {
 //
 // Route: GET /{team}/projects/{id}/members
 func (c *Client) ListProjectMembers(ctx context.Context, projectID uuid.UUID) ([]ProjectMember, error) {
-	path, err := membersPath(projectID)
-	if err != nil {
+	if err := checkID("project", projectID); err != nil {
 		return nil, err
 	}
-	return getList(ctx, c, request{path: path}, (*ProjectMember).normalize)
+	return getList(ctx, c, request{path: membersPath, id: projectID}, (*ProjectMember).normalize)
 }
 
 // AssignProjectMember puts a team member on a project. The caller must be a
 // team owner, a team admin or the project's admin.
+//
+// A server may keep fewer roles than it was sent, and still report success. Check
+// the result with [ProjectMember.Covers].
 //
 // Route: POST /{team}/projects/{id}/members
 func (c *Client) AssignProjectMember(ctx context.Context, projectID uuid.UUID, a Assignment) (*ProjectMember, error) {
@@ -64,6 +72,9 @@ func (c *Client) AssignProjectMember(ctx context.Context, projectID uuid.UUID, a
 // UpdateProjectMember replaces a member's roles and groups. Start from
 // [ProjectMember.Assignment] to keep the groups. The caller must be a team owner,
 // a team admin or the project's admin.
+//
+// A server may keep fewer roles than it was sent, and still report success. Check
+// the result with [ProjectMember.Covers].
 //
 // Route: PUT /{team}/projects/{id}/members
 func (c *Client) UpdateProjectMember(ctx context.Context, projectID uuid.UUID, a Assignment) (*ProjectMember, error) {
@@ -76,15 +87,14 @@ func (c *Client) UpdateProjectMember(ctx context.Context, projectID uuid.UUID, a
 //
 // Route: DELETE /{team}/projects/{id}/members
 func (c *Client) RemoveProjectMember(ctx context.Context, projectID uuid.UUID, m ProjectMember) error {
-	path, err := membersPath(projectID)
-	if err != nil {
+	if err := checkID("project", projectID); err != nil {
 		return err
 	}
 	if m.User.ID == uuid.Nil {
 		return invalid("ProjectMember.User.ID is zero")
 	}
 	body := newMemberBody(Assignment{UserID: m.User.ID, RoleIDs: m.RoleIDs()})
-	return c.send(ctx, request{method: http.MethodDelete, path: path, body: body}, decodeNothing)
+	return c.send(ctx, request{method: http.MethodDelete, path: membersPath, id: projectID, body: body}, decodeNothing)
 }
 
 // RoleIDs returns every role that the member holds: Role, then the rest of
@@ -100,9 +110,13 @@ func (m ProjectMember) RoleIDs() []uuid.UUID {
 }
 
 // Assignment returns a copy to change and give to [Client.UpdateProjectMember].
-// It keeps every group and leaves PrimaryRoleID zero, so that replacing RoleIDs
-// replaces every role. To move the person to another group, set the copy's Group.
-// Setting m.Group beforehand would keep the old group wherever m.Groups has it.
+// It keeps every role and group, and leaves PrimaryRoleID zero, so that replacing
+// RoleIDs replaces every role. Setting m.Role beforehand does not: the roles in
+// m.Roles are kept.
+//
+// If you have cleared or replaced m.Group, the person leaves that group and keeps
+// their others. That holds only while m.Groups has exactly the ids in
+// m.ListedGroups. Otherwise every group in m.Groups is kept.
 func (m ProjectMember) Assignment() Assignment {
 	a := Assignment{UserID: m.User.ID, RoleIDs: m.RoleIDs()}
 	if m.Group != nil && *m.Group != (Group{}) {
@@ -111,14 +125,86 @@ func (m ProjectMember) Assignment() Assignment {
 	if m.Groups != nil {
 		a.OtherGroups = make([]Group, 0, len(m.Groups))
 	}
+	asListed := len(m.ListedGroups) > 0 && sameIDs(groupIDs(m.Groups, m.ListedGroups[0]), m.ListedGroups)
 	for _, g := range m.Groups {
-		if a.Group != nil && g.ID == a.Group.ID {
+		switch {
+		case a.Group != nil && g.ID == a.Group.ID:
 			a.Group.RoleID = cmp.Or(a.Group.RoleID, g.RoleID)
-		} else if g != (Group{}) {
+		case asListed && g.ID == m.ListedGroups[0]: // the caller has cleared or replaced m.Group
+		case g != Group{}:
 			a.OtherGroups = append(a.OtherGroups, g)
 		}
 	}
 	return a
+}
+
+// Covers reports whether m has every role and group that a asks for. It may have
+// more. A role within a group is compared only if both name one.
+func (m ProjectMember) Covers(a Assignment) bool {
+	held := m.RoleIDs()
+	for _, id := range append([]uuid.UUID{a.PrimaryRoleID}, a.RoleIDs...) {
+		if id != uuid.Nil && !slices.Contains(held, id) {
+			return false
+		}
+	}
+	groups := m.Assignment().groups()
+	return !slices.ContainsFunc(a.groups(), func(wanted Group) bool {
+		return !slices.ContainsFunc(groups, func(g Group) bool {
+			return g.ID == wanted.ID && (g.RoleID == wanted.RoleID || g.RoleID == uuid.Nil || wanted.RoleID == uuid.Nil)
+		})
+	})
+}
+
+// merge adds the roles and groups of a second entry for the same person.
+func (m *ProjectMember) merge(other ProjectMember) {
+	for _, role := range append([]RoleRef{other.Role}, other.Roles...) {
+		if role.ID != uuid.Nil && !slices.Contains(m.RoleIDs(), role.ID) {
+			m.Roles = append(m.Roles, role)
+		}
+	}
+	groups := Assignment{OtherGroups: append(m.Assignment().groups(), other.Assignment().groups()...)}.groups()
+	if len(groups) > 1 || m.Groups != nil || other.Groups != nil {
+		m.Groups = groups
+	}
+	if m.Group = cmp.Or(m.Group, other.Group); m.Group != nil {
+		m.ListedGroups = groupIDs(m.Groups, m.Group.ID)
+	}
+}
+
+// groups returns Group and then OtherGroups, each once.
+func (a Assignment) groups() []Group {
+	groups := []Group{}
+	if a.Group != nil {
+		groups = append(groups, *a.Group)
+	}
+	for _, g := range a.OtherGroups {
+		if !slices.ContainsFunc(groups, func(listed Group) bool { return listed.ID == g.ID }) {
+			groups = append(groups, g)
+		}
+	}
+	return groups
+}
+
+// groupIDs returns the ids of the groups, with first moved to the front. It
+// returns nil if no group has that id.
+func groupIDs(groups []Group, first uuid.UUID) []uuid.UUID {
+	if !slices.ContainsFunc(groups, func(g Group) bool { return g.ID == first }) {
+		return nil
+	}
+	ids := append(make([]uuid.UUID, 0, len(groups)), first)
+	for _, g := range groups {
+		if g.ID != first {
+			ids = append(ids, g.ID)
+		}
+	}
+	return ids
+}
+
+func sameIDs(a, b []uuid.UUID) bool {
+	sorted := func(ids []uuid.UUID) []uuid.UUID {
+		return slices.SortedFunc(slices.Values(ids), func(a, b uuid.UUID) int { return bytes.Compare(a[:], b[:]) })
+	}
+	return slices.Equal(sorted(a), sorted(b))
 }
 
 // normalize gives a member of any generation the same form. It is not an UnmarshalJSON
@@ -132,14 +218,14 @@ func (m *ProjectMember) normalize() error {
 		m.Group = nil
 	}
 	m.Groups = slices.DeleteFunc(m.Groups, func(g Group) bool { return g == Group{} })
+	m.ListedGroups = nil
+	if m.Group != nil {
+		m.ListedGroups = groupIDs(m.Groups, m.Group.ID)
+	}
 	return cmp.Or(
 		requireID("member", m.User.ID),
 		checkEach(m.Roles, func(r *RoleRef) error { return requireID("member's role", r.ID) }),
 	)
-}
-
-func membersPath(projectID uuid.UUID) (string, error) {
-	return idPath("project", "projects/", projectID, "/members")
 }
 
 type memberBody struct {
@@ -158,24 +244,14 @@ func newMemberBody(a Assignment) memberBody {
 			body.Roles = append(body.Roles, idRef{id})
 		}
 	}
-	if a.OtherGroups == nil {
-		return body
-	}
-	body.Groups = []Group{}
-	if a.Group != nil {
-		body.Groups = append(body.Groups, *a.Group)
-	}
-	for _, g := range a.OtherGroups {
-		if !slices.ContainsFunc(body.Groups, func(listed Group) bool { return listed.ID == g.ID }) {
-			body.Groups = append(body.Groups, g)
-		}
+	if a.OtherGroups != nil {
+		body.Groups = a.groups()
 	}
 	return body
 }
 
 func (c *Client) writeMember(ctx context.Context, method string, projectID uuid.UUID, a Assignment) (*ProjectMember, error) {
-	path, err := membersPath(projectID)
-	switch {
+	switch err := checkID("project", projectID); {
 	case err != nil:
 		return nil, err
 	case a.UserID == uuid.Nil:
@@ -190,5 +266,5 @@ func (c *Client) writeMember(ctx context.Context, method string, projectID uuid.
 	if i := slices.IndexFunc(a.OtherGroups, func(g Group) bool { return g.ID == uuid.Nil }); i >= 0 {
 		return nil, invalid("Assignment.OtherGroups[%d].ID is zero", i)
 	}
-	return sendOne(ctx, c, request{method: method, path: path, body: newMemberBody(a)}, (*ProjectMember).normalize)
+	return sendOne(ctx, c, request{method: method, path: membersPath, id: projectID, body: newMemberBody(a)}, (*ProjectMember).normalize)
 }

@@ -1,6 +1,7 @@
 package bimplus_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
@@ -121,4 +122,39 @@ func TestGroupsOnTheFake(t *testing.T) {
 		assert.Nil(t, after.Group)
 		assert.Empty(t, after.Groups)
 	})
+}
+
+func TestChangingAMembersGroup(t *testing.T) {
+	first, second, third := bimplus.Group{ID: numbered(1)}, bimplus.Group{ID: numbered(2)}, bimplus.Group{ID: numbered(3)}
+	body := fmt.Sprintf(`[{"member":{"id":%q},"role":{"id":%q},"group":{"id":%[4]q},"groups":[{"id":%[3]q},{"id":%[4]q}]}]`, userID, roleID, second.ID, first.ID)
+	for name, tc := range map[string]struct {
+		change func(*bimplus.ProjectMember)
+		group  *bimplus.Group
+		others []bimplus.Group
+	}{
+		"untouched":          {func(*bimplus.ProjectMember) {}, &first, []bimplus.Group{second}},
+		"cleared":            {func(m *bimplus.ProjectMember) { m.Group = nil }, nil, []bimplus.Group{second}},
+		"zeroed":             {func(m *bimplus.ProjectMember) { *m.Group = bimplus.Group{} }, nil, []bimplus.Group{second}},
+		"replaced":           {func(m *bimplus.ProjectMember) { m.Group = &third }, &third, []bimplus.Group{second}},
+		"changed in place":   {func(m *bimplus.ProjectMember) { m.Group.ID = third.ID }, &third, []bimplus.Group{second}},
+		"replaced by theirs": {func(m *bimplus.ProjectMember) { m.Group = &second }, &second, []bimplus.Group{}},
+		"given other Groups": {func(m *bimplus.ProjectMember) { m.Group, m.Groups = nil, append(m.Groups, third) }, nil, []bimplus.Group{second, first, third}},
+		"built by hand": {func(m *bimplus.ProjectMember) {
+			*m = bimplus.ProjectMember{Groups: m.Groups}
+		}, nil, []bimplus.Group{second, first}},
+		"cached, then cleared": {func(m *bimplus.ProjectMember) {
+			data, err := json.Marshal(m)
+			require.NoError(t, err)
+			*m = bimplus.ProjectMember{}
+			require.NoError(t, json.Unmarshal(data, m))
+			m.Group = nil
+		}, nil, []bimplus.Group{second}},
+	} {
+		members, err := stub(t, answer(200, body)).ListProjectMembers(t.Context(), projectID)
+		require.NoError(t, err)
+		tc.change(&members[0])
+		a := members[0].Assignment()
+		assert.Equal(t, tc.group, a.Group, name)
+		assert.Equal(t, tc.others, a.OtherGroups, name)
+	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"golang.org/x/oauth2"
 
+	"github.com/bimplus-go/bimplus/internal/keylock"
 	"github.com/bimplus-go/bimplus/internal/rest"
 )
 
@@ -66,7 +67,10 @@ func (s *settings) tokenSource() oauth2.TokenSource {
 
 // anonymousClient returns a client with neither team nor token.
 func (s *settings) anonymousClient() *Client {
-	return &Client{baseURL: cmp.Or(s.baseURL, ProductionURL), rest: &rest.Client{Config: s.config}, roleLock: make(chan struct{}, 1)}
+	return &Client{
+		baseURL: cmp.Or(s.baseURL, ProductionURL), scheme: s.scheme,
+		rest: &rest.Client{Config: s.config}, roleLocks: new(keylock.Map[string]),
+	}
 }
 
 // WithBaseURL sets the API's address, such as [StagingURL]. An address with no
@@ -103,7 +107,8 @@ func isWebURL(u *url.URL) bool {
 //
 // A client from [oauth2.NewClient] also works: its token source is used as if
 // it were given to [WithTokenSource], and its base transport sends the requests.
-// But it hides the source's Invalidate method, so prefer WithTokenSource.
+// A token given to [NewClient] is then ignored: to act as another person, use
+// [Client.ForToken]. Such a client hides the source's Invalidate method, so prefer WithTokenSource.
 func WithHTTPClient(hc *http.Client) Option {
 	return func(s *settings) error {
 		if hc == nil {
@@ -127,7 +132,8 @@ func WithHTTPClient(hc *http.Client) Option {
 
 // WithLimiter waits on l before every attempt, retries included. You can pass a
 // *rate.Limiter from golang.org/x/time/rate. The wait is bounded by the
-// call's context, and does not count against the attempt's timeout.
+// call's context, and does not count against the attempt's timeout. If l
+// refuses to wait although the context has not ended, the error is [ErrRateLimited].
 func WithLimiter(l interface{ Wait(context.Context) error }) Option {
 	return func(s *settings) error {
 		if v := reflect.ValueOf(l); l == nil || (v.Kind() == reflect.Pointer && v.IsNil()) {
@@ -139,7 +145,7 @@ func WithLimiter(l interface{ Wait(context.Context) error }) Option {
 }
 
 // WithMaxRetries sets how many attempts may follow the first. The default is
-// 4, and 0 turns retries off. Trying another scheme or token after a 401 is
+// 4, and 0 turns retries off. Trying another scheme or token is
 // not a retry.
 func WithMaxRetries(n int) Option {
 	return func(s *settings) error {

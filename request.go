@@ -1,6 +1,7 @@
 package bimplus
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"net/http"
@@ -16,8 +17,10 @@ import (
 // A request describes one call of the API.
 type request struct {
 	method string
-	path   string // escaped, and relative to the team
-	noTeam bool   // path is relative to the base URL instead
+	path   string    // relative to the team, such as "roles/{id}"
+	id     uuid.UUID // replaces the placeholder in path, if there is one
+	noTeam bool      // path is relative to the base URL instead
+	custom bool      // path comes from Do: it is escaped, and has no placeholder
 	query  url.Values
 	body   any
 }
@@ -39,20 +42,56 @@ func (r request) idempotent() bool {
 // send makes the call through package rest, and passes a 2xx response to decode.
 func (c *Client) send(ctx context.Context, r request, decode func(*rest.Response) error) error {
 	if c.rest == nil {
-		return invalid("Client was not made by NewClient")
+		return errZeroClient
 	}
-	target := c.baseURL + "/"
+	path := "/" + r.path
+	if before, placeholder, ok := strings.Cut(path, "{"); ok {
+		_, after, _ := strings.Cut(placeholder, "}")
+		path = before + r.id.String() + after
+	}
 	if !r.noTeam {
 		if c.team == "" {
 			return invalid("team slug is empty: give one to NewClient or ForTeam")
 		}
-		target += url.PathEscape(c.team) + "/"
+		path = "/" + url.PathEscape(c.team) + path
 	}
-	target += r.path
+	target := c.baseURL + path
 	if len(r.query) > 0 {
 		target += "?" + r.query.Encode()
 	}
+	if ctx != nil { // package rest refuses a nil one
+		ctx = context.WithValue(ctx, routeKey{}, &sentRequest{r, path})
+	}
 	return c.rest.Send(ctx, rest.Request{Method: r.method, URL: target, Body: r.body, Idempotent: r.idempotent(), Credentials: c.token}, decode)
+}
+
+// A sentRequest travels in a call's context under routeKey, for [Route].
+type sentRequest struct {
+	request
+	fullPath string // escaped, and relative to the base URL
+}
+
+type routeKey struct{}
+
+// Route names a request of a [Client] without its slug and ids, such as
+// "GET /{team}/roles/{id}". Call it in the transport that you give to
+// [WithHTTPClient], to name a span or label a metric. For [Client.Do] it gives the
+// method and "/{team}/*". For any other request it returns "".
+func Route(req *http.Request) string {
+	if req == nil || req.URL == nil {
+		return ""
+	}
+	// A transport may make requests of its own with our context, so compare the request too.
+	sent, ok := req.Context().Value(routeKey{}).(*sentRequest)
+	switch {
+	case !ok || req.Method != sent.method || !strings.HasSuffix(req.URL.EscapedPath(), sent.fullPath):
+		return ""
+	case sent.custom:
+		return sent.method + " /{team}/*"
+	case sent.noTeam:
+		return sent.method + " /" + sent.path
+	}
+	return sent.method + " /{team}/" + sent.path
 }
 
 // decodeNothing is for calls with no result.
@@ -82,7 +121,7 @@ func getList[T any](ctx context.Context, c *Client, req request, check func(*T) 
 		if list, err = rest.DecodeList[T](r); err != nil {
 			return err
 		}
-		return checkEach(list, check)
+		return cmp.Or(checkEach(list, check), r.CheckCount(countItems(list)))
 	})
 	if err != nil {
 		return nil, err
@@ -90,21 +129,26 @@ func getList[T any](ctx context.Context, c *Client, req request, check func(*T) 
 	return list, nil
 }
 
-// deleteByID deletes the thing whose id follows the prefix in its path.
-func (c *Client) deleteByID(ctx context.Context, what, prefix string, id uuid.UUID) error {
-	path, err := idPath(what, prefix, id, "")
-	if err != nil {
-		return err
+// countItems returns the length of a list. In a tree of roles it counts the
+// children too, because a server's total may include them.
+func countItems[T any](list []T) int {
+	n := len(list)
+	for i := range list {
+		role, ok := any(&list[i]).(*Role)
+		if !ok {
+			break
+		}
+		n += countItems(role.Children)
 	}
-	return c.send(ctx, request{method: http.MethodDelete, path: path}, decodeNothing)
+	return n
 }
 
-// idPath puts an id into a path, and refuses a zero one.
-func idPath(what, before string, id uuid.UUID, after string) (string, error) {
-	if id == uuid.Nil {
-		return "", invalid("%s id is zero", what)
+// deleteByID deletes what the path names. For an error, kind says what that is.
+func (c *Client) deleteByID(ctx context.Context, kind, path string, id uuid.UUID) error {
+	if err := checkID(kind, id); err != nil {
+		return err
 	}
-	return before + id.String() + after, nil
+	return c.send(ctx, request{method: http.MethodDelete, path: path, id: id}, decodeNothing)
 }
 
 // Do calls a route that has no method of its own, with the same retries and
@@ -166,7 +210,7 @@ func parsePath(method, path string) (request, error) {
 	if err != nil {
 		return request{}, invalid("path has a malformed query: %v", err)
 	}
-	return request{method: method, path: strings.TrimPrefix(u.EscapedPath(), "/"), query: query}, nil
+	return request{method: method, path: strings.TrimPrefix(u.EscapedPath(), "/"), custom: true, query: query}, nil
 }
 
 func isDotSegment(s string) bool {

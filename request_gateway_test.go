@@ -1,6 +1,8 @@
 package bimplus_test
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -236,5 +238,19 @@ func TestServerThatDemandsHTTP1(t *testing.T) {
 			assert.False(t, isUnknown(err))
 			assert.EqualValues(t, 1, requests.Load())
 		}
+	}
+}
+
+func TestListShorterThanItsTotalCountIsRefused(t *testing.T) {
+	tree := fmt.Sprintf(`[{"id":%q,"children":[%s]}]`, projectID, roleJSON)
+	for _, tc := range []struct {
+		body, total string
+		partial     bool
+	}{
+		{"[" + roleJSON + "]", "2", true}, {"[]", "1", true}, {"null", "1", true}, {tree, "3", true},
+		{"[" + roleJSON + "]", "1", false}, {"[" + roleJSON + "]", "0", false}, {"[]", "many", false}, {tree, "2", false}, {tree, "1", false},
+	} {
+		err := errOf(stub(t, answer(200, tc.body, "X-Total-Count", tc.total)).ListRoles(t.Context(), nil))
+		assert.Equal(t, tc.partial, errors.Is(err, bimplus.ErrInvalidResponse), "%+v: %v", tc, err)
 	}
 }

@@ -58,6 +58,7 @@ func TestLimiterThatRefuses(t *testing.T) {
 			return closed
 		}))))
 		require.ErrorIs(t, err, closed)
+		assert.ErrorIs(t, err, bimplus.ErrRateLimited)
 		assert.Equal(t, tc.unknown, isUnknown(err))
 		assert.Equal(t, tc.allowed, attempts.Load())
 		assert.Equal(t, tc.allowed > 0, errors.As(err, new(*bimplus.APIError)), "the last reply is kept")
@@ -65,4 +66,14 @@ func TestLimiterThatRefuses(t *testing.T) {
 	for _, opt := range []bimplus.Option{bimplus.WithLimiter(nil), bimplus.WithLimiter((*rate.Limiter)(nil))} {
 		assert.ErrorIs(t, errOf(bimplus.NewClient("acme", token, opt)), bimplus.ErrInvalidInput)
 	}
+}
+
+func TestEndedContextIsNoRateLimit(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	err := get(ctx, stub(t, ok, bimplus.WithLimiter(limiterFunc(func(ctx context.Context) error {
+		cancel()
+		return ctx.Err()
+	}))))
+	assert.ErrorIs(t, err, context.Canceled)
+	assert.NotErrorIs(t, err, bimplus.ErrRateLimited)
 }

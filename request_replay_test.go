@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"net/http"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -311,7 +312,12 @@ var legacyMemberRequests = []struct{ method, fixture string }{
 }
 
 func TestReplay(t *testing.T) {
-	used := map[string]bool{}
+	used, documented := map[string]bool{}, ""
+	for _, name := range []string{"roles", "rights", "members", "groups", "projects", "templates", "invitations", "team"} {
+		source, err := os.ReadFile(name + ".go")
+		require.NoError(t, err)
+		documented += strings.ReplaceAll(string(source), "\r", "")
+	}
 	for _, r := range legacyMemberRequests {
 		used[r.fixture] = true
 	}
@@ -321,6 +327,9 @@ func TestReplay(t *testing.T) {
 			c := gockClient(t)
 			reply := gock.New("https://bimplus.invalid").AddMatcher(func(req *http.Request, _ *gock.Request) (bool, error) {
 				assert.Equal(t, r.route, req.Method+" "+req.URL.RequestURI())
+				assert.Contains(t, documented, "// Route: "+bimplus.Route(req)+"\n")
+				pattern := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(strings.Replace(bimplus.Route(req), " ", " /v2", 1), "[^/]+")
+				assert.Regexp(t, "^"+pattern+"$", req.Method+" "+req.URL.Path)
 				assert.Equal(t, http.Header{
 					"Accept": {"application/json"}, "Content-Type": {"application/json"},
 					"Authorization": {"BimPlus " + token}, "User-Agent": {"bimplus-go"}, "Cache-Control": {"no-cache"},
@@ -413,8 +422,29 @@ func teamReplays() []replay {
 			func(ctx ctx, c client) (any, error) { return c.ListProjectMembers(ctx, projectID) },
 			[]bimplus.ProjectMember{
 				{User: owner, Role: accountOwner, Roles: []bimplus.RoleRef{accountOwner}, Groups: []bimplus.Group{}},
-				{User: planner, Role: editor, Roles: []bimplus.RoleRef{editor}, Group: &structural, Groups: []bimplus.Group{structural, siteOffice}},
+				{User: planner, Role: editor, Roles: []bimplus.RoleRef{editor}, Group: &structural, Groups: []bimplus.Group{structural, siteOffice},
+					ListedGroups: []uuid.UUID{structural.ID, siteOffice.ID}},
 			},
+		},
+		{
+			"list public teams", "GET /v2/teams", "", "related/list_teams_public.response", 200,
+			func(ctx ctx, c client) (any, error) { return c.ListTeams(ctx) },
+			[]bimplus.Team{{ID: id("d7a504fe-b2ef-4847-bf79-d3733d93e478"), Slug: "best-company", Name: "Best Company", Public: bimplus.PublicAccess{Read: true}}},
+		},
+		{
+			"list SDK groups", "GET " + project + "/usergroups", "", "related/list_groups_sdk.response", 200,
+			func(ctx ctx, c client) (any, error) { return c.ListGroups(ctx, projectID) },
+			[]bimplus.UserGroup{{ID: id("9a63fe8e-4b80-4c21-af1b-4344f95df6bc"), Name: "Structural", Custom: true}},
+		},
+		{
+			"list SDK invitations", "GET " + team + "/invitations", "", "related/list_invitations_sdk.response", 200,
+			func(ctx ctx, c client) (any, error) { return c.ListInvitations(ctx, nil) },
+			[]bimplus.Invitation{{
+				ID: id("55896fad-187e-47da-bdb6-b441607e3de3"), Email: "new@example.com", Status: "Active", TeamRole: bimplus.TeamRoleAdmin,
+				Sender:   bimplus.User{Email: "a@example.com"},
+				Projects: []bimplus.InvitedProject{{ProjectID: id("e3921c6a-6329-441a-a715-e6c818e05043"), RoleID: bimplus.ProjectViewerRoleID}},
+				ValidTo:  time.Date(2099, 12, 8, 7, 51, 20, 843333300, time.UTC),
+			}},
 		},
 		{
 			"look up user", "GET /v2/users/exist?email=planner%2Bsite%40example.com", "", "related/look_up_user.response", 200,

@@ -327,3 +327,68 @@ func TestMalformedTokenReplyIsNotQuoted(t *testing.T) {
 	require.ErrorContains(t, err, "malformed MIME header")
 	assert.NotContains(t, err.Error(), "brandnew")
 }
+
+// Each case is the statuses that the server gives in turn, to a client that has no working scheme yet.
+func TestOtherSchemeIsTriedAfterAStatusOtherThan401(t *testing.T) {
+	const spent = -403 // a 403 with no requests left
+	for _, tc := range []struct {
+		name     string
+		call     action
+		statuses []int
+		schemes  string // B for Bearer, P for BimPlus
+		want     int    // the error's status
+		unknown  bool
+	}{
+		{"read after 400", get, []int{400, 200}, "BP", 0, false},
+		{"read after 403", get, []int{403, 200}, "BP", 0, false},
+		{"read after 500", get, []int{500, 200}, "BP", 0, false},
+		{"write after 400", post, []int{400, 200}, "BP", 0, false},
+		{"write after 403", post, []int{403, 200}, "BP", 0, false},
+		{"a write's 500 is not repeated", post, []int{500}, "B", 500, true},
+		{"an idempotent write's 500 is only retried", put, []int{500, 200}, "BB", 0, false},
+		{"no requests left", get, []int{spent}, "B", 403, false},
+		{"other statuses", get, []int{404}, "B", 404, false},
+		{"first error stands after 400", post, []int{403, 400}, "BP", 403, false},
+		{"first error stands after 401", post, []int{403, 401}, "BP", 403, false},
+		{"first error stands after 403", post, []int{400, 403}, "BP", 400, false},
+		{"first error stands after a read's 500", get, []int{403, 500}, "BP", 403, false},
+		{"first error stands after a retry", get, []int{403, 429, 401}, "BPP", 403, false},
+		{"the second scheme was understood", post, []int{400, 409}, "BP", 409, false},
+		{"an unknown outcome wins", post, []int{403, 500}, "BP", 500, true},
+		{"an earlier unknown outcome is kept", put, []int{403, 500, 401}, "BPP", 403, true},
+		{"a read's 500 is still retried", get, []int{500, 401, 200}, "BPB", 0, false},
+		{"only one try", get, []int{500, 500, 500, 500}, "BPBB", 500, false},
+		{"a later 401 still gets both", get, []int{500, 500, 401, 200}, "BPBP", 0, false},
+	} {
+		t.Run(tc.name, func(t *testing.T) {
+			source, schemes := new(countingSource), ""
+			c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+				status := tc.statuses[min(len(schemes), len(tc.statuses)-1)]
+				schemes += map[string]string{"Bearer t0": "B", "BimPlus t0": "P"}[r.Header.Get("Authorization")]
+				if status == spent {
+					answer(403, "", "X-RateLimit-Remaining", "0")(w, r)
+				} else {
+					answer(status, roleJSON)(w, r)
+				}
+			}, bimplus.WithTokenSource(source), bimplus.WithMaxRetries(2))
+			err := tc.call(t.Context(), c)
+			assert.Equal(t, tc.schemes, schemes)
+			assert.Equal(t, tc.unknown, isUnknown(err))
+			assert.NotErrorIs(t, err, bimplus.ErrUnauthorized)
+			assert.Zero(t, source.n, "the token is not invalidated")
+			if tc.want == 0 {
+				assert.NoError(t, err)
+			} else {
+				assert.Equal(t, tc.want, apiError(t, err).StatusCode)
+			}
+		})
+	}
+}
+
+func TestSchemeThatWorkedIsNotDoubtedAfterA403(t *testing.T) {
+	h, attempts := script(ok, answer(403, ""))
+	c := stub(t, h, bimplus.WithTokenSource(new(countingSource)))
+	require.NoError(t, get(t.Context(), c))
+	assert.ErrorIs(t, post(t.Context(), c), bimplus.ErrForbidden)
+	assert.EqualValues(t, 2, attempts.Load())
+}

@@ -95,7 +95,6 @@ func hugeFields(n int) []junk {
 		}
 	}
 	return []junk{
-		{"date", fill(`[{"id":"ID","created":"HUGE"}]`), func(ctx context.Context, c *bimplus.Client) error { return errOf(c.ListInvitations(ctx, nil)) }},
 		{"id", fill(`{"id":"HUGE"}`), get},
 		{"right-id", fill(`[{"resource":"R","rights":{"HUGE":"r"}}]`), listRights},
 		{"resource", fill(`[{"id":"ID","resource":"HUGE"}]`), resources(bimplus.Grant{Resource: "R"})},
@@ -110,9 +109,6 @@ func TestHugeFieldStaysOutOfErrors(t *testing.T) {
 		err := tc.call(t.Context(), stub(t, answer(200, tc.body)))
 		require.Error(t, err, tc.name)
 		assert.Less(t, len(err.Error()), 2000, tc.name)
-		if tc.name == "date" {
-			assert.ErrorContains(t, err, "a text of 65536 bytes is not a date")
-		}
 	}
 	discovery := inMemory(answer(200, `{"token_endpoint":"`+strings.Repeat("x", 1<<16)+`"}`))
 	assert.ErrorContains(t, errOf(bimplus.OIDCEndpoint(t.Context(), bimplus.WithBaseURL(mockURL), bimplus.WithHTTPClient(discovery))), "65536 bytes")

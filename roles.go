@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+
+	"github.com/bimplus-go/bimplus/internal/builtin"
 )
 
 // Role is a named set of rights.
@@ -19,7 +21,7 @@ type Role struct {
 	Name      string     `json:"name"`
 	Type      string     `json:"type,omitempty"`
 	Rank      int        `json:"rank,omitempty"`
-	Custom    bool       `json:"customRole"` // the vendor's examples set it on built-in roles too
+	Custom    bool       `json:"customRole"` // may be true for a built-in role too: use [Role.IsBuiltIn]
 	Resources []Resource `json:"resources,omitzero"`
 	Children  []Role     `json:"children,omitzero"`
 }
@@ -37,13 +39,20 @@ type RoleInput struct {
 
 // ListRolesOptions filters a list of roles.
 type ListRolesOptions struct {
-	IncludeEmpty bool      // also list roles that have no rights
-	Custom       *bool     // only custom roles, or only the others; nil for both
-	TemplateID   uuid.UUID // only this template's roles
+	IncludeEmpty bool // also list roles that have no rights
+
+	// Custom asks for only the custom roles, or only the others; nil asks for both.
+	// A server may count built-in roles as custom, so also test [Role.IsBuiltIn].
+	Custom *bool
+
+	TemplateID uuid.UUID // only this template's roles
 }
 
 // ListRoles returns the team's roles. A server may nest them under their
 // parents, so range over [AllRoles] to see each one. opts may be nil.
+//
+// By default the server leaves out roles that have no rights, although people may
+// hold them. Set [ListRolesOptions.IncludeEmpty] to get every role.
 //
 // Route: GET /{team}/roles
 func (c *Client) ListRoles(ctx context.Context, opts *ListRolesOptions) ([]Role, error) {
@@ -56,25 +65,23 @@ func (c *Client) ListRoles(ctx context.Context, opts *ListRolesOptions) ([]Role,
 //
 // Route: GET /{team}/projects/{id}/roles
 func (c *Client) ListProjectRoles(ctx context.Context, projectID uuid.UUID, opts *ListRolesOptions) ([]Role, error) {
-	path, err := idPath("project", "projects/", projectID, "/roles")
-	if err != nil {
+	if err := checkID("project", projectID); err != nil {
 		return nil, err
 	}
 	if opts != nil && opts.TemplateID != uuid.Nil {
 		return nil, invalid("ListRolesOptions.TemplateID must be zero: the project decides the template")
 	}
-	return getList(ctx, c, request{path: path, query: opts.query()}, (*Role).check)
+	return getList(ctx, c, request{path: "projects/{id}/roles", id: projectID, query: opts.query()}, (*Role).check)
 }
 
 // GetRole returns one role with its rights. An unknown id gives [ErrNotFound].
 //
 // Route: GET /{team}/roles/{id}
 func (c *Client) GetRole(ctx context.Context, id uuid.UUID) (*Role, error) {
-	path, err := rolePath(id)
-	if err != nil {
+	if err := checkID("role", id); err != nil {
 		return nil, err
 	}
-	return sendOne(ctx, c, request{method: http.MethodGet, path: path}, (*Role).check)
+	return sendOne(ctx, c, request{method: http.MethodGet, path: "roles/{id}", id: id}, (*Role).check)
 }
 
 // CreateRole makes a role. If you choose in.ID yourself, [Client.GetRole] can tell
@@ -83,30 +90,30 @@ func (c *Client) GetRole(ctx context.Context, id uuid.UUID) (*Role, error) {
 //
 // Route: POST /{team}/roles
 func (c *Client) CreateRole(ctx context.Context, in RoleInput) (*Role, error) {
-	return c.writeRole(ctx, http.MethodPost, "roles", in)
+	return c.writeRole(ctx, request{method: http.MethodPost, path: "roles"}, in)
 }
 
-// UpdateRole replaces a role. Start from [Role.Input] to keep what you do not
-// mean to change. To change only its rights, use [Client.GrantRights] or
-// [Client.RevokeRights].
+// UpdateRole replaces the whole role, so an input without Resources removes every
+// right. Start from [Role.Input] to keep what you do not mean to change. To change
+// only the name, use [Client.RenameRole]. To change only the rights, use
+// [Client.GrantRights] or [Client.RevokeRights].
 //
 // Route: PUT /{team}/roles/{id}
 func (c *Client) UpdateRole(ctx context.Context, id uuid.UUID, in RoleInput) (*Role, error) {
-	path, err := rolePath(id)
-	if err != nil {
+	if err := checkID("role", id); err != nil {
 		return nil, err
 	}
 	if in.ID != uuid.Nil && in.ID != id {
 		return nil, invalid("RoleInput.ID is %s, but the role to update is %s", in.ID, id)
 	}
-	return c.writeRole(ctx, http.MethodPut, path, in)
+	return c.writeRole(ctx, request{method: http.MethodPut, path: "roles/{id}", id: id}, in)
 }
 
 // DeleteRole deletes a role.
 //
 // Route: DELETE /{team}/roles/{id}
 func (c *Client) DeleteRole(ctx context.Context, id uuid.UUID) error {
-	return c.deleteByID(ctx, "role", "roles/", id)
+	return c.deleteByID(ctx, "role", "roles/{id}", id)
 }
 
 // Input returns a copy of the role to change and give to [Client.UpdateRole].
@@ -118,6 +125,13 @@ func (r Role) Input() RoleInput {
 		resources[i].Rights, resources[i].RightsAccess = slices.Clone(res.Rights), slices.Clone(res.RightsAccess)
 	}
 	return RoleInput{ID: r.ID, ParentID: r.ParentID, Name: r.Name, Custom: new(r.Custom), Resources: resources}
+}
+
+// IsBuiltIn reports whether the role is one of the vendor's own, such as Project_Admin
+// or Folder_Viewer. It goes by the known ids and names, and also counts any role
+// whose Type is neither empty nor "Project".
+func (r Role) IsBuiltIn() bool {
+	return builtin.Name(r.ID, r.Name) != "" || (r.Type != "" && !strings.EqualFold(r.Type, "Project"))
 }
 
 // AllRoles yields every role of a list, each parent before its children.
@@ -140,8 +154,6 @@ func (r *Role) check() error {
 	}
 	return checkEach(r.Children, (*Role).check)
 }
-
-func rolePath(id uuid.UUID) (string, error) { return idPath("role", "roles/", id, "") }
 
 func (o *ListRolesOptions) query() url.Values {
 	if o == nil {
@@ -169,7 +181,7 @@ type roleBody struct {
 	Template  idRef      `json:"projectRightsRolesTemplate,omitzero"`
 }
 
-func (c *Client) writeRole(ctx context.Context, method, path string, in RoleInput) (*Role, error) {
+func (c *Client) writeRole(ctx context.Context, req request, in RoleInput) (*Role, error) {
 	if err := checkName("RoleInput.Name", in.Name); err != nil {
 		return nil, err
 	}
@@ -193,5 +205,6 @@ func (c *Client) writeRole(ctx context.Context, method, path string, in RoleInpu
 			body.Resources[i].Rights = []string{}
 		}
 	}
-	return sendOne(ctx, c, request{method: method, path: path, body: body}, (*Role).check)
+	req.body = body
+	return sendOne(ctx, c, req, (*Role).check)
 }

@@ -28,8 +28,7 @@ func (c *Client) RevokeRights(ctx context.Context, roleID uuid.UUID, grants ...G
 }
 
 func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Grant, edit func(Catalog, *RoleInput, Grant) error) (*Role, error) {
-	_, err := rolePath(roleID)
-	if err := cmp.Or(err, refuseBuiltIn(roleID, ""), checkGrants("grants", grants)); err != nil {
+	if err := cmp.Or(checkID("role", roleID), refuseBuiltIn(Role{ID: roleID}), checkGrants("grants", grants)); err != nil {
 		return nil, err
 	}
 	unlock, err := c.lockRoles(ctx)
@@ -47,14 +46,10 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 		return nil, err
 	}
 	catalog = catalog.withRightsOf(roles)
-	role, err := c.GetRole(ctx, roleID) // read last, to leave others the least time to change it
+	role, in, err := c.roleToEdit(ctx, roleID, roles)
 	if err != nil {
 		return nil, err
 	}
-	if err := refuseBuiltIn(role.ID, role.Name); err != nil {
-		return nil, err
-	}
-	in := role.Input()
 	for _, g := range grants {
 		if err := edit(catalog, &in, g); err != nil {
 			return nil, err
@@ -63,12 +58,51 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 	if reflect.DeepEqual(in.Resources, role.Resources) {
 		return role, nil
 	}
-	for _, listed := range roles {
-		if listed.ID == roleID { // a list may show a parent that the role itself does not name
-			in.ParentID = cmp.Or(in.ParentID, listed.ParentID)
+	return c.UpdateRole(ctx, roleID, in)
+}
+
+// RenameRole gives a role another name, and keeps its rights and its parent. If it
+// has that name already, it writes nothing. It returns [ErrInvalidInput] for a
+// built-in role, and for the name of one.
+func (c *Client) RenameRole(ctx context.Context, id uuid.UUID, name string) (*Role, error) {
+	if err := cmp.Or(checkID("role", id), checkName("name", name), refuseBuiltIn(Role{ID: id, Name: name})); err != nil {
+		return nil, err
+	}
+	unlock, err := c.lockRoles(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+
+	roles, err := c.listRolesFlat(ctx, uuid.Nil)
+	if err != nil {
+		return nil, err
+	}
+	role, in, err := c.roleToEdit(ctx, id, roles)
+	if err != nil {
+		return nil, err
+	}
+	if in.Name = strings.TrimSpace(name); in.Name == role.Name {
+		return role, nil
+	}
+	return c.UpdateRole(ctx, id, in)
+}
+
+// roleToEdit reads a role, and refuses a built-in one. It also returns the input
+// that would leave the role unchanged. Make it the last read before the write, to
+// leave others the least time to change the role.
+func (c *Client) roleToEdit(ctx context.Context, id uuid.UUID, listed []Role) (*Role, RoleInput, error) {
+	role, err := c.GetRole(ctx, id)
+	if err != nil {
+		return nil, RoleInput{}, err
+	}
+	in, err := role.Input(), refuseBuiltIn(*role)
+	for _, r := range listed {
+		if r.ID == id { // a list may show a parent or a type that the role itself does not
+			in.ParentID, err = cmp.Or(in.ParentID, r.ParentID), cmp.Or(err, refuseBuiltIn(r))
 		}
 	}
-	return c.UpdateRole(ctx, roleID, in)
+	return role, in, err
 }
 
 // Rights are edited in place. Rebuilding a role from the catalog would lose those

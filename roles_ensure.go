@@ -5,13 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/errs"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // RoleSpec describes the role that [Client.EnsureRole] should leave in place.
@@ -26,15 +29,20 @@ type RoleSpec struct {
 // the name in one template, by the rules of [Client.FindProject]. It never renames
 // a role, and never changes its template or its parent.
 //
-// It returns [ErrInvalidInput] and writes nothing if the role is a built-in one,
+// It returns [ErrInvalidInput] and writes nothing if [Role.IsBuiltIn] is true,
 // if there are no grants, if neither the catalog nor any role has one of the
 // rights, or if the server's catalog is a legacy one, which has no ids.
 //
-// EnsureRole, [Client.GrantRights] and [Client.RevokeRights] read a role and
-// write it back, so within one client they run one at a time. The API has no way to
-// stop two processes from overwriting each other, or from both creating a role.
+// EnsureRole, [Client.GrantRights], [Client.RevokeRights] and [Client.RenameRole]
+// read a role and write it back. So they run one at a time for each team, within
+// a client and those made from it. The API has no way to stop two processes from
+// overwriting each other.
+//
+// Processes that create the same role within the same clock hour choose the same
+// id for it, so that the server makes only one. This is best effort: we assume,
+// and have not seen, that the service honours a chosen id and refuses it twice.
 func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, changed bool, err error) {
-	if err := cmp.Or(checkName("RoleSpec.Name", spec.Name), refuseBuiltIn(uuid.Nil, spec.Name), checkGrants("RoleSpec.Grants", spec.Grants)); err != nil {
+	if err := cmp.Or(checkName("RoleSpec.Name", spec.Name), refuseBuiltIn(Role{Name: spec.Name}), checkGrants("RoleSpec.Grants", spec.Grants)); err != nil {
 		return nil, false, err
 	}
 	spec.TemplateID = cmp.Or(spec.TemplateID, DefaultTemplateID)
@@ -61,29 +69,27 @@ func (c *Client) EnsureRole(ctx context.Context, spec RoleSpec) (role *Role, cha
 		return listed, false, nil
 	}
 	// The list may leave out details that GetRole returns.
-	if role, err = c.GetRole(ctx, listed.ID); err != nil {
+	role, in, err := c.roleToEdit(ctx, listed.ID, []Role{*listed})
+	if err != nil {
 		return nil, false, err
 	}
 	if role.hasExactly(resources) {
 		return role, false, nil
 	}
-	in := role.Input()
-	in.ParentID, in.Resources = cmp.Or(role.ParentID, listed.ParentID), resources
+	in.Resources = resources
 	role, err = c.UpdateRole(ctx, listed.ID, in)
 	return role, err == nil, err
 }
 
-// lockRoles waits until no other call is editing a role.
+// lockRoles waits until no other call is editing a role of the client's team.
 func (c *Client) lockRoles(ctx context.Context) (unlock func(), err error) {
-	if c.roleLock == nil {
-		return nil, invalid("Client was not made by NewClient")
+	if c.roleLocks == nil {
+		return nil, errZeroClient
 	}
-	select {
-	case c.roleLock <- struct{}{}:
-		return func() { <-c.roleLock }, nil
-	case <-ctx.Done():
-		return nil, fmt.Errorf("bimplus: waiting for another change to a role: %w", ctx.Err())
+	if unlock, err = c.roleLocks.Lock(ctx, strings.ToLower(c.team)); err != nil {
+		return nil, fmt.Errorf("bimplus: waiting for another change to a role: %w", err)
 	}
+	return unlock, nil
 }
 
 // catalogWithIDs returns the team's catalog, and refuses a legacy one.
@@ -137,7 +143,7 @@ func (c *Client) roleNamed(ctx context.Context, spec RoleSpec) (*Role, error) {
 	}
 	role, err := roleFinder.byName(roles, spec.Name)
 	if role != nil {
-		err = refuseBuiltIn(role.ID, role.Name)
+		err = refuseBuiltIn(*role)
 	}
 	return role, err
 }
@@ -145,14 +151,45 @@ func (c *Client) roleNamed(ctx context.Context, spec RoleSpec) (*Role, error) {
 // createOnce creates the role. If the response is lost, or another process was
 // first, it looks for the role and does not send the request again.
 func (c *Client) createOnce(ctx context.Context, spec RoleSpec, resources []Resource) (role *Role, changed bool, err error) {
-	role, err = c.CreateRole(ctx, RoleInput{Name: strings.TrimSpace(spec.Name), TemplateID: spec.TemplateID, Resources: resources})
-	lost := errors.Is(err, ErrOutcomeUnknown)
-	if lost || errors.Is(err, ErrConflict) {
-		if found, readErr := c.roleNamed(ctx, spec); readErr == nil && found != nil && found.hasExactly(resources) {
+	in := RoleInput{Name: strings.TrimSpace(spec.Name), TemplateID: spec.TemplateID, Resources: resources}
+	for _, in.ID = range []uuid.UUID{c.deriveRoleID(in), uuid.New()} {
+		role, err = c.CreateRole(ctx, in)
+		refusal, refused := errors.AsType[*APIError](err)
+		lost := errors.Is(err, ErrOutcomeUnknown)
+		mayExist := lost || errors.Is(err, ErrConflict) || (refused && refusal.StatusCode == http.StatusBadRequest)
+		if !mayExist {
+			break
+		}
+		found, readErr := c.roleNamed(ctx, spec)
+		if readErr == nil && found == nil { // the list may lag, or the role may have been renamed
+			found, readErr = c.GetRole(ctx, in.ID)
+		}
+		if readErr != nil {
+			break
+		}
+		renamed := text.FoldName(found.Name) != text.FoldName(in.Name)
+		if !renamed && found.hasExactly(resources) {
 			return found, lost, nil
+		}
+		if !renamed || lost {
+			break
 		}
 	}
 	return role, err == nil, err
+}
+
+// deriveRoleID returns the id that every process chooses for this role in this
+// hour. An id that never changed would give a deleted role back to its old holders.
+func (c *Client) deriveRoleID(in RoleInput) uuid.UUID {
+	var rights []string
+	for _, res := range in.Resources {
+		for _, right := range res.RightsAccess {
+			rights = append(rights, fmt.Sprint(res.ID, right.ID, right.Access))
+		}
+	}
+	slices.Sort(rights)
+	hour := time.Now().Unix() / 3600
+	return uuid.NewSHA1(in.TemplateID, fmt.Appendf(nil, "%q %q %q %d", strings.ToLower(c.team), text.FoldName(in.Name), rights, hour))
 }
 
 // hasExactly reports whether the role has these rights at these levels, and no others.
@@ -164,14 +201,12 @@ func (r *Role) hasExactly(resources []Resource) bool {
 	return subset(held, wanted) && subset(wanted, held)
 }
 
-// refuseBuiltIn also compares names, because a template's copy of such a role has another id.
-func refuseBuiltIn(id uuid.UUID, name string) error {
-	for _, r := range builtin.Roles {
-		if id == r.ID || strings.EqualFold(strings.TrimSpace(name), r.Name) {
-			return invalid("%s is a built-in role, which other people rely on: make a role of your own", r.Name)
-		}
+func refuseBuiltIn(r Role) error {
+	if !r.IsBuiltIn() {
+		return nil
 	}
-	return nil
+	name := cmp.Or(builtin.Name(r.ID, r.Name), quote(r.Name))
+	return invalid("%s is a built-in role, which other people rely on: make a role of your own", name)
 }
 
 func checkGrants(field string, grants []Grant) error {

@@ -1,12 +1,16 @@
 package bimplus_test
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"path"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -255,5 +259,122 @@ func TestContextEndsTheWaitForTheRoleLock(t *testing.T) {
 		assert.ErrorIs(t, errOf(c.RevokeRights(ctx, roleID, right.AllModels)), context.DeadlineExceeded)
 		close(release)
 		assert.ErrorIs(t, errOf(c.RevokeRights(t.Context(), roleID, right.AllModels)), bimplus.ErrForbidden, "a failure gives the turn back")
+	})
+}
+
+func TestRoleCallsRefuseTheVendorsOtherRoles(t *testing.T) {
+	for _, role := range []string{`"name":"Folder_Admin"`, `"name":"document_nodownload"`, `"name":"Moderator","type":"Group"`} {
+		role = fmt.Sprintf(`{"id":%q,%s}`, roleID, role)
+		c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+			assert.Equal(t, http.MethodGet, r.Method, role)
+			answer(200, cmp.Or(map[string]string{"rights": fixture(t, "current/list_rights.response"), "roles": "[" + role + "]"}[path.Base(r.URL.Path)], role))(w, r)
+		})
+		listed, err := c.GetRole(t.Context(), roleID)
+		require.NoError(t, err)
+		for _, err := range []error{
+			ensureErr(c.EnsureRole(t.Context(), roleSpec(listed.Name, right.AllModels))),
+			errOf(c.GrantRights(t.Context(), roleID, right.AllModels)),
+			errOf(c.RevokeRights(t.Context(), roleID, right.AllModels)),
+		} {
+			assert.ErrorIs(t, err, bimplus.ErrInvalidInput, role)
+			assert.ErrorContains(t, err, "built-in", role)
+		}
+	}
+}
+
+func TestReplicasCreateOneRole(t *testing.T) {
+	const replicas = 4
+	srv := faketest.Start(t)
+	var arrived, done sync.WaitGroup
+	var creates, changes atomic.Int32
+	arrived.Add(replicas)
+	base := &http.Transport{DisableKeepAlives: true}
+	transport := faketest.Transport(func(r *http.Request) (*http.Response, error) {
+		if r.Method == http.MethodPost && creates.Add(1) <= replicas { // every replica has seen that the role is missing
+			arrived.Done()
+			arrived.Wait()
+		}
+		return base.RoundTrip(r)
+	})
+	for i := range replicas {
+		grants := []bimplus.Grant{right.AllModels, right.Project("Edit")}
+		if i%2 == 0 {
+			slices.Reverse(grants)
+		}
+		c := srv.Client(bimplus.WithHTTPClient(&http.Client{Transport: transport}))
+		done.Go(func() {
+			_, changed, err := c.EnsureRole(t.Context(), roleSpec("R", grants...))
+			if assert.NoError(t, err) && changed {
+				changes.Add(1)
+			}
+		})
+	}
+	done.Wait()
+	assert.NoError(t, errOf(srv.Client().FindRole(t.Context(), "R")))
+	assert.EqualValues(t, 1, changes.Load())
+}
+
+func TestEnsureRoleLeavesARenamedRoleAlone(t *testing.T) {
+	c, ctx := faketest.Start(t).Client(), t.Context()
+	first, _, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
+	require.NoError(t, err)
+	in := first.Input()
+	in.Name = "Renamed"
+	require.NoError(t, errOf(c.UpdateRole(ctx, first.ID, in)))
+
+	second, changed, err := c.EnsureRole(ctx, roleSpec("R", right.AllModels))
+	require.NoError(t, err)
+	assert.True(t, changed)
+	assert.NotEqual(t, first.ID, second.ID)
+	assert.NoError(t, errOf(c.FindRole(ctx, "Renamed")))
+}
+
+func TestEnsureRoleChoosesAnotherIDNextHour(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var sent bimplus.Role
+		c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+			if r.Method == http.MethodPost {
+				require.NoError(t, json.NewDecoder(r.Body).Decode(&sent))
+				answer(201, roleJSON)(w, r)
+				return
+			}
+			answer(200, cmp.Or(map[string]string{"rights": fixture(t, "current/list_rights.response")}[path.Base(r.URL.Path)], "[]"))(w, r)
+		})
+		idFor := func(c *bimplus.Client, spec bimplus.RoleSpec) uuid.UUID {
+			role, _, err := c.EnsureRole(t.Context(), spec)
+			require.NoError(t, err)
+			assert.Equal(t, roleID, role.ID, "the id in the response counts")
+			return sent.ID
+		}
+		other, err := c.ForTeam("other")
+		require.NoError(t, err)
+		spec := roleSpec("R", right.AllModels)
+		first := idFor(c, spec)
+		assert.Equal(t, first, idFor(c, spec))
+		assert.NotEqual(t, first, idFor(other, spec))
+		assert.NotEqual(t, first, idFor(c, roleSpec("S", right.AllModels)))
+		assert.NotEqual(t, first, idFor(c, roleSpec("R", right.AllProjects)))
+		time.Sleep(time.Hour)
+		assert.NotEqual(t, first, idFor(c, spec))
+	})
+}
+
+func TestOneTeamsRoleCallDoesNotBlockAnothers(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		release := make(chan struct{})
+		defer close(release)
+		c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+			if strings.Contains(r.URL.Path, "best-company") {
+				<-release
+			}
+			w.WriteHeader(http.StatusForbidden)
+		})
+		go func() { _, _ = c.GrantRights(t.Context(), roleID, right.AllModels) }()
+		synctest.Wait()
+		other, err := c.ForTeam("other")
+		require.NoError(t, err)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		assert.ErrorIs(t, errOf(other.GrantRights(ctx, roleID, right.AllModels)), bimplus.ErrForbidden)
 	})
 }

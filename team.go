@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/google/uuid"
@@ -18,9 +19,32 @@ import (
 
 // Team is a company's account.
 type Team struct {
-	ID   uuid.UUID `json:"id"`
-	Slug string    `json:"slug"`
-	Name string    `json:"name"`
+	ID     uuid.UUID    `json:"id"`
+	Slug   string       `json:"slug"`
+	Name   string       `json:"name"`
+	Public PublicAccess `json:"public,omitzero"`
+}
+
+// PublicAccess is what a team allows people who are not its members.
+type PublicAccess struct {
+	Read  bool `json:"read"` // every registered Bimplus user is a viewer of every project
+	Write bool `json:"write"`
+}
+
+// UnmarshalJSON also accepts null and numbers, which a server may send in place
+// of false and true. A single value in place of the object sets Read.
+func (p *PublicAccess) UnmarshalJSON(data []byte) error {
+	var wire struct{ Read, Write json.RawMessage }
+	if json.Unmarshal(data, &wire) != nil {
+		wire.Read = data
+	}
+	isTrue := func(value json.RawMessage) bool {
+		s := strings.Trim(string(value), `"`)
+		n, err := strconv.ParseFloat(s, 64)
+		return strings.EqualFold(s, "true") || (err == nil && n != 0)
+	}
+	*p = PublicAccess{Read: isTrue(wire.Read), Write: isTrue(wire.Write)}
+	return nil
 }
 
 // ListTeams returns the caller's teams. It needs no team slug.
@@ -91,6 +115,14 @@ const (
 
 var teamRoles = []TeamRole{TeamRoleOwner, TeamRoleAdmin, TeamRoleMember, TeamRoleGuest}
 
+// canonical returns the constant for a known team role, whatever its case.
+func (r TeamRole) canonical() TeamRole {
+	if i := slices.IndexFunc(teamRoles, func(known TeamRole) bool { return strings.EqualFold(string(r), string(known)) }); i >= 0 {
+		return teamRoles[i]
+	}
+	return r
+}
+
 // TeamMemberInput is a person's role and status in the team.
 type TeamMemberInput struct {
 	UserID uuid.UUID
@@ -108,14 +140,18 @@ func (c *Client) ListTeamMembers(ctx context.Context) ([]TeamMember, error) {
 // AddTeamMember puts a person who has a Bimplus account in the team. Get their
 // id from [Client.LookUpUser], and use [Client.Invite] for anyone else. If Role
 // and Status are empty, the service makes the person an active Member.
+// The result is as for [Client.UpdateTeamMember].
 //
 // Route: POST /{team}/members
 func (c *Client) AddTeamMember(ctx context.Context, in TeamMemberInput) (*TeamMember, error) {
-	return c.writeTeamMember(ctx, http.MethodPost, "members", in)
+	return c.writeTeamMember(ctx, request{method: http.MethodPost, path: "members"}, in)
 }
 
 // UpdateTeamMember replaces a person's role and status in the team. Give both,
 // because the service would demote an admin whose role is left out.
+//
+// If the response is empty, the member is read from the team's list. If that read
+// fails too, the call still succeeds, and the result has only what was sent.
 //
 // Route: PUT /{team}/members/{userId}
 func (c *Client) UpdateTeamMember(ctx context.Context, in TeamMemberInput) (*TeamMember, error) {
@@ -125,7 +161,7 @@ func (c *Client) UpdateTeamMember(ctx context.Context, in TeamMemberInput) (*Tea
 	case in.Status == "":
 		return nil, invalid(`TeamMemberInput.Status is empty: give "Active" or "Passive"`)
 	}
-	return c.writeTeamMember(ctx, http.MethodPut, "members/"+in.UserID.String(), in)
+	return c.writeTeamMember(ctx, request{method: http.MethodPut, path: "members/{userId}", id: in.UserID}, in)
 }
 
 // RemoveTeamMember takes a person out of the team. The owner cannot be removed.
@@ -134,7 +170,7 @@ func (c *Client) UpdateTeamMember(ctx context.Context, in TeamMemberInput) (*Tea
 //
 // Route: DELETE /{team}/members/{userId}
 func (c *Client) RemoveTeamMember(ctx context.Context, userID uuid.UUID) error {
-	return c.deleteByID(ctx, "user", "members/", userID)
+	return c.deleteByID(ctx, "user", "members/{userId}", userID)
 }
 
 type teamMemberBody struct {
@@ -143,7 +179,7 @@ type teamMemberBody struct {
 	Status string   `json:"member_status,omitempty"`
 }
 
-func (c *Client) writeTeamMember(ctx context.Context, method, path string, in TeamMemberInput) (*TeamMember, error) {
+func (c *Client) writeTeamMember(ctx context.Context, req request, in TeamMemberInput) (*TeamMember, error) {
 	if in.UserID == uuid.Nil {
 		return nil, invalid("TeamMemberInput.UserID is zero")
 	}
@@ -155,8 +191,31 @@ func (c *Client) writeTeamMember(ctx context.Context, method, path string, in Te
 	if err != nil {
 		return nil, err
 	}
-	body := teamMemberBody{idRef{in.UserID}, role, status}
-	return sendOne(ctx, c, request{method: method, path: path, body: body}, (*TeamMember).check)
+	req.body = teamMemberBody{idRef{in.UserID}, role, status}
+	var member *TeamMember
+	err = c.send(ctx, req, func(r *rest.Response) error {
+		if r.IsEmpty() {
+			return nil
+		}
+		member = new(TeamMember)
+		if err := r.Decode(member); err != nil {
+			return err
+		}
+		return member.check()
+	})
+	if err != nil {
+		return nil, err
+	}
+	if member != nil {
+		return member, nil
+	}
+	members, _ := c.ListTeamMembers(ctx) // the write has succeeded, whether or not this read does
+	for _, m := range members {
+		if m.User.ID == in.UserID {
+			return &m, nil
+		}
+	}
+	return &TeamMember{User: User{ID: in.UserID}, Role: role, Status: status}, nil
 }
 
 func (m *TeamMember) check() error { return requireID("team member", m.User.ID) }
@@ -177,7 +236,7 @@ func (m *TeamMember) UnmarshalJSON(data []byte) error {
 		wire.Roles = []TeamRole{m.Role}
 	}
 	for _, known := range teamRoles {
-		if slices.ContainsFunc(wire.Roles, func(r TeamRole) bool { return strings.EqualFold(string(r), string(known)) }) {
+		if slices.ContainsFunc(wire.Roles, func(r TeamRole) bool { return r.canonical() == known }) {
 			m.Role = known
 			return nil
 		}

@@ -1,6 +1,7 @@
 package bimplus_test
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"testing"
@@ -98,5 +99,33 @@ func TestTeamRoles(t *testing.T) {
 		got, err := stub(t, answer(200, fmt.Sprintf(`[{"user":{"id":%q},%s}]`, userID, wire))).ListTeamMembers(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, want, got[0].Role, wire)
+	}
+}
+
+func TestTeamMemberWritesAcceptAnEmptyResponse(t *testing.T) {
+	in := bimplus.TeamMemberInput{UserID: userID, Role: "admin", Status: "active"}
+	sent := bimplus.TeamMember{User: bimplus.User{ID: userID}, Role: "Admin", Status: "Active"}
+	listed := sent
+	listed.User.Email = "a@example.com"
+	list := answer(200, fmt.Sprintf(`[{"user":{"id":%q}},{"user":{"id":%q,"email":"a@example.com"},"role":"Admin","member_status":"Active"}]`, roleID, userID))
+	for _, write := range []func(*bimplus.Client, context.Context, bimplus.TeamMemberInput) (*bimplus.TeamMember, error){
+		(*bimplus.Client).AddTeamMember, (*bimplus.Client).UpdateTeamMember,
+	} {
+		for name, tc := range map[string]struct {
+			write, read http.HandlerFunc
+			want        bimplus.TeamMember
+		}{
+			"read back":  {answer(200, ""), list, listed},
+			"status 204": {answer(204, ""), list, listed},
+			"read fails": {answer(200, ""), answer(403, ""), sent},
+			"read lags":  {answer(200, "null"), answer(200, "[]"), sent},
+		} {
+			h, requests := script(tc.write, tc.read)
+			got, err := write(stub(t, h), t.Context(), in)
+			require.NoError(t, err, name)
+			assert.Equal(t, tc.want, *got, name)
+			assert.EqualValues(t, 2, requests.Load(), name)
+		}
+		assert.True(t, isUnknown(errOf(write(stub(t, answer(200, "<html>Sign in</html>")), t.Context(), in))))
 	}
 }

@@ -59,8 +59,7 @@ func (c *Client) CreateTemplate(ctx context.Context, in TemplateInput) (*Templat
 //
 // Route: PUT /{team}/projectrightsrolestemplates/{target}/copyfrom
 func (c *Client) CopyTemplateRoles(ctx context.Context, targetID, sourceID uuid.UUID) error {
-	path, err := idPath("target template", templatesPath+"/", targetID, "/"+copyFromPath)
-	switch {
+	switch err := checkID("target template", targetID); {
 	case err != nil:
 		return err
 	case sourceID == uuid.Nil:
@@ -68,7 +67,7 @@ func (c *Client) CopyTemplateRoles(ctx context.Context, targetID, sourceID uuid.
 	case sourceID == targetID:
 		return invalid("source template id equals the target's: each of its roles would be doubled")
 	}
-	return c.send(ctx, request{method: http.MethodPut, path: path, body: idRef{sourceID}}, decodeNothing)
+	return c.send(ctx, request{method: http.MethodPut, path: templatesPath + "/{target}/" + copyFromPath, id: targetID, body: idRef{sourceID}}, decodeNothing)
 }
 
 func (t *Template) check() error { return requireID("template", t.ID) }

@@ -92,6 +92,14 @@ type idRef struct {
 
 // The functions below check inputs and responses for several resources.
 
+// checkID refuses a zero id.
+func checkID(kind string, id uuid.UUID) error {
+	if id == uuid.Nil {
+		return invalid("%s id is zero", kind)
+	}
+	return nil
+}
+
 // checkName is checkText for a field that must not be empty.
 func checkName(field, name string) error {
 	if strings.TrimSpace(name) == "" {

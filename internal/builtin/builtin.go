@@ -1,7 +1,11 @@
 // Package builtin has the ids and names of the vendor's built-in roles.
 package builtin
 
-import "github.com/google/uuid"
+import (
+	"strings"
+
+	"github.com/google/uuid"
+)
 
 // A Role converts to a bimplus.RoleRef.
 type Role struct {
@@ -23,8 +27,30 @@ var (
 	TeamAdmin    = Role{uuid.MustParse("c2200bb8-430f-456e-8cfa-d23b545c7f2e"), "Team_Admin"}
 )
 
-// Roles lists the roles above.
-var Roles = []Role{ProjectAdmin, ProjectEditor, ProjectViewer, AccountOwner, TeamAdmin}
+var roles = []Role{ProjectAdmin, ProjectEditor, ProjectViewer, AccountOwner, TeamAdmin}
+
+// The vendor's .NET SDK has these roles too, but we do not know their ids.
+var otherNames = []string{
+	"Document_Admin", "Document_Editor", "Document_Viewer", "Document_NoDownload", "Document_NoAccess",
+	"Folder_Admin", "Folder_Editor", "Folder_Viewer", "Folder_NoAccess",
+}
+
+// Name returns the name of the built-in role that has this id or this name, or ""
+// if there is none. Names count because a template's copy of a role has another id.
+func Name(id uuid.UUID, name string) string {
+	name = strings.TrimSpace(name)
+	for _, r := range roles {
+		if id == r.ID || strings.EqualFold(name, r.Name) {
+			return r.Name
+		}
+	}
+	for _, other := range otherNames {
+		if strings.EqualFold(name, other) {
+			return other
+		}
+	}
+	return ""
+}
 
 // IsTeamWide reports whether a role is [AccountOwner] or [TeamAdmin].
 func IsTeamWide(roleID uuid.UUID) bool { return roleID == AccountOwner.ID || roleID == TeamAdmin.ID }

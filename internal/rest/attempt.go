@@ -79,18 +79,26 @@ func (s *sender) attempt(original *http.Request) (*http.Response, attemptResult)
 		return nil, s.tokenFailure(callCtx, err)
 	}
 
+	if took, err := s.beforeWrite(callCtx); err != nil {
+		return nil, attemptResult{stopped: err}
+	} else if took > 0 {
+		deadline, _ := ctx.Deadline()
+		ctx, cancel = context.WithDeadline(callCtx, deadline.Add(took))
+		defer cancel()
+	}
+
 	req, progress := s.prepare(ctx, original, auth)
 	failure := func(err error, mayHaveApplied bool) attemptResult {
-		advice := adviceIfPermanent(err)
+		explained := explainIfPermanent(err)
 		switch ended := callCtx.Err(); {
 		case ended != nil:
 			err = errs.Mark(err, ended) // net/http reports context.Cause, which may be another error
 		case ctx.Err() != nil:
 			err = fmt.Errorf("no complete reply within %v: %w", s.client.AttemptTimeout, err)
-		case advice != "":
-			err = fmt.Errorf("%w: %s", err, advice)
+		case explained != nil:
+			err = explained
 		}
-		return attemptResult{err: s.route.wrap(err, auth), transient: advice == "", mayHaveApplied: mayHaveApplied}
+		return attemptResult{err: s.route.wrap(err, auth), transient: explained == nil, mayHaveApplied: mayHaveApplied}
 	}
 	transport := s.client.HTTP.Transport
 	if transport == nil {
@@ -118,7 +126,11 @@ func (c *Client) waitForLimiter(ctx context.Context) error {
 		return err
 	}
 	if err := c.Limiter.Wait(ctx); err != nil {
-		return fmt.Errorf("waiting for the limiter: %w", err)
+		err = fmt.Errorf("waiting for the limiter: %w", err)
+		if ctx.Err() == nil {
+			return errs.Mark(err, ErrRateLimited)
+		}
+		return err
 	}
 	return ctx.Err()
 }
@@ -166,6 +178,11 @@ func (s *sender) read(req *http.Request, resp *http.Response, auth authorization
 	if final := resp.Request; final != nil && s.request.isWrite() && cmp.Or(final.Method, http.MethodGet) == http.MethodGet {
 		err := fmt.Errorf("the HTTP client's transport followed a redirect, so the status %d belongs to a GET and not to this request: "+
 			"use a transport that follows no redirects", resp.StatusCode)
+		return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
+	}
+	if final := resp.Request; final != nil && s.client.ForbidOtherToken && !auth.isIn(final.Header) {
+		err := errors.New("the HTTP client's transport replaced the token, so the request was made as someone else: " +
+			"give the first client its token with WithTokenSource, and not through its transport")
 		return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
 	}
 	s.client.recordRateLimit(resp.Header)

@@ -14,6 +14,9 @@ import (
 // An authenticator chooses the token and the scheme for each attempt of one call.
 // After a 401 it tries the other scheme, and then a new token under both, which is
 // at most four requests. A 401 changes nothing, so this is safe for every method.
+//
+// A server may also answer a scheme that it does not know with 400, 403 or 500.
+// Until a scheme has worked, these statuses get one try under the other scheme too.
 type authenticator struct {
 	credentials *Credentials // nil sends no token
 
@@ -21,6 +24,7 @@ type authenticator struct {
 	scheme string // for a token that does not name its own
 
 	firstTry   *attemptResult // this token's failure under its first scheme, once the second is in use
+	probed     bool           // this call has tried the other scheme after a status other than 401
 	keepToken  bool           // the next attempt uses the same token, so that it gets both schemes
 	renewed    bool           // this call has already invalidated a token
 	invalidate bool           // the next fetch must first invalidate the rejected token
@@ -65,12 +69,19 @@ func (a *authenticator) fetch(ctx context.Context) error {
 
 // tokenRejected reports whether a failed attempt means that the server rejected the
 // token. A server may answer a scheme that it does not know with any status. So
-// that such a status does not hide the first scheme's 401, this may rewrite last.
-func (a *authenticator) tokenRejected(last *attemptResult) bool {
+// that such a status does not hide the first scheme's answer, this may rewrite last.
+func (a *authenticator) tokenRejected(last *attemptResult, isWrite bool) bool {
 	if last.response == nil {
 		return false
 	}
 	status := last.response.StatusCode
+	if a.firstTry != nil && a.firstTry.response.StatusCode != http.StatusUnauthorized {
+		if a.credentials.workingScheme() != a.scheme && (status == http.StatusUnauthorized || mayRejectScheme(status, isWrite)) {
+			*last, a.firstTry = *a.firstTry, nil // the other scheme was no better
+			return false
+		}
+		return status == http.StatusUnauthorized
+	}
 	if a.firstTry == nil || status == http.StatusUnauthorized || status == http.StatusTooManyRequests {
 		return status == http.StatusUnauthorized
 	}
@@ -83,6 +94,28 @@ func (a *authenticator) tokenRejected(last *attemptResult) bool {
 		last.err = errs.Mark(fmt.Errorf("%w; under the other scheme, %s, the status was 401", last.err, first), ErrUnauthorized)
 	}
 	return false
+}
+
+// mayRejectScheme reports whether a status other than 401 may be the answer to an
+// unknown scheme, and is safe to follow with the same request.
+func mayRejectScheme(status int, isWrite bool) bool {
+	return status == http.StatusBadRequest || status == http.StatusForbidden || (status == http.StatusInternalServerError && !isWrite)
+}
+
+// probeOtherScheme moves on to the other scheme if the last failure may be due to
+// this one. It reports whether it did.
+func (a *authenticator) probeOtherScheme(last attemptResult, isWrite bool) bool {
+	if a.credentials == nil || a.token.scheme != "" || a.credentials.workingScheme() == a.scheme || a.probed || a.firstTry != nil ||
+		last.response == nil || !mayRejectScheme(last.response.StatusCode, isWrite) || NoneRemaining(last.response.Header) {
+		return false
+	}
+	a.probed = true
+	a.switchScheme(last)
+	return true
+}
+
+func (a *authenticator) switchScheme(last attemptResult) {
+	a.firstTry, a.keepToken, a.scheme = &last, true, otherScheme(a.scheme)
 }
 
 func otherScheme(scheme string) string {
@@ -99,7 +132,7 @@ func (a *authenticator) tryAnother(last attemptResult) bool {
 	case a.credentials == nil:
 		return false
 	case a.token.scheme == "" && a.firstTry == nil:
-		a.firstTry, a.keepToken, a.scheme = &last, true, otherScheme(a.scheme)
+		a.switchScheme(last)
 		return true
 	case a.renewed || !a.credentials.renewals.allow(a.token.secret):
 		return false

@@ -12,6 +12,7 @@ import (
 var (
 	ErrInvalidInput     = errors.New("bimplus: invalid input")
 	ErrUnauthorized     = errors.New("bimplus: unauthorized")
+	ErrRateLimited      = errors.New("bimplus: rate limited")
 	ErrOutcomeUnknown   = errors.New("bimplus: outcome unknown")
 	ErrInvalidResponse  = errors.New("bimplus: invalid response")
 	ErrResponseTooLarge = errors.New("bimplus: response too large")

@@ -1,6 +1,8 @@
 package rest
 
 import (
+	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -26,4 +28,10 @@ func (a authorization) redact(s string) string {
 		}
 	}
 	return s
+}
+
+// isIn reports whether a request's Authorization header, if it has one, still has this token.
+func (a authorization) isIn(h http.Header) bool {
+	_, token, _ := strings.Cut(string(a), " ")
+	return !slices.ContainsFunc(h.Values("Authorization"), func(value string) bool { return !strings.HasSuffix(value, token) })
 }

@@ -73,6 +73,17 @@ func DecodeList[T any](r *Response) ([]T, error) {
 	return list, err
 }
 
+// CheckCount refuses a list with fewer items than its X-Total-Count header gives.
+func (r *Response) CheckCount(items int) error {
+	if total, ok := headerCount(r.Header, "X-Total-Count"); ok && items < total {
+		return fmt.Errorf("the server sent only %d of the list's %d items, and this client does not page", items, total)
+	}
+	return nil
+}
+
+// IsEmpty reports whether the body has no value.
+func (r *Response) IsEmpty() bool { return len(r.Body) == 0 || string(r.Body) == "null" }
+
 // IsEmptyList reports whether the response is a 204 or the JSON value null.
 func (r *Response) IsEmptyList() bool {
 	return r.StatusCode == http.StatusNoContent || string(r.Body) == "null"
@@ -88,7 +99,7 @@ func (r *Response) Decode(into any) error {
 
 // DecodeUnbounded is like Decode, but does not limit the number of values.
 func (r *Response) DecodeUnbounded(into any) error {
-	if len(r.Body) == 0 || string(r.Body) == "null" {
+	if r.IsEmpty() {
 		return errors.New("no value")
 	}
 	return json.Unmarshal(r.Body, into)

@@ -22,7 +22,7 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 )
 
-// Config has the settings of a [Client]. Every field but Limiter needs a value.
+// Config has the settings of a [Client]. Limiter may be nil.
 type Config struct {
 	HTTP             http.Client // its Timeout must be zero
 	MaxRetries       int
@@ -32,6 +32,9 @@ type Config struct {
 	UserAgent        string
 	MaxResponseBytes int64
 	Limiter          interface{ Wait(context.Context) error }
+
+	// ForbidOtherToken makes a call fail if the transport has replaced its token.
+	ForbidOtherToken bool
 
 	// NewAPIError makes the error for a status other than 2xx. It is a setting
 	// because that error's type is public, in a package that imports this one.

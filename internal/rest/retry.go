@@ -65,9 +65,12 @@ func (p *retryPolicy) checkRetry(ctx context.Context, _ *http.Response, _ error)
 	if s.stopped != nil || s.last.err == nil {
 		return false, nil //nolint:nilerr // sendWithRetries reports it
 	}
-	if s.auth.tokenRejected(&s.last) {
+	if s.auth.tokenRejected(&s.last, s.request.isWrite()) {
 		p.retrying = p.retryUnauthorized(ctx)
 		return p.retrying, nil
+	}
+	if p.retrying = s.auth.probeOtherScheme(s.last, s.request.isWrite()); p.retrying {
+		return true, nil
 	}
 	if !s.last.transient || p.retries >= config.MaxRetries || (s.mayHaveApplied && !s.request.Idempotent) {
 		return false, nil

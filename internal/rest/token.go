@@ -21,7 +21,7 @@ const (
 // have worked. Tokens are kept in closures, so that printing a value cannot show them.
 type Credentials struct {
 	fetch  func(ctx context.Context, rejected string) (token, error) // first invalidates rejected, unless it is empty
-	scheme atomic.Value                                              // see workingScheme
+	scheme *atomic.Value                                             // see workingScheme
 
 	// These are nil if the source cannot invalidate a token.
 	invalidate func(ctx context.Context, rejected string)
@@ -33,6 +33,9 @@ func (c *Credentials) workingScheme() string {
 	scheme, _ := c.scheme.Load().(string)
 	return scheme
 }
+
+// ShareScheme makes c remember the working scheme together with other.
+func (c *Credentials) ShareScheme(other *Credentials) { c.scheme = other.scheme }
 
 type token struct {
 	secret string
@@ -59,7 +62,7 @@ func FixedToken(pasted, scheme string) (*Credentials, error) {
 	if isJWT := strings.Count(t.secret, ".") == 2; !isJWT {
 		t.scheme = cmp.Or(t.scheme, BimPlus)
 	}
-	return &Credentials{fetch: func(context.Context, string) (token, error) { return t, nil }}, nil
+	return &Credentials{scheme: new(atomic.Value), fetch: func(context.Context, string) (token, error) { return t, nil }}, nil
 }
 
 // KnownScheme returns the scheme that name spells in any case, or "".
@@ -78,7 +81,7 @@ func isHeaderWord(s string) bool {
 
 // FromSource takes tokens from source. The scheme, unless empty, is the only one to use.
 func FromSource(source oauth2.TokenSource, scheme string) *Credentials {
-	c := new(Credentials)
+	c := &Credentials{scheme: new(atomic.Value)}
 	invalidator, ok := source.(interface{ Invalidate(accessToken string) })
 	if ok {
 		c.renewals = new(renewalGuard)

@@ -69,7 +69,7 @@ func sourceError(err error) error {
 
 // isOutage reports whether a source failed because its endpoint did not respond.
 func isOutage(err error) bool {
-	if errors.Is(err, context.Canceled) || adviceIfPermanent(err) != "" {
+	if errors.Is(err, context.Canceled) || explainIfPermanent(err) != nil {
 		return false
 	}
 	_, network := errors.AsType[*net.OpError](err)

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // DefaultTransport is shared by all clients, so that a short-lived one leaves no idle connections behind.
@@ -67,7 +69,7 @@ func (p *progress) mayHaveSent(err error) bool {
 		return !wasNotProcessed(err)
 	}
 	opErr, ok := errors.AsType[*net.OpError](err)
-	return (!ok || (opErr.Op != "dial" && opErr.Op != "proxyconnect")) && adviceIfPermanent(err) == ""
+	return (!ok || (opErr.Op != "dial" && opErr.Op != "proxyconnect")) && explainIfPermanent(err) == nil
 }
 
 const needsHTTP1 = "HTTP_1_1_REQUIRED"
@@ -85,26 +87,29 @@ func wasNotProcessed(err error) bool {
 
 const proxyAdvice = "give the proxy's user and password in HTTPS_PROXY, as in http://user:password@proxy.example.com:8080"
 
-// adviceIfPermanent tells the user how to fix an error that a retry cannot fix.
-// It returns "" for any other error.
-func adviceIfPermanent(err error) string {
+// explainIfPermanent adds advice to an error that a retry cannot fix. It returns
+// nil for any other error.
+func explainIfPermanent(err error) error {
 	_, badCertificate := errors.AsType[*tls.CertificateVerificationError](err)
 	header, badRecord := errors.AsType[tls.RecordHeaderError](err)
 	tunnel, _ := errors.AsType[tunnelError](err)
-	message := err.Error()
-	switch {
+	advise := func(advice string) error { return fmt.Errorf("%w: %s", err, advice) }
+	switch message := err.Error(); {
 	case badCertificate:
-		return "check the address, and that this machine trusts the certificate's issuer"
+		return advise("check the address, and that this machine trusts the certificate's issuer")
 	case badRecord && header.Conn != nil: // Conn is set only for the first record
-		return "the server does not speak https, so check the address"
+		return advise("the server does not speak https, so check the address")
 	case errors.Is(err, ErrResponseTooLarge):
-		return "WithMaxResponseBytes sets the limit"
+		return &errs.GoAdviceError{Err: err, Advice: ": WithMaxResponseBytes sets the limit"}
 	case tunnel == http.StatusProxyAuthRequired || strings.Contains(strings.ToLower(message), "proxy auth"):
-		return proxyAdvice
+		return advise(proxyAdvice)
 	case tunnel/100 == 4 && tunnel != http.StatusRequestTimeout && tunnel != http.StatusTooManyRequests:
-		return "have the proxy allow this host, or name the host in NO_PROXY"
+		return advise("have the proxy allow this host, or name the host in NO_PROXY")
 	case strings.Contains(message, needsHTTP1):
-		return "the server demands HTTP/1.1, so set GODEBUG=http2client=0, or give WithHTTPClient a transport without HTTP/2"
+		return &errs.GoAdviceError{
+			Err:    advise("the server demands HTTP/1.1, so set GODEBUG=http2client=0"),
+			Advice: ", or give WithHTTPClient a transport without HTTP/2",
+		}
 	}
-	return ""
+	return nil
 }

@@ -49,8 +49,6 @@ var (
 	jsonTypeError = regexp.MustCompile(`cannot unmarshal (.+?) into Go (?:value|struct field \S+) of type [^\s;]+`)
 	userWording   = strings.NewReplacer(
 		"that the caller can list", "that you can see",
-		": WithMaxResponseBytes sets the limit", "",
-		", or give WithHTTPClient a transport without HTTP/2", "",
 	)
 )
 
