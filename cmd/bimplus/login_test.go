@@ -1,6 +1,13 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"runtime"
 	"strings"
@@ -14,21 +21,79 @@ import (
 	"github.com/bimplus-go/bimplus/login"
 )
 
-// signIn runs login, and does the user's part in the browser. It first unsets the BIMPLUS variables.
-func (e *testEnv) signIn(name string) result {
+// A loginProcess is a run of login that has shown its sign-in page.
+type loginProcess struct {
+	*process
+	t     *testing.T
+	page  string
+	stdin io.WriteCloser
+	lines *bufio.Scanner // of standard error
+}
+
+// startLogin unsets the variables that take the place of a sign-in, and starts login. Later flags override earlier ones.
+func (e *testEnv) startLogin(flags ...string) *loginProcess {
 	for _, variable := range []string{"BIMPLUS_URL", "BIMPLUS_TEAM", "BIMPLUS_TOKEN"} {
 		delete(e.vars, variable)
 	}
-	p := e.command("login", "--no-browser", "--client-id", "test", "--url", e.URL, "--issuer", e.URL)
-	lines := e.startAndScan(p, true)
-	for lines.Scan() {
-		if p.stderr.WriteString(lines.Text() + "\n"); strings.HasPrefix(lines.Text(), "http://") {
-			require.NoError(e.t, e.SignIn(e.userID(name))(lines.Text()))
+	p := e.command(append([]string{"login", "--no-browser", "--client-id", "test", "--url", e.URL, "--issuer", e.URL}, flags...)...)
+	stdin, err := p.StdinPipe()
+	require.NoError(e.t, err)
+	l := &loginProcess{process: p, t: e.t, stdin: stdin, lines: e.startAndScan(p, true)}
+	l.page = l.waitFor("http://")
+	return l
+}
+
+// waitFor returns the next line of standard error that contains text.
+func (l *loginProcess) waitFor(text string) string { return scanUntil(l.t, l.process, l.lines, text) }
+
+func scanUntil(t *testing.T, p *process, stderr *bufio.Scanner, text string) string {
+	t.Helper()
+	for stderr.Scan() {
+		if p.stderr.WriteString(stderr.Text() + "\n"); strings.Contains(stderr.Text(), text) {
+			return stderr.Text()
 		}
 	}
-	r := p.result()
-	require.Zero(e.t, r.status, r.stderr)
+	require.FailNow(t, "the program never printed "+text, p.stderr.String())
+	return ""
+}
+
+func (l *loginProcess) finish(status int) result {
+	l.t.Helper()
+	for l.lines.Scan() {
+		l.stderr.WriteString(l.lines.Text() + "\n")
+	}
+	r := l.result()
+	require.Equal(l.t, status, r.status, r.stderr)
 	return r
+}
+
+// signIn runs login, and does the user's part in the browser.
+func (e *testEnv) signIn(name string, flags ...string) result {
+	l := e.startLogin(flags...)
+	require.NoError(e.t, e.SignIn(e.userID(name))(l.page))
+	return l.finish(0)
+}
+
+// startProvider returns an issuer that passes requests on to the fake's provider. For each POST it
+// calls change with the form and the fake's response.
+func (e *testEnv) startProvider(change func(form url.Values, resp *httptest.ResponseRecorder)) (issuer string) {
+	fake, err := url.Parse(strings.TrimSuffix(e.URL, "/v2"))
+	require.NoError(e.t, err)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		r.Body = io.NopCloser(bytes.NewReader(body))
+		resp := httptest.NewRecorder()
+		httputil.NewSingleHostReverseProxy(fake).ServeHTTP(resp, r)
+		if form, _ := url.ParseQuery(string(body)); r.Method == http.MethodPost {
+			change(form, resp)
+		}
+		signInPage := fake.Host + "/oidc/authorize" // It stays at the fake, because SignIn accepts no other.
+		w.Header().Set("Content-Type", "application/json")
+		w.WriteHeader(resp.Code)
+		_, _ = strings.NewReplacer(signInPage, signInPage, fake.Host, r.Host).WriteString(w, resp.Body.String())
+	}))
+	e.t.Cleanup(server.Close)
+	return server.URL + "/v2"
 }
 
 // editToken replaces the saved "access" or "refresh" token, and returns both old tokens.
@@ -87,4 +152,58 @@ func TestAnAddressIsPairedWithItsIssuer(t *testing.T) {
 	}
 	_, err := new(app).newProfile(loginFlags{issuer: "https://login.example.com/", clientID: "id"})
 	assert.ErrorContains(t, err, "--url", "another provider's token must not go to Allplan")
+}
+
+func TestOnlyAnOfflineSignInOutlastsAPause(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t, bimplustest.WithSessionTimeout(0))
+	e.signIn("admin")
+	e.editToken("access", "no.longer.valid")
+	assert.Contains(t, e.run(exitFailed, "projects").stderr, "Your sign-in has ended")
+
+	assert.NotContains(t, e.signIn("admin", "--offline").stderr, "no refresh token")
+	e.editToken("access", "no.longer.valid")
+	e.run(0, "projects")
+}
+
+func TestLoginSaysWhenNoRefreshTokenCame(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	issuer := e.startProvider(func(_ url.Values, resp *httptest.ResponseRecorder) {
+		resp.Body = bytes.NewBufferString(strings.Replace(resp.Body.String(), "refresh_token", "other", 1))
+	})
+	assert.Regexp(t, "no refresh token.*\n.*--offline", e.signIn("admin", "--issuer", issuer).stderr)
+	assert.Regexp(t, "no refresh token.*\n.*allow offline_access", e.signIn("admin", "--issuer", issuer, "--offline").stderr)
+	e.run(0, "projects")
+}
+
+func TestTheClientSecretIsSentButNeverSaved(t *testing.T) {
+	t.Parallel()
+	const secret = "correct horse"
+	e := newTestEnv(t)
+	issuer := e.startProvider(func(form url.Values, resp *httptest.ResponseRecorder) {
+		if form.Get("client_secret") != secret {
+			resp.Code, resp.Body = http.StatusUnauthorized, bytes.NewBufferString(`{"error":"invalid_client"}`)
+		}
+	})
+	l := e.startLogin("--issuer", issuer)
+	require.NoError(t, e.SignIn(e.Owner().ID)(l.page))
+	assert.Contains(t, l.finish(exitFailed).stderr, "BIMPLUS_CLIENT_SECRET")
+
+	e.vars["BIMPLUS_CLIENT_SECRET"] = secret
+	r := e.signIn("admin", "--issuer", issuer)
+	assert.NotContains(t, r.stdout+r.stderr, "horse")
+	e.editToken("access", "no.longer.valid")
+	e.run(0, "projects")
+	for _, path := range e.configFiles("*") {
+		content, err := os.ReadFile(path)
+		require.NoError(t, err)
+		assert.NotContains(t, string(content), "horse", path)
+	}
+
+	delete(e.vars, "BIMPLUS_CLIENT_SECRET")
+	e.editToken("access", "no.longer.valid")
+	assert.Contains(t, e.run(exitFailed, "projects").stderr, "BIMPLUS_CLIENT_SECRET")
+	e.vars["BIMPLUS_CLIENT_SECRET"] = secret
+	e.run(0, "logout", "--revoke")
 }

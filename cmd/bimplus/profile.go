@@ -48,7 +48,7 @@ func loadProfile() (profile, error) {
 		return profile{}, nil
 	}
 	var p profile
-	if err == nil && (json.Unmarshal(data, &p) != nil || p.Version != profileVersion || p.URL == "" || p.Issuer == "") {
+	if err == nil && (json.Unmarshal(data, &p) != nil || p.Version != profileVersion || p.URL == "" || p.Issuer == "" || p.ClientID == "") {
 		err = fmt.Errorf("%s is damaged, or is from a newer version of this program", path)
 	}
 	if err != nil {
