@@ -94,3 +94,23 @@ func ExampleServer_SignIn() {
 	fmt.Println(me.Email)
 	// Output: owner@example.com
 }
+
+// One person has different roles in two teams, which share an address.
+func ExampleServer_AddTeam() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	other := srv.AddTeam("other-company")
+	planner := srv.AddUser("planner@example.com", bimplus.TeamRoleAdmin)
+	other.AddUser("planner@example.com", bimplus.TeamRoleGuest)
+
+	for _, client := range []*bimplus.Client{srv.ClientFor(planner.ID), other.ClientFor(planner.ID)} {
+		member, err := client.FindTeamMember(context.Background(), planner.Email)
+		if err != nil {
+			panic(err)
+		}
+		fmt.Println(client.Team(), member.Role)
+	}
+	// Output:
+	// best-company Admin
+	// other-company Guest
+}

@@ -41,6 +41,7 @@ func TestAGroupListsItsUsersAsBareIDs(t *testing.T) {
 	groups := "projects/" + env.project.ID.String() + "/usergroups"
 	env.AddMember(env.project.ID, env.user.ID, bimplus.ProjectViewerRoleID)
 	env.SetGroups(env.project.ID, env.user.ID, idOf(t, env.expect(201, "POST "+groups, `{"name":"A"}`)))
+	assert.Subset(t, shape(t, env.expect(200, "GET "+groups, "")), shape(t, fixture(t, "related/list_groups_sdk.response")))
 	assert.Contains(t, env.expect(200, "GET "+groups, ""),
 		`"users":[{"user":"`+env.user.ID.String()+`","groupRole":"da3c04d7-b593-4017-b6c3-4c9eed7699bb"}]`)
 }

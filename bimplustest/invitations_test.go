@@ -66,6 +66,10 @@ func TestAnInvitationShowsAndGivesItsTeamRoleAndGroup(t *testing.T) {
 	list := env.expect(200, "GET invitations", "")
 	assert.Contains(t, list, `"teamRole":"Admin"`)
 	assert.Contains(t, list, group)
+	invitations, err := env.Client().ListInvitations(t.Context(), nil)
+	require.NoError(t, err)
+	assert.Equal(t, bimplus.TeamRoleAdmin, invitations[0].TeamRole)
+	assert.True(t, invitations[0].IsOpen())
 
 	assert.Equal(t, []string{"Project_Admin"}, env.rolesOf(env.AcceptInvitation(id)))
 	assert.Contains(t, env.expect(200, "GET {members}", ""), group)

@@ -67,7 +67,8 @@ type shared struct {
 type Option func(*Server)
 
 // WithLegacyPayloads serves the API's first generation: nested roles, rights
-// without ids, and one role for each project member.
+// without ids, and one role for each project member. Adding or updating a team
+// member gets a response with no body.
 func WithLegacyPayloads() Option { return func(s *Server) { s.legacy, s.sdk = true, false } }
 
 // WithSDKPayloads serves the API's third generation, which the vendor's .NET SDK

@@ -18,6 +18,9 @@ func TestPublicTeam(t *testing.T) {
 
 	env.SetPublic(true, false)
 	assert.Contains(t, env.expect(200, "GET /teams", ""), `"public":{"read":true,"write":false}`)
+	teams, err := env.Client().ListTeams(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, bimplus.PublicAccess{Read: true}, teams[0].Public)
 	for _, u := range []bimplus.User{stranger, env.user} {
 		mine, err := env.ClientFor(u.ID).ListMyProjects(t.Context())
 		require.NoError(t, err)

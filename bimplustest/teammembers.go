@@ -79,6 +79,9 @@ func (s *Server) writeTeamMember(u *user, role bimplus.TeamRole, status string) 
 			p.members.remove(u.id)
 		}
 	}
+	if s.legacy { // The older revisions of the vendor's reference show no body here.
+		return response{status: http.StatusOK}
+	}
 	return response{http.StatusOK, s.teamMemberToJSON(u)}
 }
 

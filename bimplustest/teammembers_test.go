@@ -59,3 +59,10 @@ func TestTeamMembers(t *testing.T) {
 		assertNotInTeam()
 	})
 }
+
+func TestALegacyServerAnswersAWriteToATeamMemberWithNoBody(t *testing.T) {
+	env := newTestEnv(t, bimplustest.WithLegacyPayloads())
+	id := env.AddAccount("guest@example.com").ID
+	assert.Empty(t, env.expect(200, "POST members", fmt.Sprintf(`{"user":{"id":%q}}`, id)))
+	assert.Empty(t, env.expect(200, "PUT members/"+id.String(), `{"member_status":"Passive"}`))
+}
