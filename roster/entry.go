@@ -13,11 +13,21 @@ type Entry struct {
 	User    string `json:"user"` // an email address or an id
 	Role    string `json:"role"`
 	Line    int    `json:"line,omitempty"` // for messages; if zero, they give the position in the list, from 1
+
+	// Struck means that a workbook shows the project, the person or the role struck
+	// through, in whole or in part. The entry still counts, and a plan in which it
+	// gives access has the warning [StruckOut].
+	Struck bool `json:"struck,omitzero"`
+	// Hidden means that the row is hidden or filtered out in a workbook. The entry still
+	// counts, and a plan in which it causes a change has the warning [HiddenRow].
+	Hidden bool `json:"hidden,omitzero"`
 }
 
-// LineError is an error in one line of a roster. It matches
-// [bimplus.ErrInvalidInput]. Several are joined, as by [errors.Join]: the
-// first 1,000, followed by an error that counts the rest.
+// LineError is an error in one line of a roster. It matches [bimplus.ErrInvalidInput].
+//
+// Several are joined in one error, whose message names each cause once, with its lines. As
+// with [errors.Join], its Unwrap method returns them one by one: the first 1,000, followed
+// by an error that counts the rest.
 type LineError struct {
 	Line   int
 	Reason string
@@ -35,7 +45,7 @@ func lineError(line int, format string, args ...any) error {
 	return newLineError(line, fmt.Sprintf(format, args...))
 }
 
-// lineErrors collects errors by line. Add keeps the first 1,000 and counts the rest.
+// lineErrors collects errors by line. Those with the same text are shown as one.
 type lineErrors struct{ table.LineErrors }
 
 // err joins the errors in the order of their lines. It returns nil if there are none.

@@ -32,17 +32,21 @@ var rowsThatCouldBeLost = map[string]struct {
 	"a quote in the header":            {"project;email;role;\"note\nP;A;R;\"\n", []int{1, 2}},
 	"an unclosed quote":                {"note;project;email;role\n\";P;A;R\nx;P;B;R\n", []int{2}},
 	"a ditto after a bare quote":       {"size;note;project;email;role\n12\";\";P;A;R\n", []int{2}},
-	"a row in the quotes of a note":    {"note;project;email;role\n\"x;P;A;R\";;;\n", []int{2}},
 	"a note that pushes the row away":  {"note;project;email;role;x;y;z\na;b;;;;P;A;R;;;\n", []int{2}},
 	"tabs":                             {"firm;email;project;role\nx\tA\tP\tR\n", []int{2}},
-	"commas, padded":                   {"firm;email;project;role\nx,mailto:A,P,R;;;\n", []int{2}},
-	"commas, in a later column":        {"project;email;role;note\n;;;P,Doe <A>,R\n", []int{2}},
 	"commas, in quotes":                {"firm;email;project;role\n\"x\",\"A\",\"P\",\"R\"\n", []int{2}},
 	"commas, and a note with ours":     {"project;email;role;note\nP,A,R,x;y;z\n", []int{2}},
-	"commas, between dittos":           {"project;email;role;note\nP;A;R;\"\nP,B,R\n\"\n", []int{2, 3}},
 	"a file in synonyms, joined above": {"Correo,Proyecto,Rol\nA,P,R\nproject;email;role\nP;B;R\n", []int{2}},
 	"a row with a list, above it":      {"P;\"B; c@example.com\";A;R\nproject;cc;email;role\n", []int{1}},
 	"dittos beside lists":              {"project;email;cc;role\nP;A;\"B; B\";\"\nP;B;\"A; A\";\"\n", []int{2, 3}},
+	"commas, above the header":         {"P,B,R\nproject;email;role\nP;A;R\n", []int{1}},
+	"commas and padding, above it":     {"Team\nP,B,R;;\nproject;email;role\nP;A;R\n", []int{2}},
+	"quoted cells, above it":           {"\"P\",\"B\",\"R\"\nproject;email;role\nP;A;R\n", []int{1}},
+	"tabs, above it":                   {"P\tB\tR\nproject,email,role\nP,A,R\n", []int{1}},
+	"a row inside a title":             {"\"Team\nP;B;R\nend\";;\nproject;email;role\nP;A;R\n", []int{2}},
+	"a row inside a note":              {"project;email;role;note\nP;A;R;\"see\nP;B;R;\nend\"\n", []int{2, 3}},
+	"stray quotes around two rows":     {"project;note;email;role\nP;\"see;B;R\nQ;12\";A;S\n", []int{2, 3}},
+	"a note in a short row":            {"project;email;role;note;x\n;;;P,B,R\n", []int{2}},
 	"a ditto above the header":         {"A;\";P;R\nemail;firm;project;role\n", []int{1}},
 }
 
@@ -154,10 +158,11 @@ func TestReadLimitsDecodedText(t *testing.T) {
 func TestReadCountsErrorsPastTheFirstThousand(t *testing.T) {
 	_, err := roster.Read(strings.NewReader(header + strings.Repeat("P;;R\n", 1500)))
 	require.ErrorIs(t, err, bimplus.ErrInvalidInput)
-	lines := strings.Split(err.Error(), "\n")
-	require.Len(t, lines, 1001)
-	assert.Contains(t, lines[999], "line 1001:")
-	assert.Contains(t, lines[1000], "and 500 more")
+	all := joinedErrors(t, err)
+	require.Len(t, all, 1001)
+	assert.ErrorContains(t, all[999], "line 1001:")
+	assert.ErrorContains(t, all[1000], "and 500 more")
+	assert.Regexp(t, `^roster: line 2: the email cell is empty.* \(also on lines 3-1501\)$`, err.Error())
 }
 
 func TestWriteRefusesWhatLooksLikeRows(t *testing.T) {

@@ -117,11 +117,16 @@ type endlessReader struct{}
 
 func (endlessReader) Read(p []byte) (int, error) { return len(p), nil }
 
-func badLines(t *testing.T, err error) (lines []int) {
+func joinedErrors(t *testing.T, err error) []error {
 	t.Helper()
 	var joined interface{ Unwrap() []error }
 	require.ErrorAs(t, err, &joined)
-	for _, err := range joined.Unwrap() {
+	return joined.Unwrap()
+}
+
+func badLines(t *testing.T, err error) (lines []int) {
+	t.Helper()
+	for _, err := range joinedErrors(t, err) {
 		lineErr, ok := errors.AsType[*roster.LineError](err)
 		require.True(t, ok)
 		lines = append(lines, lineErr.Line)

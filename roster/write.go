@@ -14,7 +14,8 @@ import (
 
 // Write writes a roster as a CSV file that Excel opens with its accents, and in
 // which no name becomes a formula. comma is ',', ';' (for a German Excel), '\t'
-// or '|'. If an entry could not be read back, Write writes nothing.
+// or '|'. If an entry could not be read back, Write writes nothing. A CSV file has
+// no place for [Entry.Struck] and [Entry.Hidden], so such entries become ordinary rows.
 func Write(w io.Writer, entries []Entry, comma rune) error {
 	for i, e := range entries {
 		for field, cell := range e.cells() {

@@ -96,6 +96,18 @@ func unifyLineEnds(text string) string {
 
 // detectEncoding returns nil for UTF-8.
 func detectEncoding(data []byte) encoding.Encoding {
+	if utf16 := DetectUTF16(data); utf16 != nil {
+		return utf16
+	}
+	if utf8.Valid(data) || bytes.HasPrefix(data, []byte(byteOrderMark)) || hasUTF8Accents(data) {
+		return nil
+	}
+	return charmap.Windows1252
+}
+
+// DetectUTF16 returns the encoding of a text that starts as UTF-16 does, or else nil.
+// Its decoder keeps a byte-order mark.
+func DetectUTF16(data []byte) encoding.Encoding {
 	// UTF-16 with no byte-order mark is recognized by the zero byte in each Latin letter.
 	var zeros [2]int
 	start := data[:min(len(data), 512)]
@@ -109,10 +121,8 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case bytes.HasPrefix(data, []byte("\xFE\xFF")) || zeros[0] > len(start)/4:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data) || bytes.HasPrefix(data, []byte(byteOrderMark)) || hasUTF8Accents(data):
-		return nil
 	}
-	return charmap.Windows1252
+	return nil
 }
 
 // hasUTF8Accents reports whether data has an accented Latin letter in UTF-8. Such a file

@@ -21,6 +21,20 @@ type Row struct {
 	Unclosed bool
 }
 
+// Quoted reports for each cell of a row whether quotation marks enclose it.
+func (r Row) Quoted(comma rune) []bool {
+	quoted, rest := make([]bool, len(r.Cells)), r.Text
+	for i, cell := range r.Cells {
+		if quoted[i] = strings.HasPrefix(strings.TrimLeft(rest, " "), `"`); quoted[i] {
+			for range strings.Count(cell, string(comma)) {
+				_, rest, _ = strings.Cut(rest, string(comma))
+			}
+		}
+		_, rest, _ = strings.Cut(rest, string(comma))
+	}
+	return quoted
+}
+
 // Rows yields the rows of content. Their line numbers start after linesAbove. An error
 // means that the file exceeds a limit, and ends the sequence.
 //

@@ -5,6 +5,7 @@ import (
 	"io"
 	"iter"
 	"strings"
+	"unicode/utf8"
 )
 
 // Write writes a header and rows. The byte-order mark makes Excel read UTF-8.
@@ -30,6 +31,15 @@ func Write(w io.Writer, comma rune, header []string, rows iter.Seq[[]string]) er
 	}
 	out.Flush()
 	return out.Error()
+}
+
+// IsWritable reports whether both a CSV file and a workbook can hold a name. XML has
+// no control characters, and a carriage return would be read back as a line feed.
+func IsWritable(name string) bool {
+	const maxCellLength = 32767 // Excel's limit
+	return len(name) <= maxCellLength && utf8.ValidString(name) && !strings.ContainsFunc(name, func(r rune) bool {
+		return r < ' ' && r != '\t' && r != '\n' || r == '\uFFFE' || r == '\uFFFF'
+	})
 }
 
 // cellBreaks are the characters after which a new cell may start. A spreadsheet that

@@ -17,23 +17,33 @@ const (
 
 // ReadCSV reads the text that [sheet.Decode] returned. Bad rows are in the table's Errors.
 // A returned error means that the file has no usable header, or exceeds a limit.
-func ReadCSV(content string) (*Table, error) {
-	t, err := readCSV(content)
-	if err == nil && t.Errors.Len() == 0 || t != nil && err != nil {
+func ReadCSV(content string, l Layout) (*Table, error) {
+	t, err := readCSV(content, l)
+	if t != nil && !t.Qualified && (err != nil || t.Errors.Len() == 0) {
 		return t, err
 	}
-	// Try again without the quotes around whole lines, but only if the file has errors as it is.
-	if unquoted := sheet.UnquoteLines(content); unquoted != content {
-		if again, againErr := readCSV(unquoted); again != nil && (t == nil || againErr == nil && again.Errors.Len() == 0) {
-			return again, againErr
+	// The file has errors or no plain header, so try it without the quotes around whole lines.
+	unquoted := sheet.UnquoteLines(content)
+	if unquoted == content {
+		return t, err
+	}
+	again, againErr := readCSV(unquoted, l)
+	switch {
+	case again == nil:
+		if t == nil && HeaderScore(againErr) > HeaderScore(err) {
+			return nil, againErr
 		}
+	case t == nil, t.Qualified && !again.Qualified:
+		return again, againErr
+	case t.Errors.Len() > 0 && againErr == nil && again.Errors.Len() == 0:
+		return again, nil
 	}
 	return t, err
 }
 
 // readCSV returns a table whenever it has found the header, even together with an error.
-func readCSV(content string) (*Table, error) {
-	h, err := FindHeader(headerCandidates(content))
+func readCSV(content string, l Layout) (*Table, error) {
+	h, err := FindHeader(headerCandidates(content), l)
 	if h.Line == 0 {
 		return nil, err
 	}
@@ -51,26 +61,6 @@ func readCSV(content string) (*Table, error) {
 	return t, nil
 }
 
-// checkTitle reports rows above the header, where sorting can move them.
-func (t *Table) checkTitle(title string) {
-	tables := []*Table{t}
-	if t.earlierHeader != nil {
-		tables = append(tables, New(*t.earlierHeader))
-	}
-	n := 0
-	for line := range strings.Lines(title) {
-		n++
-		if isBlank(line) {
-			continue
-		}
-		line = line[:min(len(line), maxHeaderBytes)]
-		unquoted := strings.ReplaceAll(line, `""`, "") // some programs quote empty cells too
-		if slices.ContainsFunc(tables, func(l *Table) bool { return l.readsAsRow(line) || l.looksLikeRow(unquoted) }) {
-			t.reportAboveHeader(n)
-		}
-	}
-}
-
 func isBlank(line string) bool { return strings.Trim(line, sheet.Separators+" \n") == "" }
 
 // headerCandidates yields each of the first lines, split at each separator. That skips a
@@ -84,13 +74,18 @@ func headerCandidates(content string) iter.Seq2[Header, Cells] {
 			}
 			if !isBlank(line) {
 				titles++
-				for i, comma := range sheet.Separators {
+				var splits [len(sheet.Separators)][]string
+				widest := 0
+				for i := range splits {
 					cells := splitters[i].Split(content[offset:min(len(content), offset+maxHeaderBytes)])
 					for _, cell := range cells {
 						work += 8 + len(cell)
 					}
-					cells = cells[:min(len(cells), sheet.MaxColumns)]
-					if !yield(Header{Line: n, comma: comma, offset: offset, width: len(cells)}, slices.All(cells)) {
+					splits[i], widest = cells[:min(len(cells), sheet.MaxColumns)], max(widest, len(cells))
+				}
+				for i, comma := range sheet.Separators {
+					// A header can be a single cell, but "email;;" is not one.
+					if cells := splits[i]; (len(cells) > 1 || widest == 1) && !yield(Header{Line: n, comma: comma, offset: offset, width: len(cells)}, slices.All(cells)) {
 						return
 					}
 				}
@@ -107,83 +102,31 @@ func (t *Table) addCSV(row sheet.Row) {
 	}
 	cells := slices.All(row.Cells)
 	rec := t.record(cells)
-	for field := range rec {
-		rec[field] = sheet.UnescapeFormulas(rec[field])
+	for field, column := range t.Columns {
+		if column != NoColumn {
+			rec[field] = sheet.UnescapeFormulas(rec[field])
+		}
 	}
 	switch {
 	case strings.Contains(row.Text, "\n") && t.reportRowsInQuotes(row, rec):
-	case rec != record{} && t.hasDittoMarks(row):
+	case !t.isEmpty(rec) && t.hasDittoMarks(row):
 		for n := range 1 + strings.Count(row.Text, "\n") {
 			t.Errors.Add(row.Line+n, "two quotation marks join the cells between them into one: remove the marks, and write the text out")
 		}
 	case !rec.hasAddress() && t.reportMisplacedRow(row):
 	default:
-		t.add(row.Line, rec, cells)
+		if t.add(Row{Line: row.Line, Cells: cells}, rec) {
+			t.Unread.Add("", row.Line, t.unreadCells(row.Cells))
+		}
 	}
 }
 
-// reportMisplacedRow records an error, and returns true, if a line looks like a row
-// although its email column has no address.
-func (t *Table) reportMisplacedRow(row sheet.Row) bool {
-	if strings.Contains(row.Text, "\n") {
-		return false // reportRowsInQuotes has checked its lines
-	}
-	if comma := t.otherSeparator(row.Text); comma != 0 {
-		t.Errors.Add(row.Line, "this row has %q between its cells, but the header has %q: use one separator in the whole file or, if this is a note, reword it", comma, t.comma)
-		return true
-	}
-	if t.looksLikeRow(row.Text) {
-		t.Errors.Add(row.Line, "the address is not in the email column: check the row's quotation marks, and quote a cell that has %q in it", t.comma)
-		return true
-	}
-	return false
-}
-
-// reportRowsInQuotes looks for rows among the lines of a quoted cell. It records an error
-// for each, and one for the line on which the quotes open, and returns whether it found
-// any.
-func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
-	isRow := make([]bool, 1+strings.Count(row.Text, "\n"))
-	addressLine, n := -1, 0 // addressLine has the row's own address
-	for i, cell := range row.Cells {
-		if i == t.Columns[email] && rec.hasAddress() {
-			padding, _, _ := strings.Cut(cell, sheet.Trim(cell))
-			addressLine = n + strings.Count(padding, "\n")
-		}
-		if !strings.Contains(cell, "\n") {
-			continue
-		}
-		n--
-		for part := range strings.SplitSeq(cell, "\n") {
-			n++
-			isRow[n] = isRow[n] || !t.Reads(i) && t.readsAsRow(part)
+func (t *Table) unreadCells(cells []string) Cells {
+	return func(yield func(int, string) bool) {
+		for i, cell := range cells {
+			if !t.Reads(i) && !yield(i, cell) {
+				return
+			}
 		}
 	}
-	n = 0
-	for line := range strings.SplitSeq(row.Text, "\n") {
-		isRow[n] = isRow[n] || n != addressLine && (t.looksLikeRow(line) || t.otherSeparator(line) != 0)
-		n++
-	}
-	if !slices.Contains(isRow, true) {
-		return false
-	}
-	t.Errors.Add(row.Line, "a quotation mark opens a cell that takes in the rows below: remove the mark or, if the cell is a note, put it on one line")
-	for n := 1; n < len(isRow); n++ {
-		if isRow[n] || n == addressLine {
-			t.Errors.Add(row.Line+n, "this row is inside the quotation mark that opens on line %d", row.Line)
-		}
-	}
-	return true
-}
-
-// hasDittoMarks detects quotation marks that were typed to mean "same as above". Two of
-// them quote all the text between them, so that fields come from the wrong line or column.
-func (t *Table) hasDittoMarks(row sheet.Row) bool {
-	for i, cell := range row.Cells[:min(len(row.Cells), slices.Max(t.Columns[:]))] {
-		if cell != "" && rune(cell[0]) == t.comma && !t.Reads(i) &&
-			(len(row.Cells) < t.width || i > slices.Min(t.Columns[:]) && strings.Contains(cell, "\n")) {
-			return true
-		}
-	}
-	return false
 }

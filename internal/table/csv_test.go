@@ -1,6 +1,7 @@
 package table_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,12 +19,12 @@ import (
 // It also looks at the entries of a refused file, so that an error in one row cannot hide
 // the loss of another.
 func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, exactly bool) {
-	got, err := table.ReadCSV(file)
+	got, err := table.ReadCSV(file, table.Layout{})
 	require.NoError(t, err, file)
 	var reported []int
 	_ = got.Errors.Join(func(line int, _ string) error {
 		reported = append(reported, line)
-		return nil
+		return errors.New("bad line")
 	})
 	for _, want := range rows {
 		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool { return e == want || !exactly && e.Line == want.Line })

@@ -56,10 +56,14 @@ func trimDelimiters(piece string) string {
 }
 
 // mayBeRow reports whether all three fields are filled, and the email field is an id or
-// has an @ anywhere. It can be this broad because a title does not have that shape.
-func (rec record) mayBeRow() bool {
+// has an @ anywhere. It can be this broad because a title does not have that shape. With
+// fewer than three columns a title can have it, so the field must then be an address.
+func (h *Header) mayBeRow(rec record) bool {
 	if slices.Contains(rec[:], "") {
 		return false
+	}
+	if h.fieldColumns < len(Fields) {
+		return rec.hasAddress()
 	}
 	_, isID := ParseID(rec[email])
 	return isID || strings.Contains(rec[email], "@")
@@ -69,19 +73,19 @@ func (t *Table) splitter() *sheet.Splitter {
 	return t.splitters[strings.IndexRune(sheet.Separators, t.comma)]
 }
 
-func hasEnoughSeparators(line string, comma rune) bool {
-	return strings.Count(line, string(comma)) >= len(Fields)-1
+func (h *Header) hasEnoughSeparators(line string, comma rune) bool {
+	return strings.Count(line, string(comma)) >= h.fieldColumns-1
 }
 
 // readsAsRow reports whether a line would be a row if it were read by itself.
 func (t *Table) readsAsRow(line string) bool {
-	return (len(line) >= minIDLength || strings.Contains(line, "@")) && hasEnoughSeparators(line, t.comma) &&
-		t.record(slices.All(t.splitter().Split(line))).mayBeRow()
+	return (len(line) >= minIDLength || strings.Contains(line, "@")) && t.hasEnoughSeparators(line, t.comma) &&
+		t.mayBeRow(t.record(slices.All(t.splitter().Split(line))))
 }
 
 // looksLikeRow reports whether a line would be a row if its quotes were ignored.
 func (t *Table) looksLikeRow(line string) bool {
-	if !mayContainAddress(line) || !hasEnoughSeparators(line, t.comma) || !t.piecesFormRow(t.splitter().SplitIgnoringQuotes(line)) {
+	if !mayContainAddress(line) || !t.hasEnoughSeparators(line, t.comma) || !t.piecesFormRow(t.splitter().SplitIgnoringQuotes(line)) {
 		return false
 	}
 	if strings.Contains(line, `"`) && strings.Count(line, "@") > 1 {
@@ -104,13 +108,13 @@ func (t *Table) mayContainCells(cell string) bool {
 // piecesFormRow reports whether the pieces of a line fill the three fields, with an
 // address.
 func (t *Table) piecesFormRow(pieces []string) bool {
-	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.Columns[:]) >= len(Fields) {
+	if extra := len(pieces) - t.width; extra > 0 && slices.Max(t.Columns[:]) >= t.fieldColumns {
 		// Separators in the other columns may have moved the fields to the right.
 		filled := 0
 		for _, piece := range pieces {
 			filled += min(len(piece), 1)
 		}
-		return filled >= len(Fields) && slices.ContainsFunc(pieces[t.Columns[email]:][:extra+1], isAddress)
+		return filled >= t.fieldColumns && slices.ContainsFunc(pieces[t.Columns[email]:][:extra+1], isAddress)
 	}
 	rec := t.record(slices.All(pieces))
 	endsNote := len(pieces) < t.width && strings.HasSuffix(rec[email], `"`) && !strings.HasPrefix(rec[email], `"`)
@@ -118,14 +122,14 @@ func (t *Table) piecesFormRow(pieces []string) bool {
 }
 
 // otherSeparator returns a separator, other than the file's, that splits a line
-// into three or more cells with an address among them, or 0. A mere list of
+// into enough cells for a row, with an address among them, or 0. A mere list of
 // email addresses is a note.
 func (t *Table) otherSeparator(line string) rune {
 	if !mayContainAddress(line) {
 		return 0
 	}
 	for i, comma := range sheet.Separators {
-		if comma == t.comma || !hasEnoughSeparators(line, comma) {
+		if comma == t.comma || !t.hasEnoughSeparators(line, comma) {
 			continue
 		}
 		pieces := t.splitters[i].SplitIgnoringQuotes(line)

@@ -4,7 +4,6 @@ import (
 	"strings"
 	"unicode"
 
-	"golang.org/x/text/runes"
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -18,13 +17,14 @@ const (
 // Fields are the names of the three fields, and the headings that a roster is written with.
 var Fields = [...]string{"project", "email", "role"}
 
-// A rank tells the main headings from their synonyms. A main heading always
-// wins, so that a synonym cannot change how a stored file reads.
+// A rank orders the kinds of heading. The lower one always wins, so that a synonym or a
+// qualifier cannot change how a stored file reads.
 type rank int
 
 const (
 	mainHeading rank = iota
 	synonym
+	qualified // a known heading with other words, such as "Member Role"
 )
 
 // Headings are listed in lower case, with no spaces, punctuation or accents.
@@ -68,7 +68,7 @@ func fieldOf(heading string) (int, rank) {
 	const longest = 40
 	word, accents := make([]byte, 0, longest+1), false
 	for _, r := range heading {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+		if isAlphanumeric(r) {
 			if word = append(word, string(unicode.ToLower(r))...); len(word) > longest {
 				return -1, synonym
 			}
@@ -79,9 +79,18 @@ func fieldOf(heading string) (int, rank) {
 		return field, mainHeading
 	}
 	if accents {
-		word = runes.Remove(runes.In(unicode.Mn)).Bytes(norm.NFD.Bytes(word))
+		return lookUp(synonyms, withoutAccents(string(word))), synonym
 	}
 	return lookUp(synonyms, string(word)), synonym
+}
+
+func withoutAccents(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII && unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return r
+	}, norm.NFD.String(s))
 }
 
 func lookUp(fields map[string]int, word string) int {

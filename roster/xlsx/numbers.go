@@ -13,7 +13,6 @@ import (
 // These limits bound the time for formatting, which is slow. Few names in a roster are
 // numbers.
 const (
-	maxStyles      = 1 << 16 // above Excel's own limit
 	maxFormatBytes = 255
 	maxFormats     = 250
 	maxFormatWork  = 200_000 // each number costs 16 plus the length of its format, which allows 10,000 in the format 0000
@@ -23,43 +22,17 @@ const (
 // "0815". It has excelize do that, in a scratch workbook of one cell.
 type numberFormatter struct {
 	date1904 bool
-	formats  []int          // the format id of each style
-	codes    map[int]string // the code of each format id that is not built in
+	styles   *styles
 
-	scratch *excelize.File
-	styles  map[int]int // the style in scratch for each format id
-	shown   map[formattedNumber]string
-	work    int
+	scratch       *excelize.File
+	scratchStyles map[int]int // the style in scratch for each format id
+	shown         map[formattedNumber]string
+	work          int
 }
 
 type formattedNumber struct {
 	value  float64
 	format int
-}
-
-func (n *numberFormatter) readStyles(root *element) error {
-	n.codes = map[int]string{}
-	add := func(e *element) error {
-		id, _ := strconv.Atoi(e.attr("numFmtId"))
-		if e.is("xf") {
-			n.formats = append(n.formats, id)
-		} else {
-			n.codes[id] = e.attr("formatCode")
-		}
-		if len(n.formats) > maxStyles || len(n.codes) > maxStyles {
-			return errTooComplex
-		}
-		return nil
-	}
-	return root.eachChild(func(e *element) error {
-		switch {
-		case e.is("numFmts"):
-			return e.eachChildNamed("numFmt", add)
-		case e.is("cellXfs"):
-			return e.eachChildNamed("xf", add)
-		}
-		return nil
-	})
 }
 
 func (n *numberFormatter) display(c cell) (string, error) {
@@ -69,12 +42,9 @@ func (n *numberFormatter) display(c cell) (string, error) {
 	}
 	// Excel shows 15 digits, and stores 1.1 as 1.1000000000000001.
 	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
-	key := formattedNumber{value: value}
-	if c.style >= 0 && c.style < len(n.formats) {
-		key.format = n.formats[c.style]
-	}
+	key := formattedNumber{value, itemAt(n.styles.cellStyles, c.style).numberFormat}
 	const general, asText = 0, 49
-	code, custom := n.codes[key.format]
+	code, custom := n.styles.formatCodes[key.format]
 	if !custom && (key.format == general || key.format == asText) || custom && (code == "" || code == "@" || strings.EqualFold(code, "General")) {
 		return strconv.FormatFloat(value, 'f', -1, 64), nil
 	}
@@ -92,16 +62,16 @@ func (n *numberFormatter) format(key formattedNumber) (shown string, ok bool) {
 	defer func() { ok = recover() == nil && ok }() // the code comes from the file, and may make excelize panic
 	const sheetName, ref = "Sheet1", "A1"
 	if n.scratch == nil {
-		n.scratch, n.styles, n.shown = excelize.NewFile(), map[int]int{}, map[formattedNumber]string{}
+		n.scratch, n.scratchStyles, n.shown = excelize.NewFile(), map[int]int{}, map[formattedNumber]string{}
 		if n.scratch.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &n.date1904}) != nil {
 			return "", false
 		}
 	}
-	code, custom := n.codes[key.format]
-	if n.work += 16 + len(code); n.work > maxFormatWork || len(code) > maxFormatBytes || len(n.styles) > maxFormats {
+	code, custom := n.styles.formatCodes[key.format]
+	if n.work += 16 + len(code); n.work > maxFormatWork || len(code) > maxFormatBytes || len(n.scratchStyles) > maxFormats {
 		return "", false
 	}
-	style, known := n.styles[key.format]
+	style, known := n.scratchStyles[key.format]
 	if !known {
 		want := &excelize.Style{NumFmt: key.format}
 		if custom {
@@ -111,7 +81,7 @@ func (n *numberFormatter) format(key formattedNumber) (shown string, ok bool) {
 		if style, err = n.scratch.NewStyle(want); err != nil {
 			return "", false
 		}
-		n.styles[key.format] = style
+		n.scratchStyles[key.format] = style
 	}
 	if n.scratch.SetCellFloat(sheetName, ref, key.value, -1, 64) != nil || n.scratch.SetCellStyle(sheetName, ref, ref, style) != nil {
 		return "", false

@@ -36,8 +36,7 @@ func (ws *worksheet) headerCandidates(yield func(table.Header, table.Cells) bool
 		cells = append(cells[:0], own...)
 		for i := range ws.merges {
 			if m := &ws.merges[i]; m.top < row && row <= m.bottom && m.first.text != "" && cellAt(own, row, m.left).text == "" {
-				const perCell = 16 // so that many short texts reach the limit too
-				if ws.book.countText(perCell+len(m.first.text)) != nil {
+				if ws.book.countText(bytesPerCell+len(m.first.text)) != nil {
 					return
 				}
 				cells = append(cells, m.first)
@@ -77,6 +76,9 @@ func (ws *worksheet) table(h table.Header) (*table.Table, error) {
 	t, last := table.New(h), ws.cells[len(ws.cells)-1].row
 	var columns []fieldColumn
 	for i, column := range h.Columns {
+		if column == table.NoColumn {
+			continue
+		}
 		col, err := ws.fieldColumn(table.Fields[i], column)
 		if err != nil {
 			return nil, err
@@ -89,16 +91,17 @@ func (ws *worksheet) table(h table.Header) (*table.Table, error) {
 	for row, rest := 1, ws.cells; row <= last; row++ {
 		own, rest = cutRow(rest, row)
 		cells = slices.DeleteFunc(append(cells[:0], own...), func(c cell) bool { return h.Reads(c.column) })
-		faults := t.Errors.Len()
+		errorsBefore, struck := t.Errors.Len(), false
 		for i := range columns {
 			c, err := ws.visibleCell(t, &columns[i], cellAt(own, row, columns[i].column))
 			if err != nil {
 				return nil, err
 			}
-			cells = append(cells, c)
+			cells, struck = append(cells, c), struck || c.struck
 		}
-		if t.Errors.Len() == faults {
-			t.AddRow(row, tableCells(cells))
+		if t.Errors.Len() == errorsBefore {
+			_, hidden := slices.BinarySearch(ws.hiddenRows, row)
+			t.AddRow(table.Row{Line: row, Cells: tableCells(cells), Struck: struck, Hidden: hidden})
 		}
 	}
 	return t, nil

@@ -4,10 +4,6 @@ import (
 	"errors"
 	"io"
 	"path"
-	"strconv"
-	"strings"
-	"unicode/utf16"
-	"unicode/utf8"
 )
 
 const maxRelationships = 10_000 // from a workbook to its sheets and other parts
@@ -15,12 +11,16 @@ const maxRelationships = 10_000 // from a workbook to its sheets and other parts
 // A workbook has the list of sheets, and the strings and styles that they share.
 type workbook struct {
 	*archive
-	sheets  []sheetInfo
-	strings []string
-	numbers numberFormatter
+	sheets      []sheetInfo
+	strings     []string
+	stringFonts []textFonts // of each of strings
+	styles      styles
+	numbers     numberFormatter
 	// textBytes counts a text each time that it is used, since one shared
 	// string or merged cell can stand in a million rows.
 	textBytes int
+	// repeatedBytes does the same for merged cells that are not read.
+	repeatedBytes int
 }
 
 // A sheetInfo names a worksheet, and the part of the archive that holds it.
@@ -41,6 +41,7 @@ func openWorkbook(r io.Reader) (*workbook, error) {
 		return nil, errNoWorkbook
 	}
 	b := &workbook{archive: a}
+	b.numbers.styles = &b.styles
 	relationships, err := b.relationships("")
 	if err != nil {
 		return nil, err
@@ -83,7 +84,7 @@ func (b *workbook) readWorkbookPart(part string) error {
 		return root.eachChild(func(e *element) error {
 			switch {
 			case e.is("workbookPr"):
-				b.numbers.date1904, _ = strconv.ParseBool(e.attr("date1904"))
+				b.numbers.date1904 = e.boolAttr("date1904", false)
 			case e.is("sheets"):
 				return e.eachChildNamed("sheet", b.addSheet)
 			}
@@ -101,9 +102,9 @@ func (b *workbook) readWorkbookPart(part string) error {
 	for _, rel := range relationships {
 		switch byID[rel.id] = rel; rel.kind {
 		case "sharedStrings":
-			err = b.read(rel.part, b.readStrings)
+			err = b.readOptional(rel.part, b.readStrings) // a cell that needs it is an error
 		case "styles":
-			err = b.read(rel.part, b.numbers.readStyles)
+			err = b.readOptional(rel.part, b.styles.read)
 		}
 		if err != nil {
 			return err
@@ -113,6 +114,7 @@ func (b *workbook) readWorkbookPart(part string) error {
 	b.sheets = nil
 	for _, t := range listed {
 		switch rel, ok := byID[t.part]; {
+		case !ok && t.hidden: // Excel lists a macro module as a hidden sheet with no part
 		case !ok:
 			return damaged(t.name, errors.New("the sheet is missing"))
 		case rel.kind == "worksheet": // a chart sheet has no cells
@@ -138,52 +140,8 @@ func (b *workbook) readStrings(root *element) error {
 	var text []byte
 	return root.eachChildNamed("si", func(e *element) error {
 		text = text[:0]
-		err := appendRichText(e, &text)
-		b.strings = append(b.strings, unescape(string(text)))
+		fonts, err := appendRichText(e, &text)
+		b.strings, b.stringFonts = append(b.strings, unescape(string(text))), append(b.stringFonts, fonts)
 		return err
 	})
-}
-
-// appendRichText appends the runs of a text, without its phonetic hints.
-func appendRichText(e *element, to *[]byte) error {
-	return e.eachChild(func(child *element) error {
-		switch {
-		case child.is("t"):
-			return child.appendText(to)
-		case child.is("r"):
-			return appendRichText(child, to)
-		}
-		return nil
-	})
-}
-
-// unescape decodes _xHHHH_, which stands for a character that XML cannot hold.
-func unescape(s string) string {
-	if !strings.Contains(s, "_x") {
-		return s
-	}
-	const size = len("_xHHHH_")
-	var out strings.Builder
-	for s != "" {
-		r, ok := parseEscape(s)
-		if !ok {
-			out.WriteByte(s[0])
-			s = s[1:]
-			continue
-		}
-		s = s[size:]
-		if low, ok := parseEscape(s); ok && utf16.DecodeRune(r, low) != utf8.RuneError {
-			r, s = utf16.DecodeRune(r, low), s[size:]
-		}
-		out.WriteRune(r)
-	}
-	return out.String()
-}
-
-func parseEscape(s string) (rune, bool) {
-	if len(s) < len("_xHHHH_") || s[:2] != "_x" || s[6] != '_' {
-		return 0, false
-	}
-	n, err := strconv.ParseUint(s[2:6], 16, 16)
-	return rune(n), err == nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -15,10 +16,16 @@ import (
 
 // A worksheet holds the filled cells of one sheet. Rows count from 1, and columns from 0.
 type worksheet struct {
-	book   *workbook
-	cells  []cell  // sorted by row, then column
-	merges []merge // sorted by left, then top
-	text   []byte  // a buffer for the cell that is being read
+	book       *workbook
+	name       string
+	cells      []cell  // sorted by row, then column
+	merges     []merge // sorted by left, then top
+	hiddenRows []int   // sorted
+
+	// These are used while the sheet is being read.
+	lastRow       int
+	struckColumns [][2]int // ranges of columns whose style strikes text through, sorted
+	text          []byte   // a buffer for one cell
 }
 
 type cell struct {
@@ -26,6 +33,7 @@ type cell struct {
 	row, column int
 	style       int
 	kind        cellKind
+	struck      bool
 }
 
 type cellKind uint8
@@ -37,54 +45,71 @@ const (
 	errorCell                // an error such as #REF!
 )
 
-// A merge is a range of merged cells.
-type merge struct {
-	top, bottom, left, right int
-	first                    cell // the top left cell, which has the value
-}
-
 var errSheetTooLarge = sheet.Errorf(0, "the sheet has more than 1,048,576 rows or 16,384 columns: %s", shrinkAdvice)
 
-func (b *workbook) readWorksheet(t sheetInfo) (*worksheet, error) {
-	ws, row := &worksheet{book: b}, 0
-	err := b.read(t.part, func(root *element) error {
+func (b *workbook) readWorksheet(info sheetInfo) (*worksheet, error) {
+	ws := &worksheet{book: b, name: info.name}
+	err := b.read(info.part, func(root *element) error {
 		err := root.eachChild(func(e *element) error {
 			switch {
+			case e.is("cols") && ws.lastRow == 0:
+				return e.eachChildNamed("col", ws.readColumn)
 			case e.is("sheetData"):
-				return e.eachChildNamed("row", func(e *element) (err error) {
-					row, err = ws.readRow(e, row)
-					return err
-				})
+				return e.eachChildNamed("row", ws.readRow)
 			case e.is("mergeCells"):
 				return e.eachChildNamed("mergeCell", ws.readMerge)
 			}
 			return nil
 		})
-		if err != nil {
-			return err
+		if err == nil {
+			err = ws.sortCells()
 		}
-		return ws.sortMerges()
+		if err == nil {
+			err = ws.sortMerges()
+		}
+		return err
 	})
 	return ws, err
 }
 
-// readRow returns the number of the row. Rows and cells may omit their positions.
-// Positions that are given must increase, or else one cell could overwrite another.
-func (ws *worksheet) readRow(e *element, previous int) (row int, err error) {
-	row = previous + 1
-	if r := e.attr("r"); r != "" {
-		if row, err = strconv.Atoi(r); err != nil || row <= previous {
-			return 0, fmt.Errorf("row %s is out of order", r)
+func (ws *worksheet) readColumn(e *element) error {
+	if ws.book.styles.isStruck(e.intAttr("style")) {
+		ws.struckColumns = append(ws.struckColumns, [2]int{e.intAttr("min") - 1, e.intAttr("max") - 1})
+	}
+	return nil
+}
+
+// isStruckColumn reports whether the style of a column strikes text through.
+func (ws *worksheet) isStruckColumn(column int) bool {
+	i := sort.Search(len(ws.struckColumns), func(i int) bool { return ws.struckColumns[i][0] > column })
+	return i > 0 && column <= ws.struckColumns[i-1][1]
+}
+
+// readRow reads a row element. Rows and cells may omit their positions. Some programs
+// write one row as several elements, each of which adds cells to it.
+func (ws *worksheet) readRow(e *element) (err error) {
+	previous := ws.lastRow
+	if previous == 0 {
+		slices.SortFunc(ws.struckColumns, func(a, b [2]int) int { return cmp.Compare(a[0], b[0]) })
+	}
+	row, ref := previous+1, e.attr("r")
+	if ref != "" {
+		if row, err = strconv.Atoi(ref); err != nil || row < 1 {
+			return fmt.Errorf("%q is no row", ref)
 		}
 	}
-	if row > sheet.MaxRows {
-		return 0, errSheetTooLarge
+	if ws.lastRow = row; row > sheet.MaxRows {
+		return errSheetTooLarge
 	}
+	if isHiddenRow(e) {
+		ws.hiddenRows = append(ws.hiddenRows, row)
+	}
+	hasStyle := e.boolAttr("customFormat", false)
+	isStruck := ws.book.styles.isStruck(e.intAttr("s"))
 	next := 0
-	return row, e.eachChildNamed("c", func(e *element) error {
+	err = e.eachChildNamed("c", func(e *element) (err error) {
 		c := cell{row: row, column: next}
 		if ref := e.attr("r"); ref != "" {
-			var err error
 			if c.row, c.column, err = parseCellRef(ref); err != nil {
 				return err
 			}
@@ -95,9 +120,52 @@ func (ws *worksheet) readRow(e *element, previous int) (row int, err error) {
 		if next = c.column + 1; next > sheet.MaxColumns {
 			return errSheetTooLarge
 		}
+		// A cell with no style of its own has that of its row, or else that of its column.
+		c.style = e.intAttr("s")
+		switch {
+		case e.attr("s") != "":
+			c.struck = ws.book.styles.isStruck(c.style)
+		case hasStyle:
+			c.struck = isStruck
+		default:
+			c.struck = ws.book.styles.isStruck(0) || ws.isStruckColumn(c.column)
+		}
 		return ws.readCell(e, c)
 	})
+	if err == nil && row <= previous && next == 0 {
+		return fmt.Errorf("row %s is out of order", ref)
+	}
+	return err
 }
+
+// isHiddenRow reports whether a row is hidden, filtered out, in a collapsed group, or
+// too low to show any text. The first three are stored alike.
+func isHiddenRow(e *element) bool {
+	const lowestVisible = 2 // points
+	if height := e.attr("ht"); height != "" {
+		if points, err := strconv.ParseFloat(height, 64); err == nil && points < lowestVisible {
+			return true
+		}
+	}
+	return e.boolAttr("hidden", false)
+}
+
+// sortCells orders the cells of repeated rows, and refuses two values for one cell.
+func (ws *worksheet) sortCells() error {
+	slices.Sort(ws.hiddenRows)
+	if !slices.IsSortedFunc(ws.cells, comparePositions) {
+		slices.SortFunc(ws.cells, comparePositions)
+	}
+	for i := 1; i < len(ws.cells); i++ {
+		if c := ws.cells[i]; comparePositions(ws.cells[i-1], c) == 0 {
+			ref, _ := excelize.CoordinatesToCellName(c.column+1, c.row) // the position has been checked
+			return fmt.Errorf("cell %s has two values", ref)
+		}
+	}
+	return nil
+}
+
+func comparePositions(a, b cell) int { return cmp.Or(a.row-b.row, a.column-b.column) }
 
 func parseCellRef(ref string) (row, column int, err error) {
 	if len(ref) > len("$XFD$10485760") {
@@ -112,8 +180,9 @@ func parseCellRef(ref string) (row, column int, err error) {
 
 func (ws *worksheet) readCell(e *element, c cell) error {
 	var formula, saved bool
+	fonts := textFonts{cellFont: true}
 	ws.text = ws.text[:0]
-	err := e.eachChild(func(child *element) error {
+	err := e.eachChild(func(child *element) (err error) {
 		switch {
 		case child.is("f"):
 			formula = true
@@ -122,9 +191,9 @@ func (ws *worksheet) readCell(e *element, c cell) error {
 			return child.appendText(&ws.text)
 		case child.is("is"):
 			saved, ws.text = true, ws.text[:0]
-			return appendRichText(child, &ws.text)
+			fonts, err = appendRichText(child, &ws.text)
 		}
-		return nil
+		return err
 	})
 	if err != nil {
 		return err
@@ -141,15 +210,15 @@ func (ws *worksheet) readCell(e *element, c cell) error {
 		if err != nil || i < 0 || i >= len(ws.book.strings) {
 			return fmt.Errorf("the text of a cell in row %d is missing", c.row)
 		}
-		c.text = ws.book.strings[i]
+		c.text, fonts = ws.book.strings[i], ws.book.stringFonts[i]
 	case t == "b":
 		c.text = strings.ToUpper(strconv.FormatBool(c.text != "0" && c.text != "false"))
 	case t == "e":
 		c.kind = errorCell
 	case t == "" || t == "n":
 		c.kind = numberCell
-		c.style, _ = strconv.Atoi(cmp.Or(e.attr("s"), "0"))
 	}
+	c.struck = fonts.struck || fonts.cellFont && c.struck
 	size := len(c.text)
 	if c.text = sheet.Trim(c.text); c.text != "" {
 		ws.cells = append(ws.cells, c)
@@ -165,42 +234,10 @@ func (b *workbook) countText(bytes int) error {
 	return nil
 }
 
-func (ws *worksheet) readMerge(e *element) (err error) {
-	from, to, _ := strings.Cut(e.attr("ref"), ":")
-	var m merge
-	if m.top, m.left, err = parseCellRef(from); err != nil {
-		return err
-	}
-	if m.bottom, m.right, err = parseCellRef(cmp.Or(to, from)); err != nil {
-		return err
-	}
-	if m.bottom < m.top || m.right < m.left {
-		return fmt.Errorf("the merged cell %s:%s ends before it starts", from, to)
-	}
-	if ws.merges = append(ws.merges, m); len(ws.merges) > sheet.MaxRows {
-		return errTooComplex
-	}
-	return nil
-}
-
-var errOverlap = errors.New("merged cells overlap")
-
-func (ws *worksheet) sortMerges() error {
-	slices.SortFunc(ws.merges, func(a, b merge) int { return cmp.Or(a.left-b.left, a.top-b.top) })
-	for i := range ws.merges {
-		m := &ws.merges[i]
-		if i > 0 && ws.merges[i-1].left == m.left && ws.merges[i-1].bottom >= m.top {
-			return errOverlap
-		}
-		m.first = cellAt(ws.cells, m.top, m.left)
-	}
-	return nil
-}
-
 // cellAt returns the cell at a position, or an empty one if cells does not have it.
 func cellAt(cells []cell, row, column int) cell {
 	want := cell{row: row, column: column}
-	if i, ok := slices.BinarySearchFunc(cells, want, func(a, b cell) int { return cmp.Or(a.row-b.row, a.column-b.column) }); ok {
+	if i, ok := slices.BinarySearchFunc(cells, want, comparePositions); ok {
 		return cells[i]
 	}
 	return want

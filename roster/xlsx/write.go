@@ -21,7 +21,7 @@ const sheetName = "Roster"
 
 // Write writes a roster as a workbook with one sheet, which has a frozen header,
 // a filter and fitting column widths. Every cell is text, so no name becomes a
-// number, a date or a formula.
+// number, a date or a formula. An entry that is Struck or Hidden is written so.
 //
 // What Write wrote reads back exactly. If an entry would not, such as one with
 // an empty cell or with spaces around a name, Write writes nothing.
@@ -75,7 +75,8 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 	const asText = 49
 	body, bodyErr := f.NewStyle(&excelize.Style{NumFmt: asText})
 	head, headErr := f.NewStyle(&excelize.Style{NumFmt: asText, Font: &excelize.Font{Bold: true}})
-	err = errors.Join(bodyErr, headErr,
+	struck, struckErr := f.NewStyle(&excelize.Style{NumFmt: asText, Font: &excelize.Font{Strike: true}})
+	err = errors.Join(bodyErr, headErr, struckErr,
 		f.SetSheetName("Sheet1", sheetName),
 		f.AutoFilter(sheetName, "A1:C"+strconv.Itoa(len(entries)+1), nil))
 	if err != nil {
@@ -93,9 +94,13 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 	}
 	err = errors.Join(err,
 		out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
-		writeRow(out, 1, table.Fields, head))
+		writeRow(out, 1, table.Fields, head, false))
 	for i := 0; i < len(entries) && err == nil; i++ {
-		err = writeRow(out, i+2, cellsOf(entries[i]), body)
+		style := body
+		if entries[i].Struck {
+			style = struck
+		}
+		err = writeRow(out, i+2, cellsOf(entries[i]), style, entries[i].Hidden)
 	}
 	if err = errors.Join(err, out.Flush()); err != nil {
 		return nil, err
@@ -103,12 +108,12 @@ func build(entries []roster.Entry) (_ *bytes.Buffer, err error) {
 	return f.WriteToBuffer()
 }
 
-func writeRow(out *excelize.StreamWriter, row int, cells [len(table.Fields)]string, style int) error {
+func writeRow(out *excelize.StreamWriter, row int, cells [len(table.Fields)]string, style int, hidden bool) error {
 	values := make([]any, len(cells))
 	for i, cell := range cells {
 		values[i] = excelize.Cell{StyleID: style, Value: cell}
 	}
-	return out.SetRow("A"+strconv.Itoa(row), values)
+	return out.SetRow("A"+strconv.Itoa(row), values, excelize.RowOpts{Hidden: hidden})
 }
 
 // widths returns the width of each column, in characters.

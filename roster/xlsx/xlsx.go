@@ -6,9 +6,11 @@
 package xlsx
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
@@ -21,67 +23,121 @@ import (
 // empty, it reads the only visible sheet that has the header. Several such
 // sheets are an error that names them.
 //
-// Hidden rows are read, and an entry's Line is its row number. A merged cell
-// counts for every row that it spans, a formula gives its saved value, and a
-// number reads as its cell shows it.
+// An entry's Line is its row number. Rows that are hidden or struck through are read,
+// and their entries say so. A merged cell counts for every row that it spans, a formula
+// gives its saved value, and a number reads as its cell shows it. If sheet is empty, the
+// result's Unread covers the other visible sheets too.
 //
 // If any row is bad, Read returns nil, and reports the bad rows together, each
 // as a [*roster.LineError]. It refuses a workbook above 64 MiB when unpacked.
 func Read(r io.Reader, sheet string) (*roster.Sheet, error) {
-	t, err := readTable(r, sheet)
+	return ReadWith(r, sheet, roster.Layout{})
+}
+
+// ReadWith is like [Read], for a list that has other headings, or lacks the column for
+// the project or the role. See [roster.ReadWith].
+func ReadWith(r io.Reader, sheet string, l roster.Layout) (*roster.Sheet, error) {
+	if err := table.Layout(l).Check(); err != nil {
+		return nil, err
+	}
+	b, err := openWorkbook(r)
 	if err != nil {
 		return nil, table.PublicError(err, lineError)
 	}
-	if err := t.Errors.Join(lineError); err != nil {
-		return nil, err
-	}
-	entries := table.Convert(t.Entries, func(e table.Entry) roster.Entry { return roster.Entry(e) })
-	return &roster.Sheet{Entries: entries, Ignored: t.Ignored()}, nil
+	defer b.numbers.close()
+	return b.readRoster(sheet, table.Layout(l))
 }
 
 func lineError(line int, reason string) error { return &roster.LineError{Line: line, Reason: reason} }
 
-func readTable(r io.Reader, name string) (*table.Table, error) {
-	b, err := openWorkbook(r)
+// A candidate is a sheet, with the result of the search for its header.
+type candidate struct {
+	*worksheet
+	header table.Header
+	err    error
+}
+
+func (b *workbook) readRoster(name string, l table.Layout) (*roster.Sheet, error) {
+	sheets, err := b.readCandidates(name, l)
+	if err != nil {
+		return nil, table.PublicError(err, lineError)
+	}
+	chosen, err := b.choose(sheets, name != "", l)
+	if err != nil {
+		return nil, table.PublicError(err, lineError)
+	}
+	lineErrorOnSheet := func(line int, reason string) error {
+		return lineError(line, fmt.Sprintf("%s (sheet %s)", reason, quoteName(chosen.name)))
+	}
+	if chosen.err != nil {
+		return nil, table.PublicError(chosen.err, lineErrorOnSheet)
+	}
+	t, err := chosen.table(chosen.header)
+	if err != nil {
+		return nil, table.PublicError(err, lineErrorOnSheet)
+	}
+	if err := t.Errors.Join(lineErrorOnSheet); err != nil {
+		return nil, err
+	}
+	for _, s := range sheets {
+		isChosen := s.worksheet == chosen.worksheet
+		s.collectUnread(&t.Unread, func(c cell) bool { return isChosen && c.row >= t.Line && t.Reads(c.column) })
+	}
+	return &roster.Sheet{
+		Entries: table.Convert(t.Entries, func(e table.Entry) roster.Entry { return roster.Entry(e) }),
+		Ignored: t.Ignored(),
+		Unread:  table.Convert(t.Unread.Rows, func(u table.UnreadRow) roster.UnreadRow { return roster.UnreadRow(u) }),
+	}, nil
+}
+
+func (b *workbook) readCandidates(name string, l table.Layout) (sheets []candidate, err error) {
+	infos, err := b.sheetsToRead(name)
 	if err != nil {
 		return nil, err
 	}
-	defer b.numbers.close()
-	sheets, err := b.sheetsToRead(name)
-	if err != nil {
-		return nil, err
-	}
-	var (
-		chosen    *worksheet
-		header    table.Header
-		headerErr error
-		found     []sheetInfo
-	)
-	for _, info := range sheets {
+	for _, info := range infos {
 		ws, err := b.readWorksheet(info)
 		if err != nil {
 			return nil, err
 		}
-		h, err := table.FindHeader(ws.headerCandidates)
-		if h.Line != 0 {
-			found = append(found, info)
-		}
-		if h.Line != 0 || len(found) == 0 {
-			chosen, header, headerErr = ws, h, err
-		}
+		h, err := table.FindHeader(ws.headerCandidates, l)
+		sheets = append(sheets, candidate{ws, h, err})
+	}
+	return sheets, b.countText(0) // headerCandidates cannot return this error itself
+}
+
+// choose returns the only sheet that has a header. Plain headings beat qualified ones.
+func (b *workbook) choose(sheets []candidate, byName bool, l table.Layout) (candidate, error) {
+	found := slices.DeleteFunc(slices.Clone(sheets), func(c candidate) bool { return c.header.Line == 0 })
+	if plain := slices.DeleteFunc(slices.Clone(found), func(c candidate) bool { return c.header.Qualified }); len(plain) > 0 {
+		found = plain
 	}
 	switch {
-	case b.textBytes > sheet.MaxBytes:
-		return nil, errTooMuchText
+	case len(found) == 1:
+		return found[0], nil
 	case len(found) > 1:
-		return nil, sheet.Errorf(0, "several sheets have a roster's header (%s): say which sheet to read", sheetNames(found))
-	case len(found) == 0 && name == "" && len(b.sheets) != 1 || chosen == nil:
-		return nil, sheet.Errorf(0, "no visible sheet has a header with the columns project, email and role (the workbook has %s)", sheetNames(b.sheets))
-	case headerErr != nil:
-		return nil, headerErr
+		infos := table.Convert(found, func(c candidate) sheetInfo { return sheetInfo{name: c.name} })
+		return candidate{}, sheet.Errorf(0, "several sheets have a roster's header (%s): say which sheet to read", sheetNames(infos))
 	}
-	return chosen.table(header)
+	noSheet := sheet.Errorf(0, "no visible sheet has a header with the %s (the workbook has %s)", l.Columns(), sheetNames(b.sheets))
+	if len(sheets) == 0 {
+		return candidate{}, noSheet
+	}
+	nearest := slices.MaxFunc(sheets, func(a, b candidate) int { return table.HeaderScore(a.err) - table.HeaderScore(b.err) })
+	missing, hasLines := errors.AsType[*table.MissingColumnError](nearest.err)
+	isOnlyChoice := byName || len(b.sheets) == 1
+	switch {
+	case hasLines && isOnlyChoice:
+		missing.Reason = fmt.Sprintf("sheet %s has %s", quoteName(nearest.name), missing.Reason)
+	case hasLines:
+		missing.Reason = fmt.Sprintf("%v. Sheet %s has %s", noSheet, quoteName(nearest.name), missing.Reason)
+	case !isOnlyChoice:
+		return candidate{}, noSheet
+	}
+	return candidate{}, nearest.err
 }
+
+func quoteName(sheetName string) string { return strconv.Quote(text.Excerpt(sheetName, 40)) }
 
 // sheetsToRead returns the named sheet or, if name is empty, all visible sheets.
 func (b *workbook) sheetsToRead(name string) ([]sheetInfo, error) {
@@ -102,7 +158,7 @@ func sheetNames(sheets []sheetInfo) string {
 	const maxShown = 20
 	var shown []string
 	for _, t := range sheets[:min(len(sheets), maxShown)] {
-		name := fmt.Sprintf("%q", text.Excerpt(t.name, 40))
+		name := quoteName(t.name)
 		if t.hidden {
 			name = "the hidden " + name
 		}

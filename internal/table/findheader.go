@@ -1,0 +1,244 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/text"
+)
+
+// MaxTitleLines is how many lines that are not empty are searched for the header.
+const MaxTitleLines = 100
+
+// maxListedHeadings bounds the length of an error.
+const maxListedHeadings = 256
+
+// A MissingColumnError means that no line is a header. It describes the line that
+// is most likely meant as one.
+type MissingColumnError struct {
+	Missing []string // those of [Fields] that have no column
+	Reason  string
+	score   int
+}
+
+func (e *MissingColumnError) Error() string { return e.Reason }
+
+// HeaderScore says how close the search that failed with err came to finding a header.
+// It is zero if there was no line to look at.
+func HeaderScore(err error) int {
+	if missing, ok := errors.AsType[*MissingColumnError](err); ok {
+		return missing.score
+	}
+	return 0
+}
+
+// FindHeader returns the first of the candidates that has the main headings. If none
+// has, it returns the first that has synonyms or, failing that, the first with the
+// fewest qualified headings. A candidate comes with its Line set. If none is a
+// header, the Line of the result is zero.
+func FindHeader(candidates iter.Seq2[Header, Cells], l Layout) (Header, error) {
+	var (
+		best      Header
+		bestMatch *headerMatch
+		bestErr   error
+		nearest   *MissingColumnError
+	)
+	for h, cells := range candidates {
+		m := matchHeader(cells, l)
+		switch {
+		case m.missing != nil:
+			if bestMatch == nil && (nearest == nil || m.score() > nearest.score) {
+				nearest = m.missingColumnError(cells)
+			}
+		case m.hasAddress && m.fixed != record{}:
+			// One or two headings beside an address are a title, such as "Email: | office@example.com".
+		case m.rank == mainHeading:
+			if bestMatch != nil && bestErr == nil && !best.Qualified {
+				h.earlierHeader = &best
+			}
+			return m.header(h, cells)
+		case bestMatch == nil || m.qualifiedFields < bestMatch.qualifiedFields:
+			best, bestErr = m.header(h, cells)
+			bestMatch = m
+		}
+	}
+	switch {
+	case bestMatch != nil:
+		return best, bestErr
+	case nearest != nil:
+		return Header{}, nearest
+	}
+	return Header{}, sheet.Errorf(0, "the file is empty: it needs a header with the %s", l.Columns())
+}
+
+// A headerMatch says which fields a row has headings for.
+type headerMatch struct {
+	layout          Layout
+	fixed           record
+	columns         [len(Fields)][]int // more than one for a field is an error
+	missing         []string
+	rank            rank // that of its weakest heading
+	qualifiedFields int  // how many fields have only a qualified heading
+	filledCells     int
+	hasAddress      bool
+}
+
+func matchHeader(cells Cells, l Layout) *headerMatch {
+	m, chosen := &headerMatch{layout: l, fixed: l.fixedValues()}, l.chosenHeadings()
+	var (
+		found   [len(Fields)][qualified + 1][]int
+		certain [len(Fields)]bool // one of the qualified headings is not doubtful
+	)
+	matchChosen := chosenHeadingMatcher(chosen)
+	for i, cell := range cells {
+		if cell = sheet.Trim(cell); cell == "" {
+			continue
+		}
+		m.filledCells++
+		m.hasAddress = m.hasAddress || isAddress(cell)
+		if field, rank := matchChosen(cell); field >= 0 {
+			found[field][rank] = append(found[field][rank], i)
+			continue
+		}
+		field, rank := fieldOf(cell)
+		if field < 0 {
+			var doubtful bool
+			if field, doubtful = qualifiedFieldOf(cell); field < 0 {
+				continue
+			}
+			rank, certain[field] = qualified, certain[field] || !doubtful
+		}
+		if chosen[field] == "" {
+			found[field][rank] = append(found[field][rank], i)
+		}
+	}
+	for field, byRank := range found {
+		r := mainHeading
+		for r < qualified && byRank[r] == nil {
+			r++
+		}
+		if r < qualified || certain[field] {
+			m.columns[field] = byRank[r]
+		}
+		switch {
+		case m.fixed[field] != "":
+		case m.columns[field] == nil || r == qualified && len(byRank[r]) > 1:
+			m.missing = append(m.missing, Fields[field])
+		default:
+			if m.rank = max(m.rank, r); r == qualified {
+				m.qualifiedFields++
+			}
+		}
+	}
+	return m
+}
+
+// chosenHeadingMatcher returns a function like [fieldOf] for the headings of a layout.
+// A cell that differs from one in punctuation or accents ranks as its synonym.
+func chosenHeadingMatcher(chosen record) func(cell string) (int, rank) {
+	var letters record
+	for field, heading := range chosen {
+		letters[field], _ = splitWords(heading)
+	}
+	longest := 4 * (len(chosen[project]) + len(chosen[email]) + len(chosen[role]))
+	return func(cell string) (int, rank) {
+		if len(cell) > longest {
+			return -1, synonym
+		}
+		if field := slices.IndexFunc(chosen[:], func(heading string) bool { return strings.EqualFold(heading, cell) }); field >= 0 {
+			return field, mainHeading
+		}
+		if own, _ := splitWords(cell); own != "" {
+			return slices.Index(letters[:], own), synonym
+		}
+		return -1, synonym
+	}
+}
+
+// header completes h from a row that lacks no column.
+func (m *headerMatch) header(h Header, cells Cells) (Header, error) {
+	h.headings, h.fixed, h.Qualified = map[int]string{}, m.fixed, m.rank == qualified
+	for i, cell := range cells {
+		if cell = sheet.Trim(cell); cell != "" {
+			h.headings[i] = text.Excerpt(cell, 100)
+		}
+	}
+	for field, columns := range m.columns {
+		switch {
+		case m.fixed[field] != "" && columns != nil:
+			return h, sheet.Errorf(h.Line, "the file has the %s column %q, so one %[1]s cannot be given for every row: use the column, or remove it",
+				Fields[field], h.headings[columns[0]])
+		case m.fixed[field] != "":
+			h.Columns[field] = NoColumn
+		case len(columns) > 1:
+			advice := "keep one"
+			if field == role {
+				advice += ", and give each role its own row"
+			}
+			return h, sheet.Errorf(h.Line, "the header has two %s columns, %q and %q: %s",
+				Fields[field], h.headings[columns[0]], h.headings[columns[1]], advice)
+		default:
+			h.Columns[field] = columns[0]
+			h.fieldColumns++
+		}
+	}
+	h.own = h.record(cells)
+	return h, nil
+}
+
+// score orders the rows that are no header. A row with an address is data, and one
+// cell with a qualified heading is a title such as "Project team". Among the others,
+// known headings count, above all that for the email, and then the number of cells.
+func (m *headerMatch) score() int {
+	score := 0
+	if !m.hasAddress {
+		score = 8
+	}
+	for field, weight := range [...]int{project: 2, email: 3, role: 2} {
+		if m.columns[field] != nil && (m.filledCells > 1 || m.rank != qualified) {
+			score += weight
+		}
+	}
+	return score*2*sheet.MaxColumns + m.filledCells
+}
+
+func (m *headerMatch) missingColumnError(cells Cells) *MissingColumnError {
+	var headings []string
+	for _, cell := range cells {
+		if cell = sheet.Trim(cell); cell != "" {
+			if headings = append(headings, text.Excerpt(cell, 100)); len(headings) == maxListedHeadings {
+				break
+			}
+		}
+	}
+	if more := m.filledCells - len(headings); more > 0 {
+		headings = append(headings, fmt.Sprintf("and %d more", more))
+	}
+	var lacks []string
+	for field, heading := range m.layout.chosenHeadings() {
+		switch name := Fields[field]; {
+		case !slices.Contains(m.missing, name):
+		case heading != "":
+			lacks = append(lacks, fmt.Sprintf("%s (no heading is %q)", name, text.Excerpt(heading, 100)))
+		case m.columns[field] != nil:
+			lacks = append(lacks, fmt.Sprintf("%s (%d headings could mean it)", name, len(m.columns[field])))
+		default:
+			lacks = append(lacks, name)
+		}
+	}
+	reason := fmt.Sprintf("no header with the %s: the nearest line, %q, lacks %s", m.layout.Columns(), strings.Join(headings, ", "), strings.Join(lacks, ", "))
+	if m.fixed == (record{}) {
+		reason += neededLayout
+	}
+	return &MissingColumnError{Missing: m.missing, Reason: reason, score: m.score()}
+}
+
+// neededLayout is for someone whose list has another shape, such as a column for each project.
+const neededLayout = `. A roster has one row for each person, project and role, like this:
+  project      email                  role
+  Schule West  architect@example.com  Project_Editor
+  Brücke Nord  architect@example.com  Project_Viewer`
