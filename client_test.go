@@ -1,8 +1,11 @@
 package bimplus_test
 
 import (
+	"context"
 	"fmt"
 	"net/http"
+	"net/http/cookiejar"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -130,4 +133,101 @@ func TestPrintingHidesTheToken(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestForTokenSendsNothingOfTheFirstClient(t *testing.T) {
+	const callers = "fedcba9876543210fedcba9876543210"
+	source := oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt})
+	for name, configure := range map[string]func(*http.Client) bimplus.Option{
+		"fixed token":  func(*http.Client) bimplus.Option { return nil },
+		"token source": func(*http.Client) bimplus.Option { return bimplus.WithTokenSource(source) },
+		"OAuth client": func(hc *http.Client) bimplus.Option {
+			hc.Transport = &oauth2.Transport{Source: source, Base: hc.Transport}
+			return nil
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var last http.Header
+			requests, waits := 0, 0
+			srv := listen(t, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) {
+				last, requests = r.Header, requests+1
+				answer(200, roleJSON, "Set-Cookie", fmt.Sprintf("session=%d; Path=/", requests),
+					"X-RateLimit-Limit", "100", "X-RateLimit-Remaining", fmt.Sprint(100-requests))(w, r)
+			})
+			hc := tunedClient(t, srv)
+			dials := countDials(hc)
+			hc.Jar, _ = cookiejar.New(nil)
+			opt := configure(hc)
+			service := newClient(t, srv.URL, hc, opt, bimplus.WithLimiter(limiterFunc(func(context.Context) error { waits++; return nil })))
+			require.NoError(t, get(t.Context(), service))
+			own := last.Get("Authorization")
+
+			caller, err := service.ForToken(callers)
+			require.NoError(t, err)
+			assert.Equal(t, 1, requests)
+			_, known := caller.RateLimit()
+			assert.False(t, known)
+			require.NoError(t, get(t.Context(), caller))
+			assert.Equal(t, []string{"BimPlus " + callers}, last.Values("Authorization"))
+			assert.Empty(t, last.Get("Cookie"))
+			assert.Equal(t, service.Team(), caller.Team())
+			assert.NotContains(t, fmt.Sprintf("%+v %#v", caller, *caller), callers)
+			limit, _ := service.RateLimit()
+			assert.Equal(t, 99, limit.Remaining)
+
+			require.NoError(t, get(t.Context(), service))
+			assert.Equal(t, own, last.Get("Authorization"))
+			assert.Equal(t, "session=1", last.Get("Cookie"), "the caller's cookie stays out of the jar")
+			assert.Equal(t, 3, waits)
+			assert.EqualValues(t, 1, dials.Load())
+		})
+	}
+}
+
+func TestForTokenSharesTheScheme(t *testing.T) {
+	const callers = "eyJh.eyJj.c2ln"
+	server := new(authServer)
+	service := server.client(t, jwt)
+	caller, err := service.ForToken(callers)
+	require.NoError(t, err)
+	server.expect(t, caller, "BimPlus "+callers, "Bearer "+callers, "BimPlus "+callers)
+	server.expect(t, service, "BimPlus "+jwt, "BimPlus "+jwt)
+
+	caller, err = server.client(t, jwt, bimplus.WithAuthScheme("BimPlus")).ForToken(callers)
+	require.NoError(t, err)
+	server.expect(t, caller, "", "BimPlus "+callers)
+}
+
+func TestForTokenRefusesBadInput(t *testing.T) {
+	for _, bad := range []string{"", " ", "Bearer ", "two\nlines"} {
+		assert.ErrorIs(t, errOf(stub(t, ok).ForToken(bad)), bimplus.ErrInvalidInput, bad)
+	}
+	assert.ErrorIs(t, errOf(new(bimplus.Client).ForToken(token)), bimplus.ErrInvalidInput)
+}
+
+func TestForTokenFailsIfTheTransportReplacesTheToken(t *testing.T) {
+	srv := listen(t, "HTTP/1.1", ok)
+	hidden := &oauth2.Transport{Source: oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt}), Base: srv.Client().Transport}
+	service := newClient(t, srv.URL, &http.Client{Transport: faketest.Transport(hidden.RoundTrip)})
+	require.NoError(t, get(t.Context(), service))
+	caller, err := service.ForToken(token)
+	require.NoError(t, err)
+	assert.ErrorContains(t, get(t.Context(), caller), "replaced the token")
+	assert.True(t, isUnknown(post(t.Context(), caller)))
+}
+
+// BenchmarkForToken makes a client for each call, as a service does.
+func BenchmarkForToken(b *testing.B) {
+	var requests atomic.Int32
+	srv := listen(b, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) { requests.Add(1); ok(w, r) })
+	hc := tunedClient(b, srv)
+	dials, service := countDials(hc), newClient(b, srv.URL, hc)
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := service.ForToken(jwt); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(requests.Load()), "requests")
+	b.ReportMetric(float64(dials.Load()), "conns")
 }

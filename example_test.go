@@ -3,6 +3,7 @@ package bimplus_test
 import (
 	"context"
 	"errors"
+	"expvar"
 	"fmt"
 	"log"
 	"net/http"
@@ -521,4 +522,61 @@ func ExampleWithLimiter() {
 	}
 	fmt.Println(me.Email)
 	// Output: owner@example.com
+}
+
+// A service acts as the person who called it, so Bimplus decides what they may do.
+func ExampleClient_ForToken() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+	service, ctx := srv.Client(), context.Background()
+	guest := srv.AddUser("guest@example.com", bimplus.TeamRoleGuest)
+	req := &http.Request{Header: http.Header{"Authorization": {"BimPlus " + srv.Token(guest.ID)}}}
+
+	caller, err := service.ForToken(req.Header.Get("Authorization"))
+	if err != nil {
+		panic(err) // answer 401: the token is missing or malformed
+	}
+	_, err = caller.CreateRole(ctx, bimplus.RoleInput{Name: "Mine", TemplateID: bimplus.DefaultTemplateID})
+	fmt.Println("forbidden:", errors.Is(err, bimplus.ErrForbidden))
+	// Output: forbidden: true
+}
+
+type countingTransport struct{ requests *expvar.Map }
+
+func (t countingTransport) RoundTrip(req *http.Request) (*http.Response, error) {
+	t.requests.Add(bimplus.Route(req), 1)
+	return http.DefaultTransport.RoundTrip(req)
+}
+
+// Count requests by route. With OpenTelemetry, call Route in the function that
+// you give to otelhttp.WithSpanNameFormatter.
+func ExampleRoute() {
+	srv := bimplustest.NewServer()
+	defer srv.Close()
+
+	requests := new(expvar.Map)
+	client := srv.Client(bimplus.WithHTTPClient(&http.Client{Transport: countingTransport{requests}}))
+	for _, id := range []uuid.UUID{bimplus.ProjectAdminRoleID, bimplus.ProjectViewerRoleID} {
+		if _, err := client.GetRole(context.Background(), id); err != nil {
+			panic(err)
+		}
+	}
+	fmt.Println(requests)
+	// Output: {"GET /{team}/roles/{id}": 2}
+}
+
+func ExampleClient_RenameRole() {
+	srv := bimplustest.NewServer(bimplustest.WithDemoTeam())
+	defer srv.Close()
+	client, ctx := srv.Client(), context.Background()
+
+	role, err := client.FindRole(ctx, "Architekt")
+	if err != nil {
+		panic(err)
+	}
+	if role, err = client.RenameRole(ctx, role.ID, "Architect"); err != nil {
+		panic(err)
+	}
+	fmt.Println(role.Name, role.Grants())
+	// Output: Architect [{Project Project View} {Layer RoomModel Edit}]
 }

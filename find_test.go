@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -124,4 +125,24 @@ func TestFindComparesNormalizedNames(t *testing.T) {
 			assert.Equal(t, projects[tc.want], *got)
 		}
 	}
+}
+
+func TestFindProjectMember(t *testing.T) {
+	entry := func(user, role uuid.UUID, group int) string {
+		return fmt.Sprintf(`{"member":{"id":%q},"role":{"id":%q},"group":{"id":%q}}`, user, role, numbered(group))
+	}
+	c := stub(t, answer(200, "["+entry(projectID, roleID, 1)+","+entry(userID, roleID, 2)+","+entry(userID, bimplus.ProjectAdminRoleID, 3)+"]"))
+	member, err := c.FindProjectMember(t.Context(), projectID, userID)
+	require.NoError(t, err)
+	assert.Equal(t, bimplus.Assignment{
+		UserID: userID, RoleIDs: []uuid.UUID{roleID, bimplus.ProjectAdminRoleID},
+		Group: &bimplus.Group{ID: numbered(2)}, OtherGroups: []bimplus.Group{{ID: numbered(3)}},
+	}, member.Assignment())
+
+	assert.ErrorIs(t, errOf(c.FindProjectMember(t.Context(), projectID, roleID)), bimplus.ErrNotFound)
+	assert.ErrorIs(t, errOf(c.FindProjectMember(t.Context(), projectID, uuid.Nil)), bimplus.ErrInvalidInput)
+	assert.ErrorIs(t, errOf(c.FindProjectMember(t.Context(), uuid.Nil, userID)), bimplus.ErrInvalidInput)
+	err = errOf(stub(t, answer(404, "")).FindProjectMember(t.Context(), projectID, userID))
+	assert.Equal(t, 404, apiError(t, err).StatusCode)
+	assert.NotErrorIs(t, err, bimplus.ErrNotFound, "an unread list does not show that the person is gone")
 }

@@ -72,3 +72,22 @@ func TestInvitationsReadBack(t *testing.T) {
 	require.NoError(t, json.Unmarshal([]byte(fixture(t, "related/list_invitations.response")), &invitations))
 	proptest.RequireRoundTrip(t, append(invitations, bimplus.Invitation{}))
 }
+
+func TestInvitationIsOpen(t *testing.T) {
+	past, future := time.Now().Add(-time.Hour), time.Now().Add(time.Hour)
+	for _, open := range []bimplus.Invitation{{}, {Status: "active"}, {Status: "Active", ValidTo: future}} {
+		assert.True(t, open.IsOpen(), open)
+	}
+	for _, closed := range []bimplus.Invitation{{ValidTo: past}, {Status: "Accepted"}, {Status: "Canceled", ValidTo: future}} {
+		assert.False(t, closed.IsOpen(), closed)
+	}
+}
+
+func TestInvitationTeamRole(t *testing.T) {
+	for sent, want := range map[string]bimplus.TeamRole{`"admin"`: bimplus.TeamRoleAdmin, `null`: "", `2`: "2", `"Auditor"`: "Auditor"} {
+		var got bimplus.Invitation
+		require.NoError(t, json.Unmarshal([]byte(`{"teamRole":`+sent+`}`), &got))
+		assert.Equal(t, want, got.TeamRole)
+		proptest.RequireRoundTrip(t, got)
+	}
+}

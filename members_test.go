@@ -158,3 +158,21 @@ func TestChangingAMembersGroup(t *testing.T) {
 		assert.Equal(t, tc.others, a.OtherGroups, name)
 	}
 }
+
+func TestMemberCovers(t *testing.T) {
+	a, b, c := numbered(1), numbered(2), numbered(3)
+	member := bimplus.ProjectMember{
+		Role: bimplus.RoleRef{ID: a}, Roles: []bimplus.RoleRef{{ID: b}},
+		Group: &bimplus.Group{ID: a, RoleID: a}, Groups: []bimplus.Group{{ID: b}},
+	}
+	for _, wanted := range []bimplus.Assignment{
+		{}, member.Assignment(), {RoleIDs: []uuid.UUID{b}}, {Group: &bimplus.Group{ID: b, RoleID: c}}, {OtherGroups: []bimplus.Group{{ID: a}}},
+	} {
+		assert.True(t, member.Covers(wanted), wanted)
+	}
+	for _, wanted := range []bimplus.Assignment{
+		{RoleIDs: []uuid.UUID{a, c}}, {PrimaryRoleID: c}, {Group: &bimplus.Group{ID: c}}, {OtherGroups: []bimplus.Group{{ID: a, RoleID: b}}},
+	} {
+		assert.False(t, member.Covers(wanted), wanted)
+	}
+}

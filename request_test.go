@@ -2,6 +2,7 @@ package bimplus_test
 
 import (
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -80,4 +81,25 @@ func TestDo(t *testing.T) {
 	assert.Equal(t, roleID, role.ID)
 	require.ErrorIs(t, stub(t, answer(204, "")).Do(t.Context(), "GET", "x", nil, &role), bimplus.ErrInvalidResponse)
 	require.NoError(t, stub(t, answer(204, "")).Do(t.Context(), "GET", "x", nil, new([]int)))
+}
+
+// TestReplay checks the route of each method.
+func TestRoute(t *testing.T) {
+	var routes []string
+	c := stub(t, func(w http.ResponseWriter, r *http.Request) {
+		own := httptest.NewRequestWithContext(r.Context(), r.Method, "https://example.com/token", nil)
+		assert.Empty(t, bimplus.Route(own), "a transport's own request")
+		routes = append(routes, bimplus.Route(r.Clone(r.Context())))
+		ok(w, r)
+	})
+	require.NoError(t, get(t.Context(), c))
+	require.NoError(t, c.Do(t.Context(), "patch", "projects/{secret}?q=1", nil, nil))
+	assert.Equal(t, []string{"GET /{team}/roles/{id}", "PATCH /{team}/*"}, routes)
+	assert.Empty(t, bimplus.Route(httptest.NewRequestWithContext(t.Context(), "GET", mockURL+"/best-company/roles", nil)))
+	assert.Empty(t, bimplus.Route(nil))
+}
+
+func TestDoKeepsBracesInItsPath(t *testing.T) {
+	c := stub(t, func(_ http.ResponseWriter, r *http.Request) { assert.Equal(t, "/v2/best-company/a/{id}", r.URL.Path) })
+	assert.NoError(t, c.Do(t.Context(), "GET", "a/{id}", nil, nil))
 }

@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 	"github.com/bimplus-go/bimplus/right"
@@ -132,5 +133,29 @@ func TestEditsFollowAModel(t *testing.T) {
 			}
 			require.ElementsMatch(t, want, role.Grants())
 		}
+	})
+}
+
+func TestRenameRole(t *testing.T) {
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		srv := faketest.Start(t, opts...)
+		c, ctx := srv.Client(), t.Context()
+		viewer, err := c.GetRole(ctx, bimplus.ProjectViewerRoleID)
+		require.NoError(t, err)
+		role, err := c.CreateRole(ctx, bimplus.RoleInput{Name: "Old", ParentID: viewer.ID, Resources: viewer.Resources})
+		require.NoError(t, err)
+		require.NotEmpty(t, role.Grants())
+
+		role.Name = "New"
+		for range 2 {
+			renamed, err := c.RenameRole(ctx, role.ID, " New ")
+			require.NoError(t, err)
+			assert.Equal(t, role, renamed)
+		}
+		for name, id := range map[string]uuid.UUID{"project_editor": role.ID, "Folder_Admin": role.ID, " ": role.ID, "Mine": viewer.ID, "Zero": {}} {
+			assert.ErrorIs(t, errOf(c.RenameRole(ctx, id, name)), bimplus.ErrInvalidInput, name)
+		}
+		assert.ErrorIs(t, errOf(c.RenameRole(ctx, roleID, "Unknown")), bimplus.ErrNotFound)
+		assert.Equal(t, 2, writesTo(srv), "the creation and one update")
 	})
 }

@@ -64,3 +64,15 @@ func TestAllRoles(t *testing.T) {
 		assert.Equal(t, want, got)
 	}
 }
+
+func TestIsBuiltIn(t *testing.T) {
+	for _, role := range []bimplus.Role{
+		{ID: bimplus.ProjectViewerRoleID, Name: "Betrachter", Custom: true}, {ID: id("c2200bb8-430f-456e-8cfa-d23b545c7f2e")},
+		{Name: " project_admin"}, {Name: "Account_Owner"}, {Name: "Folder_NoAccess"}, {Name: "Document_Viewer"}, {Name: "R", Type: "Team"},
+	} {
+		assert.True(t, role.IsBuiltIn(), role)
+	}
+	for _, role := range []bimplus.Role{{}, {ID: roleID, Name: "Project_Lead"}, {Name: "R", Type: "Project"}} {
+		assert.False(t, role.IsBuiltIn(), role)
+	}
+}

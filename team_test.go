@@ -129,3 +129,14 @@ func TestTeamMemberWritesAcceptAnEmptyResponse(t *testing.T) {
 		assert.True(t, isUnknown(errOf(write(stub(t, answer(200, "<html>Sign in</html>")), t.Context(), in))))
 	}
 }
+
+func TestPublicAccess(t *testing.T) {
+	for sent, want := range map[string]bimplus.PublicAccess{
+		`null`: {}, `{}`: {}, `[]`: {}, `0`: {}, `true`: {Read: true},
+		`{"read":null,"write":true}`: {Write: true}, `{"read":1,"write":0}`: {Read: true}, `{"read":"true","write":"false"}`: {Read: true},
+	} {
+		teams, err := stub(t, answer(200, fmt.Sprintf(`[{"id":%q,"public":%s}]`, roleID, sent))).ListTeams(t.Context())
+		require.NoError(t, err, sent)
+		assert.Equal(t, want, teams[0].Public, sent)
+	}
+}
