@@ -20,11 +20,11 @@ func TestInvite(t *testing.T) {
 		assert.Equal(t, `Plan for team best-company: 1 to add, 0 to update, 0 to remove, 1 to invite.
 
 Project P
-  + new@example.com (Project_Editor), by invitation
+  + new@example.com (Project_Editor), by invitation, as a team member
   ! new@example.com: an invitation carries one role for a project; plan again once they have accepted it, to add Project_Viewer
 
 Project Q
-  + new@example.com (Project_Viewer), by invitation
+  + new@example.com (Project_Viewer), by invitation, as a team member
   + a@example.com (Project_Viewer)
 `, plan.String())
 		assert.Len(t, roster.Made(w.apply(plan)), 3)

@@ -184,7 +184,7 @@ func TestStoredPlansApply(t *testing.T) {
 	assert.Equal(t, `Plan for team best-company: 1 to add, 1 to update, 1 to remove, 1 to invite, 1 to leave the team.
 
 Project Nord
-  + new@example.com (Project_Admin), by invitation
+  + new@example.com (Project_Admin), by invitation, as a team member
   ~ a@example.com (Project_Editor, Project_Viewer -> Project_Viewer, Project_Editor)
   + b@example.com (Project_Viewer), in 1 group
   - c@example.com (Project_Admin)

@@ -91,7 +91,7 @@ func ExampleNewPlan_invite() {
 	// Plan for team best-company: 0 to add, 0 to update, 0 to remove, 1 to invite.
 	//
 	// Project Nord
-	//   + newcomer@example.com (Project_Viewer), by invitation
+	//   + newcomer@example.com (Project_Viewer), by invitation, as a team member
 	//
 	// Warning: the roster leaves out 2 people who keep access to project Nord: architect@example.com, engineer@example.com.
 }

@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ const teamTitle = "Team"
 
 // String returns the change in one line that is safe to print.
 func (c Change) String() string {
-	if c.Kind == Leave {
+	if c.Kind.isTeamWide() {
 		return teamTitle + ": " + c.line()
 	}
 	return label.Project(c.Project) + ": " + c.line()
@@ -32,13 +33,21 @@ func (c Change) line() string {
 		}
 		return fmt.Sprintf("+ %s (%s)", who, to)
 	case Invite:
-		return fmt.Sprintf("+ %s (%s), by invitation", who, to)
+		return fmt.Sprintf("+ %s (%s), by invitation, as %s", who, to, teamRoleLabel(c.TeamRole))
+	case Join:
+		return fmt.Sprintf("+ %s (joins the team, as %s)", who, teamRoleLabel(c.TeamRole))
+	case Uninvite:
+		return fmt.Sprintf("- %s (invitation %s is revoked)", who, c.InvitationID)
 	case Remove:
 		return fmt.Sprintf("- %s (%s)", who, from)
 	case Leave:
 		return fmt.Sprintf("- %s (leaves the team)", who)
 	}
 	return fmt.Sprintf("~ %s (%s -> %s)", who, from, to)
+}
+
+func teamRoleLabel(role bimplus.TeamRole) string {
+	return "a team " + strings.ToLower(text.Line(string(cmp.Or(role, bimplus.TeamRoleMember))))
 }
 
 // roleLabels lists the roles. Two roles of the change that share a name also get their ids.
@@ -71,6 +80,11 @@ func (p *Plan) String() string {
 			fmt.Fprintf(&out, "  %s\n", l.text)
 		}
 	}
+	for _, invites := range groupBy(p.Changes, func(c Change) string { return c.InvitationText }) {
+		if words := invites[0].InvitationText; words != "" {
+			fmt.Fprintf(&out, "\nText of the invitation: %q\n", words)
+		}
+	}
 	if len(p.Warnings) > 0 {
 		out.WriteString("\n")
 	}
@@ -94,6 +108,12 @@ func (p *Plan) summary() string {
 	summary := fmt.Sprintf("%d to add, %d to update, %d to remove", count[Add], count[Update], count[Remove])
 	if len(invited) > 0 {
 		summary += fmt.Sprintf(", %d to invite", len(invited))
+	}
+	if count[Join] > 0 {
+		summary += fmt.Sprintf(", %d to join the team", count[Join])
+	}
+	if count[Uninvite] > 0 {
+		summary += ", " + text.Count(count[Uninvite], "invitation", "invitations") + " to revoke"
 	}
 	if count[Leave] > 0 {
 		summary += fmt.Sprintf(", %d to leave the team", count[Leave])

@@ -60,10 +60,10 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 		plan.Changes = append(plan.Changes, departure)
 	}
 	for _, inv := range open.to(leaver) {
-		plan.skip(departure, fmt.Sprintf("they have an open invitation (%s), which only its sender, %s, can revoke", inv.ID, label.User(inv.Sender)))
+		plan.skip(SkipOpenInvitation, departure, fmt.Sprintf("they have an open invitation (%s), which only its sender, %s, can revoke", inv.ID, label.User(inv.Sender)))
 	}
 	if !t.isTeamAdmin(t.callerID) {
-		plan.skip(departure, reasonMayNotSeeAll)
+		plan.skip(SkipNotVisible, departure, reasonMayNotSeeAll)
 	}
 	return t.withWarnings(ctx, plan, projects)
 }

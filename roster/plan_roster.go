@@ -73,7 +73,7 @@ func (p *Plan) addUnlisted(project *projectState, want *desiredState, prune bool
 		user, _ := project.people.get(m.User.ID)
 		switch removal, _ := project.changeTo(user, nil); {
 		case prune && len(removal.From) == 0:
-			p.skip(removal, "they hold no role, so no roster can list them")
+			p.skip(SkipNoRole, removal, "they hold no role, so no roster can list them")
 		case prune:
 			p.add(project.team.protection, removal)
 		case len(removal.From) > 0 && !project.team.isTeamAdmin(user.ID):
@@ -88,11 +88,11 @@ func (p *Plan) addUnlisted(project *projectState, want *desiredState, prune bool
 
 func (p *Plan) addInvitation(c Change, open openInvitations) {
 	if len(open.to(c.User)) > 0 {
-		p.skip(c, "they have an open invitation already; plan again once they have accepted it")
+		p.skip(SkipPending, c, "they have an open invitation already; plan again once they have accepted it")
 		return
 	}
 	if further := c.To[1:]; len(further) > 0 {
-		p.skip(c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+label.Roles(further))
+		p.skip(SkipFurtherRoles, c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+label.Roles(further))
 	}
 	c.To = c.To[:1:1]
 	p.Changes = append(p.Changes, c)

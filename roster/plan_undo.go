@@ -59,11 +59,11 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 	for _, history := range groupBy(made, func(c Change) memberKey { return keyOf(c.Project, c.User) }) {
 		switch last := history[len(history)-1]; {
 		case last.Kind == Invite:
-			plan.skip(last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
+			plan.skip(SkipIrreversible, last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
 		case last.Kind == Leave:
-			plan.skip(last, "leaving the team cannot be undone; once they are in the team again, undo can restore their projects")
+			plan.skip(SkipIrreversible, last, "leaving the team cannot be undone; once they are in the team again, undo can restore their projects")
 		case byID[last.Project.ID] == nil:
-			plan.skip(last, "the project is not among those that the caller can list")
+			plan.skip(SkipNotVisible, last, "the project is not among those that the caller can list")
 		default:
 			plan.addUndo(byID[last.Project.ID], history)
 		}
@@ -88,14 +88,14 @@ func (p *Plan) addUndo(project *projectState, history []Change) {
 	switch {
 	case target.equal(actual):
 		if overwritten != nil {
-			p.skip(c, changedAgain(project.byUser[user.ID], *overwritten))
+			p.skip(SkipChangedAgain, c, changedAgain(project.byUser[user.ID], *overwritten))
 		}
 	case target != nil && len(roles) == 0:
-		p.skip(c, "they held no role before, and a member cannot be given none")
+		p.skip(SkipNoRole, c, "they held no role before, and a member cannot be given none")
 	case c.Kind == Add && !stillInTeam:
-		p.skip(c, "they are not in the team")
+		p.skip(SkipNotInTeam, c, "they are not in the team")
 	case c.Kind == Update && !sameSet(target.groups, actual.groups):
-		p.skip(c, "they were removed and added again, and an update cannot restore their groups")
+		p.skip(SkipGroups, c, "they were removed and added again, and an update cannot restore their groups")
 	default:
 		if target != nil {
 			c.Primary, c.Groups = target.primary(), target.groups

@@ -34,20 +34,49 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// Options tunes the calls of this package. Each of them accepts nil.
+// Options tunes the calls of this package. Each of them accepts nil, and ignores
+// the options that are for other calls.
 type Options struct {
-	// Prune makes [NewPlan] remove people whom the roster leaves out of a
-	// project that it names.
+	// NewPlan: Prune removes people whom the roster leaves out of a project that
+	// the plan covers.
 	Prune bool
-	// KeepRoles makes [NewPlan] add a person's rows to the roles that they hold.
-	// Without it, the rows replace those roles.
+	// NewPlan: KeepRoles adds a person's rows to the roles that they hold. Without
+	// it, the rows replace those roles.
 	KeepRoles bool
-	// Invite makes [NewPlan] invite an address that the team does not have. It
-	// cannot be combined with Prune.
+	// NewPlan: Projects are further projects to cover, by name or id, although no
+	// entry names them. With Prune, their members are removed.
+	Projects []string
+	// NewPlan: Invitations compares the team's open invitations with the entries,
+	// for one more request. An address that is only invited is then no error, and
+	// is skipped as [SkipPending]. See the warnings [OpenInvitation] and [PendingRow].
+	Invitations bool
+
+	// NewPlan: Invite invites an address that the team does not have. It cannot be
+	// combined with Prune. An address with "#EXT#" is never invited, because it is
+	// a guest's name in Microsoft Entra and receives no mail. See also [NearMiss].
 	Invite bool
-	// FromTeam makes [Offboard] remove the person from the team as well. The
-	// caller must be a team owner or admin.
+	// NewPlan, with Invite: AddAccounts gives a newcomer who has a Bimplus account
+	// a [Join] and ordinary additions, in place of an invitation. It costs one request
+	// for each newcomer. A caller who is no team owner or admin still invites.
+	AddAccounts bool
+	// NewPlan, with Invite: TeamRole is the newcomers' role in the team: Admin,
+	// Member or Guest. The plan shows it, also when it is the default, Member.
+	TeamRole bimplus.TeamRole
+	// NewPlan, with Invite: InvitationText is your text in the invitation's email.
+	// By default, the text names the projects.
+	InvitationText string
+
+	// Offboard: FromTeam removes the person from the team as well. The caller must
+	// be a team owner or admin.
 	FromTeam bool
+	// Offboard: RevokeInvitations plans an [Uninvite] for each of the person's open
+	// invitations, also if they are only invited. Only its sender may revoke an
+	// invitation, so that change can fail.
+	RevokeInvitations bool
+	// Offboard: SkipUnreadable goes on if a project's members cannot be read. The
+	// project is then in the plan's Skipped, and the plan has no [Leave]. A rejected
+	// token, a spent rate limit and an ended context still fail.
+	SkipUnreadable bool
 
 	// Concurrency is how many projects are worked on at a time; 8 when zero.
 	Concurrency int
@@ -75,3 +104,7 @@ var (
 	// ErrNotAttempted means that nothing was sent for the change.
 	ErrNotAttempted = errors.New("not attempted")
 )
+
+// ErrProtected means that a call would change a team owner or a team admin, or
+// remove the caller. When planning, the error matches [bimplus.ErrInvalidInput] too.
+var ErrProtected = errors.New("the person is protected")
