@@ -1,60 +1,91 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // A Concern is one kind of thing that needs attention. All its text is safe to print.
 type Concern struct {
-	Kind     string    `json:"kind"` // "not-in-team", "no-admin", "passive", "guests" or "deleted-roles"
-	Title    string    `json:"title"`
-	Advice   string    `json:"advice"`
-	Findings []Finding `json:"findings"`
+	Kind     string // the HTML id and class
+	Title    string
+	Advice   string
+	Command  string // the page shows it after the advice
+	Unknown  bool   // the data was not read, so a lack of findings means nothing
+	Findings []Finding
 }
 
-// A Finding is one person, project or role that needs attention.
+// A Finding is one person, project, role or invitation that needs attention.
 type Finding struct {
-	Subject string   `json:"subject"`
-	Details []string `json:"details"`
-	Anchor  string   `json:"-"` // the HTML id of the subject's entry in the page
+	Subject string
+	Tag     string // the team role that an invitation gives
+	Note    string // a person's name, or an invitation's sender and end
+	Anchor  string // the HTML id of the subject's entry in the page
+	Details []detail
+}
+
+type detail struct {
+	Text  string
+	About string // the anchors of what the text names, for the search
 }
 
 // String returns the finding as one line.
-func (f Finding) String() string { return f.Subject + ": " + strings.Join(f.Details, "; ") }
+func (f Finding) String() string {
+	texts := make([]string, len(f.Details))
+	for i, d := range f.Details {
+		texts[i] = d.Text
+	}
+	subject := f.Subject
+	if f.Tag != "" {
+		subject += " (" + f.Tag + ")"
+	}
+	if f.IsInvitation() {
+		texts = append(texts, f.Note)
+	}
+	return subject + ": " + strings.Join(texts, "; ")
+}
+
+// IsInvitation reports whether the subject is an invitation, which has no other entry in the page.
+func (f Finding) IsInvitation() bool { return strings.HasPrefix(f.Anchor, "invitation-") }
 
 // Attention returns the concerns that have findings, the most urgent first.
 func Attention(s *access.Snapshot) []Concern {
-	return slices.DeleteFunc(newOverview(s).concerns(), func(c Concern) bool { return len(c.Findings) == 0 })
+	return slices.DeleteFunc(newOverview(s, Options{}).concerns(), func(c Concern) bool { return len(c.Findings) == 0 })
 }
 
+// concerns returns every concern, the most urgent first.
 func (o *overview) concerns() []Concern {
+	const revoke = "bimplus revoke PROJECT EMAIL --all"
 	return []Concern{
 		{
-			"not-in-team", "People no longer in the team",
-			"They hold roles in projects, but the team does not list them. Remove them from these projects.",
-			o.peopleWithAccess(func(p *person) bool { return p.NotInTeam }),
+			Kind: "not-in-team", Title: "People no longer in the team",
+			Advice: "Each " + describe.StillHolds + ". Take them off these projects.", Command: revoke,
+			Findings: o.peopleWithAccess(func(p *person) bool { return p.NotInTeam }),
 		}, {
-			"no-admin", "Projects with no admin",
-			"No active member holds an admin role, so only the team's owners and admins can manage these projects.",
-			o.projectsWithNoAdmin(),
+			Kind: "no-admin", Title: "No project admin",
+			Advice:  "No active member holds an admin role, so only the team's owners and admins can manage these projects. Give each one an admin.",
+			Command: "bimplus grant PROJECT EMAIL Project_Admin", Findings: o.projectsWithNoAdmin(),
 		}, {
-			"passive", "Passive members with roles",
-			"They are not active in the team, but keep their roles. Remove the roles if they do not need them.",
-			o.peopleWithAccess(func(p *person) bool { return !p.Active && !p.NotInTeam }),
+			Kind: "passive", Title: "Passive members with roles",
+			Advice: "Each " + describe.StillHolds + ". Remove the roles that they do not need.", Command: revoke,
+			Findings: o.peopleWithAccess(func(p *person) bool { return !p.Active && !p.NotInTeam }),
 		}, {
-			"guests", "Guests with access",
-			"Check that each guest still needs these projects.",
-			o.peopleWithAccess(func(p *person) bool { return p.Active && p.TeamRole == string(bimplus.TeamRoleGuest) }),
+			Kind: "invitations", Title: "Open invitations",
+			Advice: "They give this access as soon as they are accepted. Revoke any that is not needed.", Command: "bimplus uninvite EMAIL",
+			Findings: o.openInvitations(), Unknown: !o.Other.InvitationsRead,
 		}, {
-			"deleted-roles", "Deleted roles still held",
-			"The server does not know these roles. Give their holders another role, or remove them.",
-			o.deletedRoles(),
+			Kind: "guests", Title: "Guests with access",
+			Advice:   "Check that each guest still needs these projects.",
+			Findings: o.peopleWithAccess(func(p *person) bool { return p.Active && p.TeamRole == bimplus.TeamRoleGuest }),
+		}, {
+			Kind: "deleted-roles", Title: "Deleted roles still held",
+			Advice:   "The server does not know these roles. Give their holders another role, or remove them.",
+			Findings: o.deletedRoles(),
 		},
 	}
 }
@@ -63,36 +94,58 @@ func (o *overview) concerns() []Concern {
 // The highest level comes first, because the page shows only the start of a long list.
 func (o *overview) peopleWithAccess(include func(*person) bool) (findings []Finding) {
 	for _, p := range sortByLevel(o.People) {
-		if !include(p) || (len(p.Memberships) == 0 && !p.TeamAdmin) {
+		if !include(p) || !p.hasAccess() {
 			continue
 		}
-		f := Finding{Subject: p.Label, Anchor: p.Anchor}
+		f := Finding{Subject: p.Label, Note: p.Name, Anchor: p.Anchor}
 		if p.TeamAdmin {
-			f.Details = append(f.Details, "every project, as team "+strings.ToLower(p.TeamRole))
+			f.Details = append(f.Details, o.everyProject(", as "+describe.TeamRole(p.TeamRole)))
 		}
-		for _, m := range sortByLevel(p.Memberships) {
-			var labels []string
-			for _, r := range m.Roles {
-				labels = append(labels, r.Label)
-			}
-			f.Details = append(f.Details, m.Project.Label+" ("+strings.Join(labels, ", ")+")")
+		for _, m := range sortByLevel(p.Assignments()) {
+			f.Details = append(f.Details, detail{m.Project.Label + " (" + strings.Join(m.roleLabels(""), ", ") + ")", m.About})
 		}
 		findings = append(findings, f)
 	}
 	return findings
 }
 
-func sortByLevel[T interface{ level() level }](list []T) []T {
-	return slices.SortedStableFunc(slices.Values(list), func(a, b T) int { return cmp.Compare(b.level(), a.level()) })
+func (o *overview) everyProject(suffix string) detail {
+	var anchors []string
+	for _, p := range o.Projects {
+		anchors = append(anchors, p.Anchor)
+	}
+	return detail{"every project" + suffix, strings.Join(anchors, " ")}
 }
 
 func (o *overview) projectsWithNoAdmin() (findings []Finding) {
 	for _, p := range o.Projects {
 		if len(p.Admins) == 0 {
-			findings = append(findings, Finding{p.Label, []string{text.Count(len(p.Memberships), "member", "members")}, p.Anchor})
+			members := detail{Text: text.Count(len(p.Assignments()), "member", "members")}
+			findings = append(findings, Finding{Subject: p.Label, Anchor: p.Anchor, Details: []detail{members}})
 		}
 	}
 	return findings
+}
+
+// openInvitations puts those first that would make a team admin.
+func (o *overview) openInvitations() []Finding {
+	var admins, others []Finding
+	for _, in := range o.Invitations {
+		f := Finding{Subject: in.Email, Tag: in.TeamRole, Note: in.Terms, Anchor: in.Anchor}
+		for _, offer := range in.Offers {
+			f.Details = append(f.Details, detail{offer.Project + " (" + offer.Role + ")", offer.About})
+		}
+		if in.TeamAdmin {
+			f.Details = slices.Insert(f.Details, 0, o.everyProject(""))
+			admins = append(admins, f)
+			continue
+		}
+		if len(f.Details) == 0 {
+			f.Details = []detail{{Text: "no project"}}
+		}
+		others = append(others, f)
+	}
+	return append(admins, others...)
 }
 
 func (o *overview) deletedRoles() (findings []Finding) {
@@ -102,7 +155,7 @@ func (o *overview) deletedRoles() (findings []Finding) {
 		}
 		f := Finding{Subject: r.Label, Anchor: r.Anchor}
 		for _, m := range r.Memberships {
-			f.Details = append(f.Details, m.Person.Label+" in "+m.Project.Label)
+			f.Details = append(f.Details, detail{m.Person.Label + " in " + m.Project.Label, m.About})
 		}
 		findings = append(findings, f)
 	}

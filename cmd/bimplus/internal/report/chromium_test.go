@@ -26,21 +26,29 @@ type browser struct {
 	lastID   int
 }
 
-func findBrowser(t *testing.T) string {
-	if testing.Short() || runtime.GOOS == "windows" {
-		t.Skip("the browser tests do not run with -short or on Windows")
-	}
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+// findProgram returns the path of the first of these programs that is installed.
+// Without any, the test is skipped, unless the build tag "browser" asks for it.
+func findProgram(t *testing.T, names ...string) string {
+	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
 		}
 	}
-	t.Skip("neither Chromium nor Chrome is on PATH")
+	if browserRequired {
+		t.Fatalf("none of %q is on PATH", names)
+	}
+	t.Skipf("none of %q is on PATH", names)
 	return ""
 }
 
+// browserRequired is set by the build tag "browser".
+var browserRequired bool
+
 func startBrowser(t *testing.T) *browser {
-	path, dir := findBrowser(t), t.TempDir()
+	if testing.Short() || runtime.GOOS == "windows" {
+		t.Skip("the browser tests do not run with -short or on Windows")
+	}
+	path, dir := findProgram(t, "chromium", "chromium-browser", "google-chrome"), t.TempDir()
 	args := []string{
 		"--headless", "--remote-debugging-pipe", "--user-data-dir=" + dir, "--disable-gpu", "--no-first-run", "--hide-scrollbars",
 		// These flags keep Chromium off the network.

@@ -3,109 +3,173 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"regexp"
+	"maps"
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/google/uuid"
-	"golang.org/x/text/collate"
-	"golang.org/x/text/language"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/internal/builtin"
-	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// maxGridProjects is how many projects fit side by side on an upright sheet of A4.
-// With more, a grid would be mostly empty, so each person gets a list instead.
-const maxGridProjects = 6
-
 // An overview is a snapshot prepared for display. Every list is sorted, and
 // every text is safe to print.
 type overview struct {
+	Options
 	Team        string
 	LoadedAt    time.Time
-	Partial     bool
-	Grid        bool // the table of people has a column for each project
+	Partial     bool   // the team may have projects that should be here and are not
+	OnlyProject string // the label of Options.Project
 	Assignments int
 
-	People   []*person
-	Projects []*project
-	Roles    []*role
+	People      []*person
+	Projects    []*project // those whose members were read
+	Unread      []*project
+	TeamRoles   []*role // the two that stand for being a team owner or admin
+	Roles       []*role
+	Invitations []*invitation
 }
-
-// An entry holds the fields that people, projects and roles have in common.
-type entry struct {
-	id          uuid.UUID
-	position    int    // in the sorted list
-	Label       string // unique among the entries of its kind
-	Anchor      string // the HTML id
-	Memberships []*membership
-}
-
-func (e *entry) base() *entry { return e }
 
 type person struct {
 	entry
-	Name, TeamRole, Status       string
-	Active, NotInTeam, TeamAdmin bool
+	Name, Company, Status string
+	TeamRole              bimplus.TeamRole
+	Active, NotInTeam     bool
+	TeamAdmin             bool // a team owner or admin
 }
 
 type project struct {
 	entry
-	Admins []*person // the active members who hold an admin role in this project
+	Admins  []*person // the active members who hold an admin role in this project
+	Invited []invitee
 }
 
-// A membership is a person's roles in one project.
+// A membership is a person's access to one project. A team owner or admin has
+// one for every project, even where they hold no role.
 type membership struct {
 	Person  *person
 	Project *project
 	Roles   []*role
+	Access  describe.Access
+	About   string // the anchors of the person, the project and the roles, for the search
 }
 
-func newOverview(s *access.Snapshot) *overview {
-	o := &overview{Team: text.Line(s.Team()), LoadedAt: s.LoadedAt(), Partial: s.Partial()}
+type invitation struct {
+	describe.Invitation
+	Anchor string
+	Offers []invitee
+}
+
+// An invitee is what an open invitation would give in one project.
+type invitee struct {
+	describe.Offer
+	Invitation *invitation
+	About      string // as in a membership
+}
+
+func newOverview(s *access.Snapshot, opts Options) *overview {
+	onlyOne := opts.Project != uuid.Nil
+	o := &overview{Options: opts, Team: text.Line(s.Team()), LoadedAt: s.LoadedAt(), Partial: s.Partial() && !onlyOne}
 	people, projects, roles := map[uuid.UUID]*person{}, map[uuid.UUID]*project{}, map[uuid.UUID]*role{}
 	for _, m := range s.People() {
 		people[m.User.ID] = newPerson(m)
 	}
-	for _, p := range s.Projects() {
-		projects[p.ID] = &project{entry: newEntry(p.Name, p.ID)}
+	unread := s.Unread()
+	for _, p := range slices.Concat(s.Projects(), unread) {
+		if !onlyOne || p.ID == opts.Project {
+			projects[p.ID] = &project{entry: newEntry(p.Name, p.ID)}
+		}
 	}
 	for _, r := range s.Roles() {
 		if !builtin.IsTeamWide(r.ID) {
 			roles[r.ID] = newRole(r)
 		}
 	}
+	o.TeamRoles = newTeamRoles(s.People())
+	words := describe.NewTeam(s)
 	for _, row := range s.Rows() {
+		if projects[row.Project.ID] == nil {
+			continue
+		}
 		if people[row.User.ID] == nil {
 			people[row.User.ID] = newPerson(bimplus.TeamMember{User: row.User, Status: row.Status})
 			people[row.User.ID].NotInTeam = true
 		}
-		m := &membership{Person: people[row.User.ID], Project: projects[row.Project.ID]}
-		for _, ref := range row.Roles {
-			switch {
-			case !builtin.IsTeamWide(ref.ID):
-				m.Roles = append(m.Roles, roles[ref.ID])
-			case !m.Person.TeamAdmin: // For a team admin, this role only repeats their team role.
-				m.Roles = append(m.Roles, &role{entry: newEntry(ref.Name, ref.ID), Level: levelTeam})
-			}
-		}
-		if len(m.Roles) == 0 && !m.Person.TeamAdmin { // A project may list a member without any role.
-			m.Roles = []*role{{entry: entry{Label: "no role"}}}
-		}
-		if len(m.Roles) > 0 {
-			m.Person.Memberships = append(m.Person.Memberships, m)
+		p := people[row.User.ID]
+		p.Memberships = append(p.Memberships, &membership{
+			Person: p, Project: projects[row.Project.ID], Roles: o.rolesOf(p, row.Roles, roles), Access: words.Access(row),
+		})
+	}
+	invitations := words.Invitations(opts.Other.Invitations, opts.Project)
+	if onlyOne {
+		removeUnrelated(people, roles, invitations)
+	}
+	o.People, o.Roles = sortEntries("person", people), sortEntries("role", roles)
+	for _, p := range sortEntries("project", projects) {
+		if slices.ContainsFunc(unread, func(u bimplus.Project) bool { return u.ID == p.id }) {
+			o.Unread = append(o.Unread, p)
+		} else {
+			o.Projects = append(o.Projects, p)
 		}
 	}
-	o.People, o.Projects, o.Roles = sortEntries("person", people), sortEntries("project", projects), sortEntries("role", roles)
-	o.Grid = 0 < len(o.Projects) && len(o.Projects) <= maxGridProjects
+	if p := projects[opts.Project]; p != nil {
+		o.OnlyProject = p.Label
+	}
 	o.linkMemberships()
+	o.linkInvitations(invitations, projects, roles)
 	return o
+}
+
+func newPerson(m bimplus.TeamMember) *person {
+	u := m.User
+	return &person{
+		entry: newEntry(cmp.Or(u.Email, u.DisplayName), u.ID),
+		Name:  text.Line(strings.TrimSpace(u.FirstName + " " + u.LastName)), Company: text.Line(u.Company),
+		TeamRole: m.Role, Status: strings.ToLower(text.Line(m.Status)), Active: team.IsActive(m.Status), TeamAdmin: team.IsAdmin(m),
+	}
+}
+
+// rolesOf returns the roles to show for a person's row.
+func (o *overview) rolesOf(p *person, refs []bimplus.RoleRef, roles map[uuid.UUID]*role) (held []*role) {
+	for _, ref := range refs {
+		switch i := slices.IndexFunc(o.TeamRoles, func(r *role) bool { return r.id == ref.ID }); {
+		case i < 0:
+			held = append(held, roles[ref.ID])
+		case !p.TeamAdmin: // For a team admin, this role only repeats their team role.
+			held = append(held, o.TeamRoles[i])
+		}
+	}
+	if len(held) == 0 && !p.TeamAdmin { // A project may list a member without any role.
+		return []*role{{entry: entry{Label: "no role"}}}
+	}
+	return held
+}
+
+// removeUnrelated deletes the people who have no membership, and the roles that
+// nobody holds or is offered.
+func removeUnrelated(people map[uuid.UUID]*person, roles map[uuid.UUID]*role, invitations []describe.Invitation) {
+	used := map[uuid.UUID]bool{}
+	for _, p := range people {
+		for _, m := range p.Memberships {
+			for _, r := range m.Roles {
+				used[r.id] = true
+			}
+		}
+	}
+	for _, in := range invitations {
+		for _, offer := range in.Offers {
+			used[offer.RoleID] = true
+		}
+	}
+	maps.DeleteFunc(people, func(_ uuid.UUID, p *person) bool { return len(p.Memberships) == 0 && !p.TeamAdmin })
+	maps.DeleteFunc(roles, func(id uuid.UUID, _ *role) bool { return !used[id] })
 }
 
 // linkMemberships sorts each person's memberships by project, and adds them to
@@ -113,56 +177,69 @@ func newOverview(s *access.Snapshot) *overview {
 func (o *overview) linkMemberships() {
 	for _, p := range o.People {
 		slices.SortFunc(p.Memberships, func(a, b *membership) int { return a.Project.position - b.Project.position })
-		o.Assignments += len(p.Memberships)
+		o.Assignments += len(p.Assignments())
 		for _, m := range p.Memberships {
 			m.Project.Memberships = append(m.Project.Memberships, m)
-			if p.Active && slices.ContainsFunc(m.Roles, func(r *role) bool { return r.Level == levelAdmin }) {
+			if p.Active && slices.ContainsFunc(m.Roles, (*role).isProjectAdmin) {
 				m.Project.Admins = append(m.Project.Admins, p)
+			}
+			m.About = p.Anchor + " " + m.Project.Anchor
+			if p.TeamAdmin {
+				m.About += " " + teamRoleAnchor(p.TeamRole)
 			}
 			for _, r := range m.Roles {
 				r.Memberships = append(r.Memberships, m)
+				m.About += " " + r.Anchor
 			}
 		}
 	}
 }
 
-func newEntry(name string, id uuid.UUID) entry {
-	return entry{id: id, Label: label.Of(name, id)}
-}
-
-func newPerson(m bimplus.TeamMember) *person {
-	about := slices.DeleteFunc([]string{strings.TrimSpace(m.User.FirstName + " " + m.User.LastName), m.User.Company},
-		func(part string) bool { return part == "" })
-	return &person{
-		entry: newEntry(cmp.Or(m.User.Email, m.User.DisplayName), m.User.ID),
-		Name:  text.Line(strings.Join(about, ", ")), TeamRole: text.Line(string(m.Role)), Status: text.Line(m.Status),
-		Active: team.IsActive(m.Status), TeamAdmin: team.IsAdmin(m),
-	}
-}
-
-var digits = regexp.MustCompile(`\d+`)
-
-// sortEntries sorts entries as a dictionary would, gives each an anchor, and adds
-// the id to labels that would be the same.
-func sortEntries[T interface{ base() *entry }](kind string, byID map[uuid.UUID]T) []T {
-	list, uses, keys := make([]T, 0, len(byID)), map[string]int{}, map[uuid.UUID]string{}
-	for id, item := range byID {
-		list = append(list, item)
-		uses[item.base().Label]++
-		// Padding numbers with zeros sorts 9 before 10. The option collate.Numeric would misplace "Haus 0 West".
-		keys[id] = digits.ReplaceAllStringFunc(item.base().Label, func(n string) string { return fmt.Sprintf("%020s", n) })
-	}
-	order := collate.New(language.Und)
-	slices.SortFunc(list, func(a, b T) int {
-		x, y := a.base().id, b.base().id
-		return cmp.Or(order.CompareString(keys[x], keys[y]), slices.Compare(x[:], y[:]))
-	})
-	for i, item := range list {
-		e := item.base()
-		e.position, e.Anchor = i, fmt.Sprint(kind, "-", i+1)
-		if uses[e.Label] > 1 {
-			e.Label += " [" + e.id.String()[:8] + "]"
+// linkInvitations adds each invitation to the projects that it would give access to.
+func (o *overview) linkInvitations(open []describe.Invitation, projects map[uuid.UUID]*project, roles map[uuid.UUID]*role) {
+	for i, described := range open {
+		in := &invitation{Invitation: described, Anchor: fmt.Sprint("invitation-", i+1)}
+		o.Invitations = append(o.Invitations, in)
+		for _, offer := range described.Offers {
+			invited := invitee{offer, in, in.Anchor}
+			if r := roles[offer.RoleID]; r != nil {
+				invited.Role = r.Label
+				invited.About += " " + r.Anchor
+			}
+			if p := projects[offer.ProjectID]; p != nil {
+				invited.Project = p.Label
+				invited.About += " " + p.Anchor
+				p.Invited = append(p.Invited, invited)
+			}
+			in.Offers = append(in.Offers, invited)
+		}
+		for _, p := range o.Projects {
+			if in.TeamAdmin && !slices.ContainsFunc(in.Offers, func(offer invitee) bool { return offer.ProjectID == p.id }) {
+				p.Invited = append(p.Invited, invitee{describe.Offer{Level: describe.Admin.String()}, in, in.Anchor + " " + p.Anchor})
+			}
 		}
 	}
-	return list
+}
+
+// gridWidth is how many characters fit across the project columns on an upright sheet of A4.
+const gridWidth = 72
+
+// Grid reports whether the table of people can have a column for each project
+// without breaking a word. Otherwise each person gets a list of projects.
+func (o *overview) Grid() bool {
+	longest := len("Team admin")
+	measure := func(label string, extra int) {
+		for word := range strings.FieldsSeq(label) {
+			longest = max(longest, utf8.RuneCountInString(word)+extra)
+		}
+	}
+	for _, p := range o.Projects {
+		measure(p.Label, 2) // A heading is bold, and so wider.
+	}
+	for _, r := range o.Roles {
+		if len(r.Memberships) > 0 {
+			measure(r.Label, 0)
+		}
+	}
+	return len(o.Projects) > 0 && len(o.Projects)*longest <= gridWidth
 }

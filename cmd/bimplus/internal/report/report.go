@@ -1,5 +1,5 @@
 // Package report presents a team's access to the person who looks after it: as
-// one HTML page, and as the list of what needs attention.
+// one HTML page, and as a summary of what needs attention.
 package report
 
 import (
@@ -13,13 +13,22 @@ import (
 	"io"
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// Options holds the settings of [HTML].
+// Options holds what a report needs besides the snapshot.
 type Options struct {
-	Demo bool // the page says that it shows the demo team
+	Demo  bool                 // the page says that it shows the demo team
+	Other describe.OtherAccess // the invitations, and whether the team is public
+
+	// Project, if it is not zero, limits the report to one of the snapshot's
+	// projects. The report then names no other project, and no person, role or
+	// invitation that has nothing to do with this one.
+	Project uuid.UUID
 }
 
 var (
@@ -33,7 +42,6 @@ var (
 
 // A page is the data of the template page.html.
 type page struct {
-	Options
 	*overview
 	Concerns []Concern
 
@@ -55,13 +63,16 @@ func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
 	if s.Team() == "" {
 		return errors.New("there is no snapshot")
 	}
-	funcs := template.FuncMap{"count": text.Count, "minus": func(a, b int) int { return a - b }}
+	o := newOverview(s, opts)
+	if opts.Project != uuid.Nil && len(o.Projects)+len(o.Unread) == 0 {
+		return fmt.Errorf("the audit has no project %s", opts.Project)
+	}
+	funcs := template.FuncMap{"count": text.Count, "splitAtBreaks": splitAtBreaks, "minus": func(a, b int) int { return a - b }}
 	css, cssHash := withHash(style)
 	js, jsHash := withHash(script)
-	o := newOverview(s)
 	var out bytes.Buffer
 	err := template.Must(template.New("page").Funcs(funcs).Parse(markup)).Execute(&out, page{
-		Options: opts, overview: o, Concerns: o.concerns(),
+		overview: o, Concerns: o.concerns(),
 		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", cssHash, jsHash),
 		Style:  template.CSS(css), Script: template.JS(js), //nolint:gosec // Both are our own embedded files.
 	})
@@ -69,6 +80,15 @@ func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
 		_, err = out.WriteTo(w)
 	}
 	return err
+}
+
+// splitAtBreaks splits an address after its "@" and a right after its "/". The
+// page lets a narrow column wrap there, and not in the middle of a word.
+func splitAtBreaks(s string) []string {
+	if strings.Contains(s, "@") {
+		return strings.SplitAfterN(s, "@", 2)
+	}
+	return strings.SplitAfterN(s, "/", 2)
 }
 
 // withHash returns a file's text with the line endings that a browser will see,

@@ -8,8 +8,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
@@ -23,7 +25,7 @@ func TestDemoTeam(t *testing.T) {
 			"guests client@example.com: Schule West (Project_Viewer)",
 		}, findings(s))
 
-		page := render(t, s, report.Options{})
+		page := render(t, s, report.Options{Other: nothingElse})
 		assert.Contains(t, page, "7 people, 3 projects and\n7 assignments")
 		for _, absent := range []string{"demo team", "partial", "(deleted)"} {
 			assert.NotContains(t, page, absent)
@@ -46,13 +48,19 @@ func TestNotices(t *testing.T) {
 
 const injection = `"'></title><img src=/loaded onerror=alert(1)><script>alert(1)</script>` + "\x1b[2J\n\u202e"
 
+var injectedInvitation = describe.OtherAccess{InvitationsRead: true, Invitations: []bimplus.Invitation{{
+	Email: injection, TeamRole: injection, Sender: bimplus.User{Email: injection},
+	Projects: []bimplus.InvitedProject{{ProjectID: testID("project", 0), RoleID: testID("role", 0)}},
+}}}
+
 func TestNamesStayText(t *testing.T) {
 	for _, projects := range []int{0, 2, 10} {
 		s := generatedTeam(t, 8, projects, 8, injection)
-		page := render(t, s, report.Options{})
+		opts := report.Options{Other: injectedInvitation}
+		page := render(t, s, opts)
 		assert.Equal(t, 1, strings.Count(page, "<script"))
 		assert.NotRegexp(t, "<img|\x1b|\u202e", page)
-		assert.NotRegexp(t, "[\x1b\n\u202e]", strings.Join(findings(s), " "))
+		assert.NotRegexp(t, "[\x1b\n\u202e]", strings.Join(report.Summary(s, opts), " "))
 	}
 }
 

@@ -2,103 +2,83 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/internal/builtin"
-	"github.com/bimplus-go/bimplus/internal/text"
+	"github.com/bimplus-go/bimplus/right"
 )
 
 type role struct {
 	entry
 	Deleted bool
-	Level   level
-	Allows  []bool // one answer for each of the columns
+	Access  describe.Access
 	Grants  []string
+	allowed []access.Action
+
+	// These are set for the two roles that stand for being a team owner or admin.
+	TeamRole string
+	People   int
 }
-
-// A teamRole is a built-in role that stands for being a team owner or admin. It
-// allows everything, although a server may list it with no rights or not at all.
-type teamRole struct {
-	Name, Holders string
-	People        int
-}
-
-// TeamRoles returns the first rows of the table of roles.
-func (o *overview) TeamRoles() []teamRole {
-	people := map[bimplus.TeamRole]int{}
-	for _, p := range o.People {
-		people[bimplus.TeamRole(p.TeamRole)]++
-	}
-	return []teamRole{
-		{builtin.AccountOwner.Name, "owners", people[bimplus.TeamRoleOwner]},
-		{builtin.TeamAdmin.Name, "admins", people[bimplus.TeamRoleAdmin]},
-	}
-}
-
-// A level is the highest access that a role gives in a project. It sets the role's colour.
-type level int
-
-const (
-	levelOther level = iota
-	levelView
-	levelEdit
-	levelAdmin
-	levelTeam // everything, in every project
-)
-
-// String returns the level's class in page.css.
-func (l level) String() string { return [...]string{"other", "view", "edit", "admin", "admin"}[l] }
-
-func (m *membership) level() (highest level) {
-	for _, r := range m.Roles {
-		highest = max(highest, r.Level)
-	}
-	return highest
-}
-
-func (p *person) level() (highest level) {
-	if p.TeamAdmin {
-		return levelTeam
-	}
-	for _, m := range p.Memberships {
-		highest = max(highest, m.level())
-	}
-	return highest
-}
-
-type column struct {
-	action  access.Action
-	level   level
-	Heading string
-}
-
-// columns lists the actions from the least to the most powerful.
-var columns = []column{
-	{access.ViewProject, levelView, "View project"},
-	{access.ViewAllModels, levelOther, "View all models"},
-	{access.EditProject, levelEdit, "Edit project"},
-	{access.CreateModel, levelOther, "Create models"},
-	{access.AdminProject, levelAdmin, "Manage project"},
-	{access.DeleteProject, levelOther, "Delete project"},
-	{access.CreateProject, levelOther, "Create projects"},
-}
-
-// Columns returns the columns of the table of roles.
-func (*overview) Columns() []column { return columns }
 
 func newRole(r access.Role) *role {
-	out := &role{entry: newEntry(r.Name, r.ID), Deleted: r.Gone}
-	allowed := access.AllowedBy(r.Grants)
-	for _, c := range columns {
-		allows := slices.Contains(allowed, c.action)
-		out.Allows = append(out.Allows, allows)
-		if allows {
-			out.Level = max(out.Level, c.level)
-		}
-	}
+	out := &role{entry: newEntry(r.Name, r.ID), Deleted: r.Gone, Access: describe.Rights(r.Grants), allowed: access.AllowedBy(r.Grants)}
 	for _, g := range r.Grants {
-		out.Grants = append(out.Grants, text.Line(g.Resource+"/"+g.Right+":"+string(g.Access)))
+		out.Grants = append(out.Grants, right.Format(g))
 	}
 	return out
+}
+
+// newTeamRoles returns the built-in roles of the team's owners and admins. They
+// allow everything, although a server may list them with no rights or not at all.
+func newTeamRoles(people []bimplus.TeamMember) []*role {
+	newTeamRole := func(known builtin.Role, teamRole bimplus.TeamRole) *role {
+		r := &role{
+			entry: newEntry(known.Name, known.ID), TeamRole: describe.TeamRole(teamRole),
+			Access: describe.Access{Level: describe.Admin}, allowed: access.Actions(),
+		}
+		r.Anchor = teamRoleAnchor(teamRole)
+		for _, m := range people {
+			if m.Role == teamRole {
+				r.People++
+			}
+		}
+		return r
+	}
+	return []*role{newTeamRole(builtin.AccountOwner, bimplus.TeamRoleOwner), newTeamRole(builtin.TeamAdmin, bimplus.TeamRoleAdmin)}
+}
+
+func teamRoleAnchor(r bimplus.TeamRole) string { return "role-" + strings.ToLower(string(r)) }
+
+// isProjectAdmin reports whether the role is an admin role of a project's own.
+func (r *role) isProjectAdmin() bool { return r.Access.Level == describe.Admin && r.TeamRole == "" }
+
+// A column is one action in the table of roles.
+type column struct {
+	action  access.Action
+	Heading string
+	Allowed bool // by the role of this row
+}
+
+// columns lists the actions from the least to the most powerful. The three that
+// are levels have the level's word.
+var columns = []column{
+	{action: access.ViewProject, Heading: "View"},
+	{action: access.ViewAllModels, Heading: "View all models"},
+	{action: access.EditProject, Heading: "Edit"},
+	{action: access.CreateModel, Heading: "Create models"},
+	{action: access.AdminProject, Heading: "Admin"},
+	{action: access.DeleteProject, Heading: "Delete project"},
+	{action: access.CreateProject, Heading: "Create projects"},
+}
+
+// Columns returns the role's row of the table of roles.
+func (r *role) Columns() []column {
+	row := slices.Clone(columns)
+	for i := range row {
+		row[i].Allowed = slices.Contains(r.allowed, row[i].action)
+	}
+	return row
 }
