@@ -21,7 +21,15 @@ type Result struct {
 	Err error
 	// Wrote means that this call made the change, or may have. See [Made].
 	Wrote bool
+	// Unconfirmed means that the server accepted the change, but could not be read
+	// afterwards to confirm it. Err is then nil.
+	Unconfirmed bool
 }
+
+// ErrPartial means that the server kept something other than the change asked for,
+// as a one-role server does when it is sent several roles. The person has been
+// changed. The message says what they hold, and so does the change that [Made] returns.
+var ErrPartial = errors.New("made only in part")
 
 // Apply makes the changes. It always returns a result for each, in the plan's
 // order, and an error that wraps theirs if any failed. To finish the job after

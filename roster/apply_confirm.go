@@ -34,7 +34,10 @@ func (a *applier) confirm(ctx context.Context, list serverList, sent []*Result) 
 		return nil
 	}
 	if err := a.refresh(ctx, list); err != nil {
-		return err // Each result keeps what the response to its write said.
+		for _, r := range sent {
+			r.Unconfirmed = r.Err == nil // Each result keeps what the response to its write said.
+		}
+		return err
 	}
 	missing := clearConfirmed(list, slices.Clone(sent))
 	for _, delay := range confirmDelays {

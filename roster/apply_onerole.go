@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 )
 
 // A one-role server keeps only a person's primary role, and drops the others without
@@ -17,7 +18,7 @@ func (e *oneRoleError) Error() string {
 	return e.cause.Error() + " (this server keeps only one role for a person: name just one, and to replace the role that they have, use PlanSet or --replace)"
 }
 
-func (e *oneRoleError) Unwrap() error { return e.cause }
+func (e *oneRoleError) Unwrap() []error { return []error{e.cause, errs.ErrOneRole} }
 
 // explainOneRole wraps the error of a change in a oneRoleError, if that is its cause.
 func (p *projectApplier) explainOneRole(r *Result, response *bimplus.ProjectMember) {
