@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"strings"
@@ -16,6 +17,7 @@ import (
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/doctor"
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
+	"github.com/bimplus-go/bimplus/login"
 )
 
 func assertAnonymous(t *testing.T, e *testEnv, r result) {
@@ -111,4 +113,50 @@ func TestDoctorQuotesNoServerMessage(t *testing.T) {
 	assertAnonymous(t, e, r)
 	e.Inject(bimplustest.Fault{Status: 400, Message: "owner@example.com is locked"})
 	assertAnonymous(t, e, e.run(exitFailed, "doctor"))
+}
+
+func TestDoctorNamesTheStatusThatBearerGot(t *testing.T) {
+	t.Parallel()
+	for _, status := range []int{400, 403, 500} {
+		e := newTestEnv(t, bimplustest.WithSDKPayloads())
+		token, err := login.Browser(t.Context(), login.Config{Issuer: e.URL, ClientID: "test"}, e.SignIn(e.Owner().ID))
+		require.NoError(t, err)
+		e.vars["BIMPLUS_TOKEN"] = token.AccessToken
+		e.useProxy(func(resp *http.Response) error {
+			if strings.HasPrefix(resp.Request.Header.Get("Authorization"), "Bearer ") {
+				resp.StatusCode = status
+			}
+			return nil
+		})
+		assert.Contains(t, e.run(0, "doctor").stdout, fmt.Sprintf("(as BimPlus; Bearer got status %d)", status))
+	}
+}
+
+func TestDoctorLeavesALimitWithNoHeadersUnchecked(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.useProxy(func(resp *http.Response) error {
+		resp.Header.Del("X-RateLimit-Limit")
+		resp.Header.Del("X-RateLimit-Remaining")
+		return nil
+	})
+	assert.Regexp(t, `unchecked +Replies give an hourly limit`, e.run(0, "doctor").stdout)
+}
+
+func TestDoctorComparesTheTotalCountWithTheList(t *testing.T) {
+	t.Parallel()
+	for total, want := range map[string]string{"": "unchecked", "3": "holds", "2": "DIFFERS", "4": "DIFFERS", "many": "DIFFERS"} {
+		e := newTestEnv(t)
+		e.useProxy(func(resp *http.Response) error {
+			if strings.HasSuffix(resp.Request.URL.Path, "company/projects") && total != "" {
+				resp.Header.Set("X-Total-Count", total)
+			}
+			return nil
+		})
+		status := 0
+		if want == "DIFFERS" {
+			status = exitFailed
+		}
+		assert.Regexp(t, want+` +X-Total-Count`, e.run(status, "doctor").stdout, total)
+	}
 }

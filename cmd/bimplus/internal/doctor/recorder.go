@@ -1,12 +1,16 @@
 package doctor
 
 import (
+	"bytes"
 	"errors"
+	"io"
 	"net/http"
 	"slices"
 	"strings"
 	"sync"
 )
+
+const totalCountHeader = "X-Total-Count"
 
 // A Recorder is a transport that allows only GET requests, and records their responses.
 type Recorder struct {
@@ -21,6 +25,7 @@ type exchange struct {
 	isJWT               bool
 	status              int
 	header              http.Header
+	body                *bytes.Buffer // as much as the client has read; nil unless the response has a total count
 }
 
 // NewRecorder returns a Recorder that sends requests through next.
@@ -36,9 +41,17 @@ func (w *Recorder) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	scheme, token, _ := strings.Cut(req.Header.Get("Authorization"), " ")
+	x := exchange{req.URL.Path, scheme, resp.Proto, strings.Count(token, ".") == 2, resp.StatusCode, resp.Header, nil}
+	if resp.Header.Get(totalCountHeader) != "" {
+		x.body = new(bytes.Buffer)
+		resp.Body = struct {
+			io.Reader
+			io.Closer
+		}{io.TeeReader(resp.Body, x.body), resp.Body}
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.exchanges = append(w.exchanges, exchange{req.URL.Path, scheme, resp.Proto, strings.Count(token, ".") == 2, resp.StatusCode, resp.Header})
+	w.exchanges = append(w.exchanges, x)
 	return resp, nil
 }
 
