@@ -27,6 +27,9 @@ func TestDemoTeam(t *testing.T) {
 
 		page := render(t, s, report.Options{Other: nothingElse})
 		assert.Contains(t, page, "7 people, 3 projects and\n7 assignments")
+		for _, whole := range []string{"surveyor@example.com", "Layer/RoomModel:Edit"} {
+			assert.Contains(t, page, whole, "a search of the file finds it")
+		}
 		for _, absent := range []string{"demo team", "partial", "(deleted)"} {
 			assert.NotContains(t, page, absent)
 		}

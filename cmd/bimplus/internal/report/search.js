@@ -33,9 +33,9 @@ function readPage() {
   });
   subjects = queryAll(".entry[id]").map(node => ({
     id: node.id,
-    terms: [...textsOf("[data-term]", node), ...queryAll("[data-term]", node).map(part => part.dataset.term)],
+    terms: [...textsOf("[data-term]", node), ...queryAll("[data-term]", node).flatMap(part => spellings(part.dataset.term))],
     // An address that two accounts share is followed by the account's id.
-    addresses: textsOf("[data-address]", node).map(address => address.split(" ")[0]),
+    addresses: queryAll("[data-address]", node).flatMap(part => spellings(part.dataset.address.split(" ")[0])),
     names: textsOf("[data-name]", node),
   }));
   projects = entries.filter(entry => entry.node.matches(".project"));

@@ -60,8 +60,8 @@ func TestOpenInvitations(t *testing.T) {
   statik@example.com (team member): Klinikum Süd (Architekt); Parkhaus Ost (Tragwerksplanung_Extern); invited by owner@example.com, until 9 March 2126
 
 `)
-	assert.Equal(t, 1+12, strings.Count(forms[0], "new.admin@example.com"), "a finding, and each project")
-	assert.Equal(t, 1+2, strings.Count(forms[0], "statik@example.com"))
+	assert.Equal(t, 1+12, strings.Count(forms[0], ">new.admin@example.com"), "a finding, and each project")
+	assert.Equal(t, 1+2, strings.Count(forms[0], ">statik@example.com"))
 	assert.NotContains(t, forms[0], "accepted@")
 }
 
