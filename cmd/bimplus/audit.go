@@ -39,7 +39,7 @@ It needs a team owner or admin, because nobody else is sure to see every project
 	file, separator := ui.OutputFlag(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), ui.SeparatorFlag(cmd)
 	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list, although you are no team owner or admin")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := file.Check(); err != nil {
+		if err := a.CheckOutput(cmd.Context(), file); err != nil {
 			return err
 		}
 		c, err := a.connect(cmd.Context())

@@ -23,7 +23,7 @@ and give it to "bimplus plan" or "bimplus apply". Without -o, it is printed as C
 	}
 	file, separator := ui.OutputFlag(cmd, "write to a `file` that ends in .xlsx or .csv", "xlsx", "csv"), ui.SeparatorFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if err := file.Check(); err != nil {
+		if err := a.CheckOutput(cmd.Context(), file); err != nil {
 			return err
 		}
 		c, err := a.connect(cmd.Context())

@@ -62,7 +62,7 @@ and apply exactly those changes.`,
 		if isSavedPlan(args[0]) && (*check || file.Path != "") {
 			return ui.Usagef("--check and -o need a roster, not a saved plan")
 		}
-		if err := file.Check(); err != nil {
+		if err := a.CheckOutput(cmd.Context(), file); err != nil {
 			return err
 		}
 		plan, err := a.planOrLoad(cmd.Context(), args[0], flags)

@@ -97,7 +97,7 @@ func (a *app) preRun(cmd *cobra.Command, _ []string) error {
 	if a.demo && (a.team != "" || a.url != "") {
 		return ui.Usagef("--demo has its own team and address, so it does not go with --team or --url")
 	}
-	a.command = cmd.Name()
+	a.command, a.Scope = strings.TrimPrefix(cmd.CommandPath(), "bimplus "), a.scope()
 	return nil
 }
 

@@ -63,9 +63,16 @@ func (a *app) confirmPlan(ctx context.Context, plan *roster.Plan, flags *confirm
 	needsForce := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
 		return w.Kind == roster.ManyRemovals || w.Kind == roster.NoAdmin
 	})
-	switch {
-	case needsForce && !flags.force:
+	if needsForce && !flags.force {
 		return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
+	}
+	return a.confirm(ctx, flags, len(plan.Changes))
+}
+
+// confirm asks whether to make the changes that have been shown, and returns an error unless they may
+// be made.
+func (a *app) confirm(ctx context.Context, flags *confirmFlags, changes int) error {
+	switch {
 	case flags.yes:
 		return nil
 	case !a.InIsTerminal:
@@ -75,7 +82,7 @@ func (a *app) confirmPlan(ctx context.Context, plan *roster.Plan, flags *confirm
 	if a.demo {
 		where = "the demo team"
 	}
-	yes, err := a.Confirm(ctx, fmt.Sprintf("Make %s to %s?", text.Count(len(plan.Changes), "change", "changes"), where))
+	yes, err := a.Confirm(ctx, fmt.Sprintf("Make %s to %s?", text.Count(changes, "change", "changes"), where))
 	if ctx.Err() != nil {
 		a.Notef("Nothing was changed.")
 	} else if !yes {

@@ -25,11 +25,11 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	old, err := os.Stat(path)
-	if err == nil && !old.Mode().IsRegular() {
-		return errors.New("it is a folder or a device, not a file")
+	old, err := Check(path, perm)
+	if err != nil {
+		return err
 	}
-	keepMode := err == nil && perm == Shared
+	keepMode := old != nil && perm == Shared
 	if keepMode {
 		perm = old.Mode().Perm()
 	}
@@ -53,6 +53,39 @@ func Replace(path string, perm fs.FileMode, write func(io.Writer) error) error {
 		_ = dir.Close()
 	}
 	return nil
+}
+
+// Check returns an error if [Replace] would refuse what is at path: a folder, a
+// device, a pipe, a socket, or a [Shared] file that may not be written. Otherwise
+// it describes the old file, and returns nil if there is none.
+func Check(path string, perm fs.FileMode) (fs.FileInfo, error) {
+	old, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, nil //nolint:nilerr // creating the file reports the cause
+	case !isFile(old.Mode()):
+		return nil, errors.New("it is a folder or a device, not a file")
+	case perm == Shared && isReadOnly(path, old.Mode()):
+		return nil, errors.New("it is read-only")
+	}
+	return old, nil
+}
+
+// isFile also accepts an irregular file, which is how Go sees a file in OneDrive on Windows.
+func isFile(mode fs.FileMode) bool {
+	return mode&(fs.ModeDir|fs.ModeDevice|fs.ModeCharDevice|fs.ModeNamedPipe|fs.ModeSocket) == 0
+}
+
+// isReadOnly is needed because a rename replaces a file whatever its permissions are.
+func isReadOnly(path string, mode fs.FileMode) bool {
+	if mode&0o222 == 0 { // the system would let root write to it
+		return true
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0) //nolint:gosec // the caller chooses the file
+	if err == nil {
+		_ = file.Close()
+	}
+	return errors.Is(err, fs.ErrPermission)
 }
 
 func writeAndClose(file *os.File, write func(io.Writer) error) error {

@@ -20,9 +20,11 @@ type Console struct {
 	In                          io.Reader
 	Out, Err                    io.Writer
 	InIsTerminal, ErrIsTerminal bool
-	JSON                        bool // print results as JSON
+	JSON                        bool     // print results as JSON
+	Scope                       []string // the flags that choose the team and the address, for [Console.CommandLine]
 
-	progressShown bool // whether a progress line is on the screen
+	progressShown bool          // whether a progress line is on the screen
+	answers       *bufio.Reader // kept, because it may have read the answer to the next question
 }
 
 // Printf prints one line of a result.
@@ -72,8 +74,11 @@ func (c *Console) ClearProgress() {
 func (c *Console) Confirm(ctx context.Context, question string) (bool, error) {
 	fmt.Fprintf(c.Err, "\n%s [y/N] ", text.Line(question))
 	answer := make(chan string, 1)
+	if c.answers == nil {
+		c.answers = bufio.NewReader(c.In)
+	}
 	go func() {
-		line, _ := bufio.NewReader(c.In).ReadString('\n')
+		line, _ := c.answers.ReadString('\n')
 		answer <- strings.ToLower(strings.TrimSpace(line))
 	}()
 	select {

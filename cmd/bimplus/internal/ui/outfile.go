@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -18,12 +19,14 @@ import (
 type OutputFile struct {
 	Path    string
 	formats []string
+	replace bool // without asking
 }
 
 // OutputFlag adds -o to cmd. The formats are the extensions that it accepts.
 func OutputFlag(cmd *cobra.Command, usage string, formats ...string) *OutputFile {
 	o := &OutputFile{formats: formats}
 	cmd.Flags().StringVarP(&o.Path, "output", "o", "", usage)
+	cmd.Flags().BoolVarP(&o.replace, "yes", "y", false, "replace that file without asking")
 	_ = cmd.MarkFlagFilename("output", formats...) // it fails only for an unknown flag
 	return o
 }
@@ -36,9 +39,9 @@ func Extension(path string) string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 }
 
-// Check rejects a wrong extension or a missing folder. Call it first, because reading a team takes
-// long.
-func (o *OutputFile) Check() error {
+// CheckOutput rejects a file that cannot be written. On a terminal, it asks before a file is
+// replaced. Call it first, because reading a team takes long.
+func (c *Console) CheckOutput(ctx context.Context, o *OutputFile) error {
 	if o.Path == "" {
 		return nil
 	}
@@ -48,7 +51,18 @@ func (o *OutputFile) Check() error {
 	if info, err := os.Stat(filepath.Dir(o.Path)); err != nil || !info.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no folder %s", o.Path, filepath.Dir(o.Path))
 	}
-	return nil
+	old, err := safefile.Check(o.Path, safefile.Shared)
+	if err != nil {
+		return WithAdvice(fmt.Errorf("cannot write %s: %w", o.Path, err), "It is as it was. Give another name to -o.")
+	}
+	if old == nil || o.replace || !c.InIsTerminal || !c.ErrIsTerminal {
+		return nil
+	}
+	yes, err := c.Confirm(ctx, fmt.Sprintf("%s exists, and was saved on %s. Replace it?", o.Path, FormatTime(old.ModTime())))
+	if err == nil && !yes {
+		err = WithAdvice(fmt.Errorf("%s was not replaced, because the answer was not yes", o.Path), "Give another name to -o.")
+	}
+	return err
 }
 
 // Write replaces the file whole, or not at all.
