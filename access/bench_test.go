@@ -87,6 +87,7 @@ func BenchmarkCacheHit(b *testing.B) {
 			_, err := method.ask(q)
 			require.NoError(b, err)
 		}
+		require.NoError(b, readTeamAgain(ctx, cache, w.Owner().Email))
 		b.Run(method.name, func(b *testing.B) {
 			b.ReportAllocs()
 			b.RunParallel(func(pb *testing.PB) {
@@ -120,6 +121,32 @@ func BenchmarkCacheFirstQuestions(b *testing.B) {
 	}
 	require.Len(b, w.Requests(), 4*b.N)
 	b.ReportMetric(float64(len(w.Requests()))/float64(b.N), "requests/op")
+}
+
+// BenchmarkCacheRequestsAnHour asks about each project of an unchanged team once
+// in every TTL. The TTL is short, and the result is scaled to the default one,
+// for which docs/access.md promises 12 × (3 + projects) requests an hour.
+func BenchmarkCacheRequestsAnHour(b *testing.B) {
+	const projects, ttl = 50, 250 * time.Millisecond
+	w := newTestTeam(b)
+	members := w.fillProjects(projects, 1, 20)
+	cache := access.NewCache(w.Client(), &access.CacheOptions{TTL: ttl})
+	askAll := func() {
+		for _, q := range members {
+			if ok, err := cache.Can(b.Context(), q.user, q.project, access.EditProject); !ok {
+				b.Fatal("refused", err)
+			}
+		}
+		time.Sleep(ttl)
+	}
+	askAll()
+	firstReads := len(w.Requests())
+	for b.Loop() {
+		askAll()
+	}
+	perHour := 12 * float64(len(w.Requests())-firstReads) / float64(b.N)
+	b.ReportMetric(perHour, "requests/hour")
+	b.ReportMetric(perHour/(12*(3+projects)), "x-promised")
 }
 
 // bySize runs a benchmark on teams of 5,000 and 50,000 assignments. Growth is

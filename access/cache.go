@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/google/uuid"
@@ -36,23 +35,48 @@ type CacheOptions struct {
 // them fresh. It reads the team (three requests) and each project (one request)
 // when a question first needs them, and again when one comes after the TTL.
 //
-// Whenever a method returns an error, its answer is no. After a failed read the
-// cache waits before it reads again, from a second up to a minute, and gives
-// the same error meanwhile. If the server refuses a read, the cache also drops
-// what it had from that read.
-//
 // A Cache is safe for concurrent use. Callers share a read, which goes on if
 // one of them gives up. No goroutine runs between reads, so there is nothing to
 // close. Make one with [NewCache].
+//
+// # What a yes means
+//
+// A yes was true at some moment within MaxAge before the question, or while it
+// was being answered: at that one moment the person was active, held the role,
+// and the role had the right. A yes for a team owner or admin rests on their
+// team role and status alone.
+//
+// The server cannot show the team and a project at the same moment, so the cache
+// compares each read with the previous one. When a person's status or a role's
+// rights have changed, it reads a project that has them again before it answers
+// about them. When a project is read for the first time, or shows a role newly
+// held, it reads the team again. The guarantee has two limits:
+//
+//   - If that read of the team is under two seconds old, it serves until it is two
+//     seconds old. So changes less than two seconds apart may be seen in the wrong
+//     order for that long. A later question waits for the team to be read again.
+//   - A change that is undone before the next read cannot be seen. If someone loses
+//     a role and gets it back between two reads, the cache takes them to have held
+//     it all along. The same holds for a status, and for a role's rights.
+//
+// It also assumes that the server's responses are current.
+//
+// # Failures
+//
+// Whenever a method returns an error, its answer is no. After a failed read of a
+// project, the cache waits before it reads that project again, from a second up
+// to a minute, and gives the same error meanwhile. Other projects go on. All
+// reads wait only at the hourly limit, or when the team cannot be read. If the
+// server refuses a read, the cache stops answering from the previous one.
 type Cache struct {
 	reader       *team.Reader
 	requireAdmin bool
 	invalid      error // what was wrong with the arguments of NewCache
 
-	refreshPolicy refreshPolicy
-	team          atomic.Pointer[cacheEntry[teamState]]
-	projects      entryMap[rolesByUser]
-	roles         entryMap[role] // those that someone holds, but the team's list lacks
+	policy   refreshPolicy
+	team     *cacheEntry[teamState]
+	projects entryMap[memberships]
+	roles    entryMap[cachedRole] // the roles that someone holds, but the team's list lacks
 }
 
 // NewCache returns an empty cache, without making a request. opts may be nil.
@@ -63,14 +87,15 @@ func NewCache(c *bimplus.Client, opts *CacheOptions) *Cache {
 	ttl := cmp.Or(opts.TTL, 5*time.Minute)
 	maxAge := cmp.Or(opts.MaxAge, ttl)
 	cache := &Cache{
-		requireAdmin:  opts.RequireAdmin,
-		refreshPolicy: refreshPolicy{ttl: min(ttl, maxAge), maxAge: maxAge, start: time.Now(), readSlots: make(chan struct{}, maxReads)},
+		requireAdmin: opts.RequireAdmin,
+		policy:       refreshPolicy{ttl: min(ttl, maxAge), maxAge: maxAge, start: time.Now(), readSlots: make(chan struct{}, maxReads)},
 	}
 	cache.reader, cache.invalid = team.NewReader(c, 0, nil)
-	if cache.refreshPolicy.ttl < 0 {
+	if cache.policy.ttl < 0 {
 		cache.invalid = fmt.Errorf("%w: CacheOptions.TTL or MaxAge is negative", bimplus.ErrInvalidInput)
 	}
-	cache.team.Store(&cacheEntry[teamState]{})
+	cache.team = newCacheEntry(&cache.policy, cache.readTeamState)
+	cache.team.isTeam = true
 	return cache
 }
 
@@ -78,44 +103,45 @@ func NewCache(c *bimplus.Client, opts *CacheOptions) *Cache {
 // does not allocate. An id that the team does not have gives no, without an
 // error and without a request of its own.
 func (c *Cache) Can(ctx context.Context, userID, projectID uuid.UUID, a Action) (bool, error) {
-	l, err := c.newLookup(ctx)
-	if err != nil {
-		return false, err
+	var allowed actionSet
+	l := c.newLookup(ctx)
+	for l.next() {
+		set, key, byRoles := l.team.value.actionsByTeamRole(userID, projectID)
+		if allowed = set; byRoles && a.bit() != 0 {
+			l.eachRole(ctx, userID, key, func(r *role) { allowed |= r.allowed })
+		}
 	}
-	allowed, key, byRoles := l.actionsByTeamRole(userID, projectID)
-	if byRoles && a.bit() != 0 {
-		err = l.eachRole(ctx, key, func(r *role) { allowed |= r.allowed })
-	}
-	return err == nil && allowed&a.bit() != 0, err
+	return l.err == nil && allowed&a.bit() != 0, l.error()
 }
 
 // Has is [Snapshot.Has], at the same cost as [Cache.Can]. It gives a team owner
 // or admin nothing for their team role, so ask Can too.
 func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.Grant) (bool, error) {
-	l, err := c.newLookup(ctx)
-	if err != nil {
-		return false, err
+	var has bool
+	l := c.newLookup(ctx)
+	for l.next() {
+		has = false
+		if key, ok := l.team.value.activeMember(userID, projectID); ok {
+			l.eachRole(ctx, userID, key, func(r *role) { has = has || r.covers(g) })
+		}
 	}
-	has := false
-	if key, ok := l.activeMember(userID, projectID); ok {
-		err = l.eachRole(ctx, key, func(r *role) { has = has || r.covers(g) })
-	}
-	return err == nil && has, err
+	return l.err == nil && has, l.error()
 }
 
 // Explain is [Snapshot.Explain]. With an error, the decision is no.
 func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Action) (Decision, error) {
 	var held []*role
-	l, err := c.newLookup(ctx)
-	if err == nil {
-		if _, key, byRoles := l.actionsByTeamRole(userID, projectID); byRoles && a.bit() != 0 {
-			err = l.eachRole(ctx, key, func(r *role) { held = append(held, r) })
+	l := c.newLookup(ctx)
+	for l.next() {
+		held = nil
+		if _, key, byRoles := l.team.value.actionsByTeamRole(userID, projectID); byRoles && a.bit() != 0 {
+			l.eachRole(ctx, userID, key, func(r *role) { held = append(held, r) })
 		}
 	}
-	if err != nil {
-		return Decision{Reason: "the team's access could not be read"}, err
+	if l.err != nil {
+		return Decision{Reason: "the team's access could not be read"}, l.error()
 	}
-	return l.explain(userID, projectID, a, held), nil
+	return l.team.value.explain(userID, projectID, a, held), nil
 }
 
 // User returns the team member who has the address, whatever their status.
@@ -123,7 +149,8 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 // No match gives [bimplus.ErrNotFound], and several give [bimplus.ErrAmbiguous].
 // If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
-	l, err := c.newLookup(ctx)
+	l := c.newLookup(ctx)
+	err := l.error()
 	if errors.Is(err, bimplus.ErrNotFound) {
 		err = errs.SearchFailed(err)
 	}
@@ -132,8 +159,8 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	}
 	email = strings.TrimSpace(email)
 	var exact, otherCase []bimplus.User
-	for _, i := range l.byEmail[emailKey(email)] {
-		switch user := l.people[i].User; {
+	for _, i := range l.team.value.byEmail[emailKey(email)] {
+		switch user := l.team.value.people[i].User; {
 		case strings.TrimSpace(user.Email) == email:
 			exact = append(exact, user)
 		case strings.EqualFold(strings.TrimSpace(user.Email), email):
@@ -156,15 +183,27 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	return bimplus.User{}, fmt.Errorf("access: the team members %v share the address %q: %w", ids, email, bimplus.ErrAmbiguous)
 }
 
+func emailKey(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
+
 // Forget drops a project's members and the team's people, projects and roles.
 // A zero id drops everything. Call it after you change something: no read that
-// began before Forget answers a question that is asked after it.
+// began before Forget answers a question that is asked after it. Such a read is
+// cancelled once no caller waits for it.
 func (c *Cache) Forget(projectID uuid.UUID) {
-	c.team.Store(&cacheEntry[teamState]{})
-	c.roles.entries.Clear()
+	if c.team == nil {
+		return
+	}
+	c.policy.mu.Lock()
+	defer c.policy.mu.Unlock()
+	c.team.forget()
+	for _, entry := range c.roles.all {
+		entry.forget()
+	}
 	if projectID == uuid.Nil {
-		c.projects.entries.Clear()
-	} else {
-		c.projects.entries.Delete(projectID)
+		for _, entry := range c.projects.all {
+			entry.forget()
+		}
+	} else if entry := c.projects.get(projectID); entry != nil {
+		entry.forget()
 	}
 }

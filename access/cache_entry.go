@@ -1,193 +1,261 @@
 package access
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/bimplus-go/bimplus"
 )
 
-const (
-	maxReads    = 8               // how many reads run at a time, as in Load
-	readTimeout = 2 * time.Minute // a shared read ignores its callers' deadlines, so it needs its own
-	minBackoff  = time.Second
-	maxBackoff  = time.Minute
-)
-
-// An instant is the time since a Cache was made, by the monotonic clock.
-type instant = time.Duration
-
-// A refreshPolicy decides when the entries of a Cache are read again.
-type refreshPolicy struct {
-	ttl, maxAge time.Duration
-	start       time.Time
-	readSlots   chan struct{} // a semaphore that limits the reads in progress
-
-	mu      sync.Mutex // also guards each entry's pending read and backoff
-	backoff backoff    // after a transient failure of any entry
-}
-
-func (p *refreshPolicy) now() instant { return time.Since(p.start) }
-
-// A backoff is the wait after a failed read.
-type backoff struct {
-	cause  error
-	length time.Duration
-	until  instant
-}
-
-// record doubles the backoff after a failure, and resets it after a success. It
-// ignores a read that ends during the backoff, because that read began before it.
-func (p *backoff) record(now instant, err error) {
-	switch {
-	case now < p.until:
-	case err == nil:
-		*p = backoff{}
-	default:
-		length := min(max(2*p.length, minBackoff), maxBackoff)
-		*p = backoff{err, length, now + length}
-	}
-}
-
-func (p *backoff) check(now instant) error {
-	if now >= p.until {
-		return nil
-	}
-	return fmt.Errorf("%w (next try in %v)", p.cause, (p.until - now + time.Second - 1).Truncate(time.Second))
-}
-
-// A cacheEntry caches the result of one kind of read. To forget it, replace the
-// entry: a read in progress then answers only the callers who already wait for it.
+// A cacheEntry caches one thing: the team, a project's members, or a role.
 type cacheEntry[T any] struct {
+	policy    *refreshPolicy
+	read      readFunc[T]
+	isTeam    bool          // every question needs it, so its failures hold back all reads
+	readSlots chan struct{} // this entry's share of the policy's slots
+
 	cached      atomic.Pointer[result[T]]
 	noReadUntil atomic.Int64 // no read can start before this instant, so peek needs no lock
 
-	pending *pendingRead[T]
-	backoff backoff
+	// policy.mu guards the rest.
+	pending     *pendingRead[T] // the read that callers may join, and whose result is cached
+	backoff     backoff
+	previous    *result[T] // the newest result, even if expired or forgotten, for the next read to compare with
+	discardedAt sequence
 }
+
+// A readFunc reads an entry's value. previous is the zero value for a first read.
+type readFunc[T any] func(ctx context.Context, previous T, began sequence) (T, error)
 
 type result[T any] struct {
 	value T
-	began instant // its age counts from the start of the read
+	readStart
+}
+
+// A readStart is when a read began. A result's age counts from then.
+type readStart struct {
+	time  instant
+	began sequence
 }
 
 type pendingRead[T any] struct {
+	cancel context.CancelFunc
 	done   chan struct{}
-	result *result[T]
+	result *result[T] // nil while the read waits for a slot
 	err    error
+
+	waiters   int
+	forgotten bool // it is cancelled once it has no waiters
+}
+
+func newCacheEntry[T any](p *refreshPolicy, read readFunc[T]) *cacheEntry[T] {
+	return &cacheEntry[T]{policy: p, read: read, readSlots: make(chan struct{}, maxReadsPerEntry)}
 }
 
 // peek returns the cached result if it is fresh, or if it is still usable and
 // no background read can start. It writes no shared memory.
-func (s *cacheEntry[T]) peek(p *refreshPolicy, asked instant) *result[T] {
-	r := s.cached.Load()
-	if r != nil && (asked-r.began < p.ttl || (asked-r.began < p.maxAge && asked < instant(s.noReadUntil.Load()))) {
+func (e *cacheEntry[T]) peek(asked instant) *result[T] {
+	r, p := e.cached.Load(), e.policy
+	if r != nil && (asked-r.time < p.ttl || (asked-r.time < p.maxAge && asked < instant(e.noReadUntil.Load()))) {
 		return r
 	}
 	return nil
 }
 
-// get returns a result that was younger than maxAge when the question was
+// get returns a result that was younger than MaxAge when the question was
 // asked. It starts a read if one is due, and waits for it only if it must.
-func (s *cacheEntry[T]) get(ctx context.Context, p *refreshPolicy, asked instant, read func(context.Context) (T, error)) (*result[T], error) {
+func (e *cacheEntry[T]) get(ctx context.Context, asked instant) (*result[T], error) {
+	if r := e.peek(asked); r != nil {
+		return r, nil
+	}
+	return e.getAfter(ctx, asked, 0)
+}
+
+// getAfter is get for a result whose read began after the given event.
+func (e *cacheEntry[T]) getAfter(ctx context.Context, asked instant, event sequence) (*result[T], error) {
+	usable := func(r *result[T]) bool { return r != nil && r.began > event && asked-r.time < e.policy.maxAge }
 	for {
-		cached, call, err := s.getOrStart(ctx, p, asked, read)
-		if call == nil {
+		cached, read, err := e.getOrJoin(ctx, asked, usable)
+		if read == nil {
 			return cached, err
 		}
 		select {
 		case <-ctx.Done():
+			e.leave(read)
 			return nil, ctx.Err()
-		case <-call.done:
+		case <-read.done:
 		}
-		if call.err != nil || asked-call.result.began < p.maxAge {
-			return call.result, call.err
+		if read.err != nil {
+			return nil, read.err
+		}
+		if usable(read.result) {
+			return read.result, nil
 		}
 	}
 }
 
-// getOrStart returns a usable result, or else a read to wait for, or else an error.
-func (s *cacheEntry[T]) getOrStart(ctx context.Context, p *refreshPolicy, asked instant, read func(context.Context) (T, error)) (*result[T], *pendingRead[T], error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if r := s.peek(p, asked); r != nil {
+// getOrJoin returns a usable result, or else a read to wait for, or else an error.
+func (e *cacheEntry[T]) getOrJoin(ctx context.Context, asked instant, usable func(*result[T]) bool) (*result[T], *pendingRead[T], error) {
+	e.policy.mu.Lock()
+	defer e.policy.mu.Unlock()
+	if r := e.peek(asked); usable(r) {
 		return r, nil, nil
 	}
-	var err error
-	if s.pending == nil {
-		err = s.start(ctx, p, read)
-	}
-	if r := s.cached.Load(); r != nil && asked-r.began < p.maxAge {
+	err := e.start(ctx)
+	if r := e.cached.Load(); usable(r) {
 		return r, nil, nil
 	}
-	return nil, s.pending, err
+	if err != nil {
+		return nil, nil, err
+	}
+	e.pending.waiters++
+	return nil, e.pending, nil
 }
 
-func (s *cacheEntry[T]) start(ctx context.Context, p *refreshPolicy, read func(context.Context) (T, error)) error {
-	longer := &s.backoff
-	if p.backoff.until > longer.until {
-		longer = &p.backoff
+// leave is for a caller who stops waiting for a read.
+func (e *cacheEntry[T]) leave(read *pendingRead[T]) {
+	e.policy.mu.Lock()
+	defer e.policy.mu.Unlock()
+	if read.waiters--; read.waiters == 0 && read.forgotten {
+		read.cancel()
+		e.detach(read)
 	}
-	s.noReadUntil.Store(int64(longer.until))
-	if err := longer.check(p.now()); err != nil {
+}
+
+// refresh starts a read in the background, if it can.
+func (e *cacheEntry[T]) refresh(ctx context.Context) {
+	e.policy.mu.Lock()
+	defer e.policy.mu.Unlock()
+	_ = e.start(ctx) // a question that needs the read gets the error
+}
+
+// forget makes sure that no read that has begun answers a later question. The
+// caller holds policy.mu.
+func (e *cacheEntry[T]) forget() {
+	e.cached.Store(nil)
+	e.backoff = backoff{}
+	read := e.pending
+	if read == nil {
+		return
+	}
+	read.forgotten = true
+	if read.waiters == 0 {
+		read.cancel()
+	}
+	// A read that still waits for a slot will see every change made so far, so
+	// later questions may join it. Otherwise each Forget would queue one more.
+	if read.waiters == 0 || read.result != nil {
+		e.detach(read)
+	}
+}
+
+// discard is forget, and also makes the next read a first read, with nothing to
+// compare with. It does nothing if it was already called after the given event.
+func (e *cacheEntry[T]) discard(event sequence) {
+	e.policy.mu.Lock()
+	defer e.policy.mu.Unlock()
+	if e.discardedAt < event {
+		e.forget()
+		e.previous, e.discardedAt = nil, e.policy.nextSequence()
+	}
+}
+
+// detach leaves a read to the callers who already wait for it. The caller holds policy.mu.
+func (e *cacheEntry[T]) detach(read *pendingRead[T]) {
+	if e.pending == read {
+		e.pending = nil
+		e.noReadUntil.Store(0)
+	}
+}
+
+// start makes sure that a read is pending, or says why none can start. The
+// caller holds policy.mu.
+func (e *cacheEntry[T]) start(ctx context.Context) error {
+	if e.pending != nil {
+		return nil
+	}
+	longer := &e.backoff
+	if e.policy.backoff.until > longer.until {
+		longer = &e.policy.backoff
+	}
+	e.noReadUntil.Store(int64(longer.until))
+	if err := longer.check(e.policy.now()); err != nil {
 		return err
 	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	s.pending = &pendingRead[T]{done: make(chan struct{})}
-	s.noReadUntil.Store(math.MaxInt64)
-	go s.run(context.WithoutCancel(ctx), p, s.pending, read)
+	e.pending = &pendingRead[T]{done: make(chan struct{})}
+	ctx, e.pending.cancel = context.WithCancel(context.WithoutCancel(ctx))
+	e.noReadUntil.Store(math.MaxInt64)
+	go e.run(ctx, e.pending)
 	return nil
 }
 
-func (s *cacheEntry[T]) run(ctx context.Context, p *refreshPolicy, call *pendingRead[T], read func(context.Context) (T, error)) {
-	p.readSlots <- struct{}{}
-	defer func() { <-p.readSlots }()
-
-	// Another read may have failed while this one waited for a slot.
-	p.mu.Lock()
-	call.err = p.backoff.check(p.now())
-	p.mu.Unlock()
-	skipped := call.err != nil
-	if !skipped {
+// run waits for a slot, reads, and wakes the waiters.
+func (e *cacheEntry[T]) run(ctx context.Context, read *pendingRead[T]) {
+	defer read.cancel()
+	for _, slots := range [...]chan struct{}{e.readSlots, e.policy.readSlots} {
+		select {
+		case slots <- struct{}{}:
+			defer func() { <-slots }()
+		case <-ctx.Done():
+			return // a cancelled read is detached, and has no waiters
+		}
+	}
+	previous, err := e.begin(ctx, read)
+	if err == nil {
 		ctx, cancel := context.WithTimeout(ctx, readTimeout)
 		defer cancel()
-		call.result = &result[T]{began: p.now()}
-		call.result.value, call.err = read(ctx)
+		read.result.value, err = e.read(ctx, previous, read.result.began)
 	}
 
+	e.policy.mu.Lock()
+	defer e.policy.mu.Unlock()
+	read.err = err
+	if read.result != nil && ctx.Err() == nil {
+		e.store(read)
+	}
+	e.detach(read)
+	close(read.done)
+}
+
+// begin notes the start of a read that has got its slot, and returns the value to compare with.
+func (e *cacheEntry[T]) begin(ctx context.Context, read *pendingRead[T]) (previous T, err error) {
+	p := e.policy
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !skipped {
-		s.store(p, call)
+	// Another read may have failed while this one waited.
+	if err := cmp.Or(ctx.Err(), p.backoff.check(p.now())); err != nil {
+		return previous, err
 	}
-	s.pending = nil
-	s.noReadUntil.Store(0)
-	close(call.done)
+	read.forgotten, read.result = false, &result[T]{readStart: readStart{p.now(), p.nextSequence()}}
+	if e.previous != nil {
+		previous = e.previous.value
+	}
+	return previous, nil
 }
 
 // store records the outcome of a read. Each entry has its own backoff, so that
-// the successes of other entries do not shorten the waits of one that keeps failing.
-func (s *cacheEntry[T]) store(p *refreshPolicy, call *pendingRead[T]) {
-	now := p.now()
-	s.backoff.record(now, call.err)
-	if isAccessDenied(call.err) {
-		s.cached.Store(nil)
+// one which keeps failing holds up no other. The caller holds policy.mu.
+func (e *cacheEntry[T]) store(read *pendingRead[T]) {
+	now, r, err := e.policy.now(), read.result, read.err
+	if err == nil || errors.Is(err, bimplus.ErrRateLimited) || (e.isTeam && !isAccessDenied(err)) {
+		e.policy.backoff.record(now, err)
+	}
+	if err == nil && r.began > e.discardedAt && (e.previous == nil || r.began > e.previous.began) {
+		e.previous = r
+	}
+	if e.pending != read {
 		return
 	}
-	p.backoff.record(now, call.err)
-	if call.err == nil {
-		s.cached.Store(call.result)
+	e.backoff.record(now, err)
+	if err == nil {
+		e.cached.Store(r)
+	} else if isAccessDenied(err) {
+		e.cached.Store(nil)
 	}
-}
-
-func isAccessDenied(err error) bool {
-	return errors.Is(err, bimplus.ErrUnauthorized) || errors.Is(err, bimplus.ErrNotFound) ||
-		(errors.Is(err, bimplus.ErrForbidden) && !errors.Is(err, bimplus.ErrRateLimited))
 }

@@ -158,6 +158,20 @@ func (r *cacheTest) canEdit(project uuid.UUID) bool {
 	return ok
 }
 
+// confirm makes the cache read the team again, as it must after a project's first
+// read. It then resets the count of requests.
+func (r *cacheTest) confirm() {
+	r.t.Helper()
+	require.NoError(r.t, readTeamAgain(r.t.Context(), r.cache, r.Owner().Email))
+	r.newRequests()
+}
+
+func readTeamAgain(ctx context.Context, cache *access.Cache, email string) error {
+	cache.Forget(uuid.New()) // no project has this id
+	_, err := cache.User(ctx, email)
+	return err
+}
+
 // requireError checks that each kind of question about a project gets no and an error.
 func (r *cacheTest) requireError(project uuid.UUID) error {
 	r.t.Helper()

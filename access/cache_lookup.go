@@ -2,141 +2,146 @@ package access
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"strings"
-	"sync"
+	"time"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// A teamState is a Cache's view of the team: a snapshot with nobody on any project.
-type teamState struct {
-	*Snapshot
-	byEmail map[string][]int32
-}
+// A yes joins three facts that are read at different times: the person is active,
+// they hold a role, and the role has the right. Each may have been true without
+// all three ever being true together. So a lookup uses a membership only if the
+// person and the role were read both before and after the read that first showed it:
+//
+//	person and role ...... first read of the membership ...... person and role, unchanged
+//
+// All three were then true during the middle read, and stayed so until the older
+// of the latest reads, which is within MaxAge.
+//
+// If the person or the role has changed since the middle read, the project is read
+// again. If the read on the right is missing, it is made.
 
-func emailKey(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
+const (
+	// gracePeriod is how long a read of the team may stand in for the read on the
+	// right. It saves three requests when the team has only just been read.
+	gracePeriod = 2 * time.Second
 
-// rolesByUser has the roles of each member of a project.
-type rolesByUser map[uuid.UUID][]bimplus.RoleRef
+	// maxDiscards ends a question about a person or role that differs at every read.
+	maxDiscards = 5
+)
 
-// A lookup gathers what one call of a Cache needs from its entries. Each step
-// tries peek before get, because the closure that get takes must be allocated.
+var errKeepsChanging = errors.New("the person or one of their roles changed each time it was read")
+
+// A lookup is one question to a Cache. Reading a project can bring a newer team,
+// so the caller decides in a loop, until next reports false, and then checks err.
 type lookup struct {
-	*teamState
-	cache *Cache
-	asked instant
+	cache   *Cache
+	asked   instant
+	team    *result[teamState]
+	members *result[memberships]
+
+	undecided bool
+	discards  int
+	err       error
 }
 
-func (c *Cache) newLookup(ctx context.Context) (lookup, error) {
+// newLookup begins a question by getting the team.
+func (c *Cache) newLookup(ctx context.Context) lookup {
+	l := lookup{cache: c, undecided: true}
 	switch {
-	case c == nil || (c.reader == nil && c.invalid == nil):
-		return lookup{}, fmt.Errorf("access: %w: make the Cache with NewCache", bimplus.ErrInvalidInput)
+	case c == nil || c.team == nil:
+		l.err = fmt.Errorf("%w: make the Cache with NewCache", bimplus.ErrInvalidInput)
 	case c.invalid != nil:
-		return lookup{}, fmt.Errorf("access: %w", c.invalid)
+		l.err = c.invalid
+	default:
+		l.asked = c.policy.now()
+		l.team, l.err = c.team.get(ctx, l.asked)
 	}
-	asked, s := c.refreshPolicy.now(), c.team.Load()
-	r := s.peek(&c.refreshPolicy, asked)
-	if r == nil {
-		var err error
-		if r, err = s.get(ctx, &c.refreshPolicy, asked, c.readTeamState); err != nil {
-			return lookup{}, fmt.Errorf("access: %w", err)
-		}
-	}
-	return lookup{&r.value, c, asked}, nil
+	return l
 }
 
-// eachRole calls visit for each role that a person holds in a project.
-func (l lookup) eachRole(ctx context.Context, key memberKey, visit func(*role)) (err error) {
-	c, project := l.cache, &l.projects[key.project]
-	s := c.projects.entry(project.ID)
-	members := s.peek(&c.refreshPolicy, l.asked)
-	if members == nil {
-		members, err = s.get(ctx, &c.refreshPolicy, l.asked, func(ctx context.Context) (rolesByUser, error) { return c.readProject(ctx, *project) })
-		if err != nil {
-			return fmt.Errorf("access: %w", err)
+// next reports whether the caller must decide, for the first time or again.
+func (l *lookup) next() bool {
+	undecided := l.undecided
+	l.undecided = false
+	return undecided && l.err == nil
+}
+
+// error returns the lookup's error, as the methods of Cache report it.
+func (l *lookup) error() error {
+	if l.err == nil {
+		return nil
+	}
+	return fmt.Errorf("access: %w", l.err)
+}
+
+// eachRole calls visit for each role that a person holds in a project. If it
+// then finds that something must be read again, next reports true once more.
+func (l *lookup) eachRole(ctx context.Context, userID uuid.UUID, key memberKey, visit func(*role)) {
+	t := &l.team.value
+	entry, project := t.projectEntries[key.project], &t.projects[key.project]
+	if l.members == nil {
+		if l.members, l.err = entry.get(ctx, l.asked); l.err != nil {
+			l.err = projectError(project.Name, l.err)
+			return
 		}
 	}
-	for _, ref := range members.value[l.people[key.person].User.ID] {
-		held := l.roles[ref.ID]
-		if held == nil {
-			if held, err = l.unlistedRole(ctx, ref, project.Name); err != nil {
-				return fmt.Errorf("access: %w", err)
+	m := l.members.value[userID]
+	if len(m.roles) == 0 {
+		return
+	}
+	lastChange := t.personSince[key.person]
+	for _, ref := range m.roles {
+		r, listed := t.cachedRoles[ref.ID]
+		if !listed {
+			if !l.confirms(l.team.readStart, m) {
+				break // the team is read again below, and its list may then have the role
+			}
+			if r, l.err = l.unlistedRole(ctx, ref, m); l.err != nil {
+				l.err = roleError(ref, project.Name, l.err)
+				return
 			}
 		}
-		visit(held)
+		visit(r.role)
+		if len(r.grants) > 0 { // a role with no rights cannot lead to a yes
+			lastChange = max(lastChange, r.since)
+		}
 	}
-	return nil
+
+	switch {
+	case lastChange > m.firstBegan && l.discards == maxDiscards:
+		l.err = projectError(project.Name, errKeepsChanging)
+	case lastChange > m.firstBegan:
+		entry.discard(lastChange)
+		l.members, l.undecided = nil, true
+		l.discards++
+	case !l.confirms(l.team.readStart, m):
+		l.team, l.err = l.cache.team.getAfter(ctx, l.asked, m.firstEnded)
+		l.undecided = true
+	}
 }
 
-func (l lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, project string) (_ *role, err error) {
+// confirms reports whether a read of the team or of a role came after the
+// membership was first seen, or is within the grace period.
+func (l *lookup) confirms(read readStart, m membership) bool {
+	return read.began > m.firstEnded || l.cache.policy.now()-read.time < gracePeriod
+}
+
+// unlistedRole returns a role that the team's list lacks.
+func (l *lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, m membership) (cachedRole, error) {
 	if known := teamWideRoles[ref.ID]; known != nil {
-		return known, nil
+		return cachedRole{role: known}, nil
 	}
-	c := l.cache
-	s := c.roles.entry(ref.ID)
-	r := s.peek(&c.refreshPolicy, l.asked)
-	if r == nil {
-		r, err = s.get(ctx, &c.refreshPolicy, l.asked, func(ctx context.Context) (role, error) { return readRole(ctx, c.reader.Client, ref) })
-		if err != nil {
-			return nil, roleError(ref, project, err)
-		}
+	entry := l.cache.roleEntry(ref)
+	r, err := entry.get(ctx, l.asked)
+	if err == nil && len(r.value.grants) > 0 && !l.confirms(r.readStart, m) {
+		r, err = entry.getAfter(ctx, l.asked, m.firstEnded)
 	}
-	return &r.value, nil
-}
-
-func (c *Cache) readTeamState(ctx context.Context) (teamState, error) {
-	s, err := readTeam(ctx, c.reader, &Options{RequireAdmin: c.requireAdmin})
 	if err != nil {
-		return teamState{}, err
+		return cachedRole{}, err
 	}
-	d := teamState{s, make(map[string][]int32, len(s.people))}
-	for i, m := range s.people {
-		if key := emailKey(m.User.Email); key != "" {
-			d.byEmail[key] = append(d.byEmail[key], int32(i))
-		}
-	}
-	c.projects.freeExpired(&c.refreshPolicy)
-	c.roles.freeExpired(&c.refreshPolicy)
-	return d, nil
-}
-
-func (c *Cache) readProject(ctx context.Context, project bimplus.Project) (rolesByUser, error) {
-	members, err := c.reader.Members(ctx, project.ID)
-	if err != nil {
-		return nil, fmt.Errorf("reading project %q: %w", project.Name, err)
-	}
-	roles := make(rolesByUser, len(members))
-	for _, m := range members {
-		roles[m.User.ID] = team.Roles(m)
-	}
-	return roles, nil
-}
-
-// An entryMap has a cache entry for each id.
-type entryMap[T any] struct {
-	entries sync.Map // uuid.UUID to *cacheEntry[T]
-}
-
-func (m *entryMap[T]) entry(id uuid.UUID) *cacheEntry[T] {
-	s, found := m.entries.Load(id)
-	if !found {
-		s, _ = m.entries.LoadOrStore(id, &cacheEntry[T]{})
-	}
-	return s.(*cacheEntry[T])
-}
-
-// freeExpired frees the results that are too old to use, such as those of deleted
-// projects. It keeps the entries, which are small and hold the backoffs.
-func (m *entryMap[T]) freeExpired(p *refreshPolicy) {
-	now := p.now()
-	for _, s := range m.entries.Range {
-		cached := &s.(*cacheEntry[T]).cached
-		if r := cached.Load(); r != nil && now-r.began >= p.maxAge {
-			cached.CompareAndSwap(r, nil)
-		}
-	}
+	return r.value, nil
 }

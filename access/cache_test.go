@@ -43,6 +43,7 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 				assert.Equal(t, tc.team+1, r.newRequests())
 				assert.True(t, r.canEdit(r.other))
 				assert.Equal(t, 1, r.newRequests())
+				r.confirm()
 
 				r.demote(r.project)
 				time.Sleep(tc.ttl - 1)
@@ -63,6 +64,9 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 func TestCacheHourlyCost(t *testing.T) {
 	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		r.AddProject("Nobody asks")
+		require.True(t, r.canEdit(r.project) && r.canEdit(r.other))
+		r.confirm()
+		time.Sleep(time.Hour)
 		for range 3600 {
 			require.True(t, r.canEdit(r.project) && r.canEdit(r.other))
 			time.Sleep(time.Second)
@@ -137,7 +141,7 @@ func TestCacheEndsAReadThatHangs(t *testing.T) {
 func TestCacheReadsInTheBackground(t *testing.T) {
 	runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
 		assert.True(t, r.canEdit(r.project))
-		r.newRequests()
+		r.confirm()
 		r.demote(r.project)
 		time.Sleep(time.Minute)
 		release := r.delayResponse(membersPath(r.project))
@@ -174,6 +178,7 @@ func TestCacheAfterATransientFailure(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
 				assert.True(t, r.canEdit(r.project))
+				r.confirm()
 				r.fail("", f)
 				time.Sleep(time.Hour - 1)
 				assert.True(t, r.canEdit(r.project))
@@ -191,7 +196,7 @@ func TestCacheAfterATransientFailure(t *testing.T) {
 }
 
 func TestCacheBackoffDoubles(t *testing.T) {
-	for status, wholeCache := range map[int]bool{503: true, 403: false} {
+	for status, wholeCache := range map[int]bool{429: true, 503: false, 403: false} {
 		t.Run(fmt.Sprint(status), func(t *testing.T) {
 			runCacheTest(t, &access.CacheOptions{TTL: time.Hour}, func(t *testing.T, r *cacheTest) {
 				_, err := r.cache.User(t.Context(), r.Owner().Email)
@@ -227,7 +232,7 @@ func TestCacheBackoffDoubles(t *testing.T) {
 	}
 }
 
-func TestCacheOutageCostsLittle(t *testing.T) {
+func TestCacheAtTheHourlyLimitCostsLittle(t *testing.T) {
 	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		assert.True(t, r.canEdit(r.project))
 		var projects []uuid.UUID
@@ -238,7 +243,7 @@ func TestCacheOutageCostsLittle(t *testing.T) {
 		assert.True(t, r.canEdit(r.project))
 		r.newRequests()
 
-		r.fail("", fault{status: 503})
+		r.fail("", fault{status: 429})
 		var (
 			answers  []<-chan answer
 			releases []func()
@@ -265,6 +270,7 @@ func TestCacheDropsWhatWasRefused(t *testing.T) {
 			t.Run(fmt.Sprint(status, " team=", ofTeam), func(t *testing.T) {
 				runCacheTest(t, longMaxAge, func(t *testing.T, r *cacheTest) {
 					assert.True(t, r.canEdit(r.project) && r.canEdit(r.other))
+					r.confirm()
 					r.fail(map[bool]string{true: teamPath, false: membersPath(r.project)}[ofTeam], fault{status: status})
 					time.Sleep(time.Minute)
 					<-r.askInBackground(t.Context(), r.project)
@@ -372,7 +378,7 @@ func TestCacheLooksUpARoleThatIsNotListed(t *testing.T) {
 		r.AddMember(r.other, r.editor, role.ID)
 		r.newRequests()
 		assert.True(t, r.canEdit(r.project) && r.canEdit(r.other))
-		assert.Equal(t, 3, r.newRequests(), "two projects, and the role once")
+		assert.Equal(t, 4, r.newRequests(), "two projects, the role once, and the first project again now that the role is known")
 
 		require.NoError(t, c.DeleteRole(t.Context(), role.ID))
 		r.cache.Forget(r.project)
