@@ -30,7 +30,7 @@ func TestBrowser(t *testing.T) {
 		b.open(demo)
 		assert.Equal(t, []string{"Schule West", "intern@example.com", "client@example.com"}, b.visibleTexts(".finding .title"))
 		assert.True(t, eval[bool](b, `document.getElementById("attention").getBoundingClientRect().bottom < innerHeight`))
-		b.resize(1200, 1260)
+		b.resize(1200, 1150)
 		b.saveScreenshot("demo.png")
 	})
 

@@ -56,7 +56,7 @@ func (o *overview) Notices() (notices []notice) {
 	}
 	if o.Partial {
 		notices = append(notices, notice{"warning", "This report is partial.", "A partial audit covers only the projects that its author " +
-			"can list and read. For all of them, a team owner or admin must run it without --partial."})
+			"could list and read. Only a team owner or admin is sure to see them all."})
 	}
 	if len(o.Unread) > 0 {
 		var labels []string

@@ -113,6 +113,7 @@ func TestUnreadProjects(t *testing.T) {
 	for _, form := range forms {
 		assert.Contains(t, form, "1 project could not be read: Schule West.")
 	}
+	assert.Contains(t, forms[0], "Needs attention, in the projects that were read")
 	assert.Contains(t, forms[0], "On none of the projects that were read", "the guest is only on Schule West")
 	for _, conclusion := range []string{"On no project", "0 members", "Only team owners and admins can manage it"} {
 		assert.NotContains(t, forms[0], conclusion)
