@@ -20,7 +20,8 @@ func getenv(name string) string { return strings.TrimSpace(os.Getenv(name)) }
 func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
 	c, err := a.connectAnyTeam(ctx, opts...)
 	if err == nil && c.Team() == "" {
-		return nil, ui.WithAdvice(errors.New("no team is chosen"), `Add --team SLUG, or set BIMPLUS_TEAM. "bimplus whoami" lists your teams.`)
+		return nil, ui.WithAdvice(errors.New("no team is chosen"),
+			"Add --team SLUG, or set BIMPLUS_TEAM. To list your teams, run: %s", a.CommandLine(ui.NewCommand("whoami")))
 	}
 	return c, err
 }
@@ -38,9 +39,10 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 
 	token := getenv("BIMPLUS_TOKEN")
 	a.team, a.url = cmp.Or(a.team, getenv("BIMPLUS_TEAM")), cmp.Or(a.url, getenv("BIMPLUS_URL"))
+	firstLogin := a.CommandLine(ui.NewCommand("login").With("--client-id", "ID"))
 	saved, err := loadProfile()
 	if err != nil && (token == "" || a.team == "" || a.url == "") {
-		return nil, err
+		return nil, ui.WithAdvice(err, "To replace it, sign in with your client id: %s", firstLogin)
 	}
 	if a.url, err = canonicalURL(cmp.Or(a.url, saved.URL, bimplus.ProductionURL)); err != nil {
 		return nil, err
@@ -53,10 +55,10 @@ func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimp
 	case token != "": // BIMPLUS_TOKEN takes the place of the saved sign-in
 	case saved.URL == "":
 		return nil, ui.WithAdvice(errors.New("you are not signed in"),
-			`Run "bimplus login --client-id ID", or set BIMPLUS_TOKEN and BIMPLUS_TEAM. To try a command with no account, add --demo.`)
+			"To try a command with no account, add --demo. Otherwise set BIMPLUS_TOKEN and BIMPLUS_TEAM, or sign in with your client id: %s", firstLogin)
 	case saved.URL != a.url:
 		return nil, ui.WithAdvice(fmt.Errorf("you are signed in to %s, and that token is not sent to %s", saved.URL, a.url),
-			`Run "bimplus login" for this address, or set BIMPLUS_TOKEN.`)
+			"Set BIMPLUS_TOKEN, or sign in for this address with your client id: %s", firstLogin)
 	default:
 		source, err := a.openTokenSource(ctx, saved)
 		if err != nil {

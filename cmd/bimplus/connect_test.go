@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 )
 
 func TestTheDemoSaysSoAndTouchesNothing(t *testing.T) {
@@ -45,4 +46,15 @@ func TestWithNoCredentials(t *testing.T) {
 	}
 	assert.Empty(t, r.stdout)
 	assert.Empty(t, e.Requests())
+}
+
+func TestTheSuggestedLoginKeepsTheAddressAndTeam(t *testing.T) {
+	t.Parallel()
+	e, other := newTestEnv(t), newTestEnv(t)
+	flags := []string{"--url", other.URL, "--team", "o'neill&sons"}
+	want := ": " + ui.NewCommand("login").With("--client-id", "ID").With(flags...).String() + "\n"
+	delete(e.vars, "BIMPLUS_TOKEN")
+	assert.Contains(t, e.run(exitFailed, append(flags, "projects")...).stderr, want, "not signed in")
+	e.signIn("admin")
+	assert.Contains(t, e.run(exitFailed, append(flags, "projects")...).stderr, want, "signed in elsewhere")
 }

@@ -52,7 +52,7 @@ func loadProfile() (profile, error) {
 		err = fmt.Errorf("%s is damaged, or is from a newer version of this program", path)
 	}
 	if err != nil {
-		return profile{}, ui.WithAdvice(err, `Run "bimplus login" again, or "bimplus logout".`)
+		return profile{}, err
 	}
 	return p, nil
 }

@@ -32,7 +32,7 @@ func (a *app) openTokenSource(ctx context.Context, p profile) (*tokenSource, err
 	cfg.HTTPClient = &http.Client{Transport: untilDone{ctx}}
 	source, err := login.NewSource(ctx, cfg, login.File(path))
 	if err != nil {
-		return nil, ui.WithAdvice(err, `Run "bimplus login" again.`)
+		return nil, ui.WithAdvice(err, "Sign in again: %s", a.CommandLine(ui.NewCommand("login")))
 	}
 	a.tokens = &tokenSource{Source: source}
 	return a.tokens, nil
@@ -73,7 +73,7 @@ func (a *app) waitForRefresh() {
 		case <-announce:
 			a.Notef("Waiting up to %.0f seconds for the renewed sign-in to be saved.", refreshWait.Seconds())
 		case <-giveUp:
-			a.Notef(`The sign-in was not renewed in time, and may have ended. If the next command says so, run "bimplus login" again.`)
+			a.Notef("The sign-in was not renewed in time, and may have ended. If so, sign in again: %s", a.CommandLine(ui.NewCommand("login")))
 			return
 		}
 	}
