@@ -27,7 +27,7 @@ jobs:
           check-latest: true
       - uses: goreleaser/goreleaser-action@v6
         with:
-          version: v0.0.0-20250731184025-8ff283057073+dirty
+          version: v2.11.2
           args: release --clean
         env:
           GITHUB_TOKEN: ${{ secrets.GITHUB_TOKEN }}
