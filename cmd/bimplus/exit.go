@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -36,8 +37,8 @@ func (a *app) reportExit(ctx context.Context, cmd *cobra.Command, err error) int
 		return exitInterrupted
 	}
 	a.PrintError(err)
-	if advice := ui.Advice(err); advice != "" {
-		a.Notef("%s", advice)
+	for line := range strings.Lines(a.Advice(err)) {
+		a.Notef("%s", strings.TrimSuffix(line, "\n"))
 	}
 	return exitFailed
 }

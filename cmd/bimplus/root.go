@@ -19,6 +19,7 @@ type app struct {
 	demo      bool
 
 	command string              // the subcommand's name; empty until the command line is accepted
+	typed   ui.Command          // the command line, for the history
 	fake    *bimplustest.Server // the server of --demo and of "bimplus fake"
 	tokens  *tokenSource        // nil unless the saved sign-in is in use
 }
@@ -80,14 +81,14 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 	add("Sign in:", a.loginCommand(), a.logoutCommand(), a.whoamiCommand())
 	add("Look:", a.projectsCommand(), a.peopleCommand(), a.rolesCommand(), a.rightsCommand(), a.whoCommand())
 	add("Change one person's access:", a.grantCommand(), a.revokeCommand(), a.offboardCommand())
-	add("Work with a spreadsheet, and go back:", a.exportCommand(), a.planCommand(), a.applyCommand(), a.undoCommand())
+	add("Work with a spreadsheet, and go back:", a.exportCommand(), a.planCommand(), a.applyCommand(), a.historyCommand(), a.undoCommand())
 	add("Review:", a.auditCommand(), a.diffCommand())
 	add("Check and practise:", a.doctorCommand(), a.fakeCommand())
 	return root
 }
 
 // preRun checks the flags that all subcommands share.
-func (a *app) preRun(cmd *cobra.Command, _ []string) error {
+func (a *app) preRun(cmd *cobra.Command, args []string) error {
 	// With --team "$TEAM", an unset variable must not fall back to the saved team.
 	for _, name := range []string{"team", "url", "output"} {
 		if f := cmd.Flag(name); f != nil && f.Changed && strings.TrimSpace(f.Value.String()) == "" {
@@ -97,7 +98,8 @@ func (a *app) preRun(cmd *cobra.Command, _ []string) error {
 	if a.demo && (a.team != "" || a.url != "") {
 		return ui.Usagef("--demo has its own team and address, so it does not go with --team or --url")
 	}
-	a.command, a.Scope = strings.TrimPrefix(cmd.CommandPath(), "bimplus "), a.scope()
+	a.command = strings.TrimPrefix(cmd.CommandPath(), "bimplus ")
+	a.Scope, a.typed = a.scope(), typedCommand(cmd, a.command, args)
 	return nil
 }
 

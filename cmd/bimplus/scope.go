@@ -8,6 +8,9 @@ func (a *app) scope() (flags []string) {
 	if a.demo {
 		return []string{"--demo"}
 	}
+	if a.command == "doctor" { // its output goes into bug reports, and so names no team or address
+		return nil
+	}
 	url := cmp.Or(a.url, getenv("BIMPLUS_URL"))
 	if _, err := canonicalURL(url); err == nil { // an invalid address may hold a password
 		flags = append(flags, "--url", url)

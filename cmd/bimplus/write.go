@@ -2,135 +2,142 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
+	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
+	"github.com/bimplus-go/bimplus/internal/observe"
 	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
 const readingProjects = "Reading projects"
 
-// confirmFlags are the flags of every subcommand that writes.
-type confirmFlags struct{ yes, force bool }
-
-func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
-	flags := new(confirmFlags)
-	cmd.Flags().BoolVarP(&flags.yes, "yes", "y", false, "make the changes without asking")
-	cmd.Flags().BoolVar(&flags.force, "force", false, "go on even if many people are removed, or a project loses its last admin")
-	return flags
-}
-
-// setWriteAction sets cmd's RunE to the steps of every subcommand that writes: make the plan, show it,
-// ask, apply it while recording each change in the journal, and print the results.
+// setWriteAction sets cmd's RunE to the steps of every subcommand that applies a plan.
 func (a *app) setWriteAction(cmd *cobra.Command, makePlan func(context.Context, *bimplus.Client, []string) (*roster.Plan, error)) {
 	flags := addConfirmFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		ctx := cmd.Context()
-		c, err := a.connect(ctx)
+		w, ctx, err := a.startWrite(cmd.Context(), flags)
 		if err != nil {
 			return err
 		}
-		plan, err := makePlan(ctx, c, args)
+		plan, err := makePlan(ctx, w.client, args)
 		if err != nil {
 			return err
 		}
-		if err := a.confirmPlan(ctx, plan, flags); err != nil {
-			return err
-		}
-		return a.applyWithJournal(ctx, c, plan)
+		return w.run(ctx, plan, w.recheck)
 	}
 }
 
-// confirmPlan shows the plan, and returns an error unless it may be applied.
-func (a *app) confirmPlan(ctx context.Context, plan *roster.Plan, flags *confirmFlags) error {
-	out := a.Out
-	if a.JSON {
-		out = a.Err
+// A write is one run of a subcommand that applies a plan.
+type write struct {
+	*app
+	client *bimplus.Client
+	flags  *confirmFlags
+	turn   journal.Turn // zero for the demo team, which ends with this run and so needs no journal
+
+	mu      sync.Mutex
+	noAdmin []uuid.UUID // the plan's projects that have no admin before it is applied
+}
+
+// startWrite connects to the team. Make the plan afterwards, under the context that it returns.
+func (a *app) startWrite(ctx context.Context, flags *confirmFlags) (*write, context.Context, error) {
+	c, err := a.connect(ctx)
+	if err != nil {
+		return nil, nil, err
 	}
-	if _, err := fmt.Fprint(out, plan); err != nil || len(plan.Changes) == 0 {
+	w := &write{app: a, client: c, flags: flags, turn: a.takeTurn()}
+	return w, observe.WithAdmins(ctx, func(project uuid.UUID, hasNone bool) {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		if w.noAdmin = slices.DeleteFunc(w.noAdmin, func(id uuid.UUID) bool { return id == project }); hasNone {
+			w.noAdmin = append(w.noAdmin, project)
+		}
+	}), nil
+}
+
+// run shows the plan, asks, applies it while recording each change, and prints the results. If another
+// command has changed the team since startWrite, it first calls recheck for the plan's warnings.
+func (w *write) run(ctx context.Context, plan *roster.Plan, recheck func(context.Context, *roster.Plan) (*roster.Plan, error)) error {
+	if err := w.confirmPlan(ctx, w.client, plan, plan.Warnings, w.flags); err != nil {
 		return err
 	}
-	if hasKind(plan.Changes, roster.Invite, roster.Leave) {
-		a.Notef(`"bimplus undo" cannot take back an invitation, or bring someone back into the team and its projects.`)
+	if w.demo || len(plan.Changes) == 0 {
+		results, err := w.apply(ctx, w.client, plan, nil)
+		return w.printResults(plan, results, err)
 	}
-	needsForce := slices.ContainsFunc(plan.Warnings, func(w roster.Warning) bool {
-		return w.Kind == roster.ManyRemovals || w.Kind == roster.NoAdmin
-	})
-	if needsForce && !flags.force {
-		return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
-	}
-	return a.confirm(ctx, flags, len(plan.Changes))
-}
-
-// confirm asks whether to make the changes that have been shown, and returns an error unless they may
-// be made.
-func (a *app) confirm(ctx context.Context, flags *confirmFlags, changes int) error {
-	switch {
-	case flags.yes:
-		return nil
-	case !a.InIsTerminal:
-		return ui.WithAdvice(errors.New("nothing was changed, because there is no terminal to ask on"), "To apply the plan without a question, add --yes.")
-	}
-	where := fmt.Sprintf("team %s at %s", a.team, a.url)
-	if a.demo {
-		where = "the demo team"
-	}
-	yes, err := a.Confirm(ctx, fmt.Sprintf("Make %s to %s?", text.Count(changes, "change", "changes"), where))
-	if ctx.Err() != nil {
-		a.Notef("Nothing was changed.")
-	} else if !yes {
-		err = errors.New("nothing was changed, because the answer was not yes")
-	}
-	return err
-}
-
-func hasKind(changes []roster.Change, kinds ...roster.Kind) bool {
-	return slices.ContainsFunc(changes, func(c roster.Change) bool { return slices.Contains(kinds, c.Kind) })
-}
-
-// lockJournal returns the team's journal, and locks it against other runs until unlock is called.
-func (a *app) lockJournal(ctx context.Context) (j *journal.Journal, unlock func(), err error) {
-	dir, err := configPath("journal")
-	if err == nil {
-		j = journal.New(dir, a.url, a.team)
-		unlock, err = j.Lock(ctx, func() { a.Notef("Waiting for another bimplus command that is changing this team.") })
-	}
-	if err != nil {
-		err = ui.WithAdvice(fmt.Errorf("nothing was changed, because the journal for undo cannot be opened: %w", err), "Set HOME to a folder that you can write to.")
-	}
-	return j, unlock, err
-}
-
-func (a *app) applyWithJournal(ctx context.Context, c *bimplus.Client, plan *roster.Plan) error {
-	if a.demo || len(plan.Changes) == 0 { // the demo team ends with this run, so it needs no journal
-		results, err := a.apply(ctx, c, plan, nil)
-		return a.printResults(plan, results, err)
-	}
-	j, unlock, err := a.lockJournal(ctx)
+	header := w.runHeader(ctx, w.client)
+	unlock, overtaken, err := w.lock(ctx, w.turn)
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	run := j.Begin(a.command)
-	results, err := a.apply(ctx, c, plan, run.Record)
-	made := roster.Made(results)
-	if err := run.End(made); err != nil {
-		a.Notef("The journal could not be closed, so undo will check every change that was tried: %s", ui.ErrorLine(err))
+	if overtaken {
+		shown := plan
+		if plan, err = recheck(ctx, plan); err != nil {
+			return fmt.Errorf("nothing was changed, because the plan could not be checked again after another command: %w", err)
+		}
+		if err := w.flags.checkForce(w.printNewWarnings(shown.Warnings, plan.Warnings)); err != nil {
+			return err
+		}
 	}
-	if err = a.printResults(plan, results, err); hasKind(made, roster.Add, roster.Update, roster.Remove) && !hasKind(made, roster.Leave) {
-		a.Notef(`"bimplus undo" reverses what this run changed in projects.`)
+	header.NoAdmin = w.noAdmin
+	run := w.turn.Begin(header)
+	results, err := w.apply(observe.WithAccepted(ctx, func(project, user uuid.UUID) {
+		run.Mark(journal.Member{Project: project, User: user}, func(e *journal.Entry) { e.Status = journal.Accepted })
+	}), w.client, plan, run.Record)
+	w.finishRun(run, madeEntries(results), err != nil)
+	unlock() // a pager may keep the results waiting
+	err = w.printResults(plan, results, err)
+	if run.CanUndo() && !hasKind(roster.Made(results), roster.Leave) {
+		w.Notef("This command reverses what this run changed in projects: %s", w.undoLine(run.Number))
 	}
 	return err
 }
 
-func (a *app) apply(ctx context.Context, c *bimplus.Client, plan *roster.Plan, record func(roster.Change) error) ([]roster.Result, error) {
+func (w *write) recheck(ctx context.Context, plan *roster.Plan) (*roster.Plan, error) {
+	return plan.Recheck(ctx, w.client, &roster.Options{Progress: w.Progress(readingProjects)})
+}
+
+// printNewWarnings prints and returns the warnings that have come up since the plan was shown.
+func (a *app) printNewWarnings(shown, current []roster.Warning) []roster.Warning {
+	added := slices.DeleteFunc(slices.Clone(current), func(w roster.Warning) bool { return slices.Contains(shown, w) })
+	if len(added) > 0 {
+		a.Notef("Another command has changed the team since the plan was made.")
+	}
+	for _, w := range added {
+		fmt.Fprintf(a.previewOut(), "Warning: %s.\n", text.Line(w.Message))
+	}
+	return added
+}
+
+func (a *app) apply(ctx context.Context, c *bimplus.Client, plan *roster.Plan, beforeWrite func(roster.Change) error) ([]roster.Result, error) {
+	defer ui.SurviveClosedPipe()()
 	defer a.ClearProgress()
-	return plan.Apply(ctx, c, &roster.Options{BeforeWrite: record, Progress: a.Progress("Making changes")})
+	return plan.Apply(ctx, c, &roster.Options{BeforeWrite: beforeWrite, Progress: a.Progress("Making changes")})
+}
+
+// madeEntries returns the changes that were made, or may have been, for the journal.
+func madeEntries(results []roster.Result) (entries []journal.Entry) {
+	for _, r := range results {
+		status := journal.Unknown
+		switch view := newResultView(r); {
+		case view.Unconfirmed:
+			status = journal.Accepted
+		case view.Status == statusDone:
+			status = journal.Done
+		case view.Status == statusPartial:
+			status = journal.Partial
+		}
+		for _, c := range roster.Made([]roster.Result{r}) {
+			entries = append(entries, journal.Entry{Change: c, Status: status})
+		}
+	}
+	return entries
 }

@@ -23,53 +23,73 @@ func change(email string) roster.Change {
 
 func lastEmails(t *testing.T, j *journal.Journal) (emails []string) {
 	t.Helper()
-	run, err := j.Last()
-	require.NoError(t, err)
-	if run != nil {
-		for _, c := range run.Changes {
-			emails = append(emails, c.User.Email)
+	if run := last(t, j); run != nil {
+		require.NoError(t, run.Damage)
+		for _, e := range run.Entries {
+			if e.IsOpen() {
+				emails = append(emails, e.User.Email)
+			}
 		}
 	}
 	return emails
 }
 
+func last(t *testing.T, j *journal.Journal) *journal.Run {
+	t.Helper()
+	number, err := j.Newest()
+	require.NoError(t, err)
+	return j.Read(number)
+}
+
+// newJournal returns a journal whose folder exists.
+func newJournal(t *testing.T, root string) *journal.Journal {
+	t.Helper()
+	j := journal.New(root, url, team)
+	unlock, _, err := j.Turn().Lock(t.Context(), nil)
+	require.NoError(t, err)
+	unlock()
+	return j
+}
+
 func TestTheLastRunIsTheLastThatWrote(t *testing.T) {
 	root := t.TempDir()
-	j := journal.New(root, url, team)
+	j := newJournal(t, root)
 	a, b, c := change("a@example.com"), change("b@example.com"), change("c@example.com")
 	assert.Empty(t, lastEmails(t, j))
 
-	first := j.Begin("apply")
+	first := j.Begin(journal.Header{Command: "apply"})
 	require.NoError(t, first.Record(a))
 	require.NoError(t, first.Record(b))
 	assert.Equal(t, []string{"a@example.com", "b@example.com"}, lastEmails(t, j), "what a crash would leave")
-	require.NoError(t, first.End([]roster.Change{b}))
+	require.NoError(t, first.Finish([]journal.Entry{{Change: b}}, true))
 	assert.Equal(t, []string{"b@example.com"}, lastEmails(t, j))
 
-	refused := j.Begin("grant")
+	refused := j.Begin(journal.Header{Command: "grant"})
 	require.NoError(t, refused.Record(c))
-	require.NoError(t, refused.End(nil))
+	require.NoError(t, refused.Finish(nil, true))
 	assert.Equal(t, []string{"b@example.com"}, lastEmails(t, j))
 	assert.Empty(t, lastEmails(t, journal.New(root, url, "other")))
 	assert.Empty(t, lastEmails(t, journal.New(root, "https://other.example.com/v2", team)))
 
-	second := j.Begin("grant")
+	second := j.Begin(journal.Header{Command: "grant"})
 	require.NoError(t, second.Record(c))
-	require.NoError(t, second.End([]roster.Change{c}))
+	require.NoError(t, second.Finish([]journal.Entry{{Change: c}}, false))
 	assert.Equal(t, []string{"c@example.com"}, lastEmails(t, j))
-	require.NoError(t, second.Keep(nil))
+	second.Entries[0].Undo = journal.Undone
+	require.NoError(t, second.Save())
 	assert.Empty(t, lastEmails(t, j), "undo goes back one run")
 }
 
 func TestTheStoredJournalReads(t *testing.T) {
-	run, err := journal.New("testdata/v1", url, team).Last()
-	require.NoError(t, err)
+	run := last(t, journal.New("testdata/v1", url, team))
 	require.NotNil(t, run)
+	require.NoError(t, run.Damage)
+	assert.False(t, run.IsIncomplete())
 	assert.Equal(t, "apply", run.Command)
-	require.Len(t, run.Changes, 2)
-	assert.Equal(t, "Brücke Nord: ~ surveyor@example.com (Project_Editor -> Project_Viewer)", run.Changes[0].String())
-	assert.Equal(t, bimplus.ProjectEditorRoleID, run.Changes[0].From[0].ID)
-	assert.Equal(t, "Schule West: + architect@example.com (Architekt)", run.Changes[1].String())
+	require.Len(t, run.Entries, 2)
+	assert.Equal(t, "Brücke Nord: ~ surveyor@example.com (Project_Editor -> Project_Viewer)", run.Entries[0].String())
+	assert.Equal(t, bimplus.ProjectEditorRoleID, run.Entries[0].From[0].ID)
+	assert.Equal(t, "Schule West: + architect@example.com (Architekt)", run.Entries[1].String())
 }
 
 func TestADamagedJournal(t *testing.T) {
@@ -83,6 +103,7 @@ func TestADamagedJournal(t *testing.T) {
 
 	require.NoError(t, os.WriteFile(paths[0], data[:len(data)-20], 0o600))
 	assert.Equal(t, []string{"surveyor@example.com"}, lastEmails(t, j), "a change whose line is cut off was never sent")
+	assert.True(t, last(t, j).IsIncomplete())
 
 	for _, damaged := range []string{
 		strings.Replace(whole, `"version":1`, `"version":2`, 1),
@@ -90,7 +111,6 @@ func TestADamagedJournal(t *testing.T) {
 		strings.Replace(whole, `{"kind"`, `{"ki`, 1),
 	} {
 		require.NoError(t, os.WriteFile(paths[0], []byte(damaged), 0o600))
-		_, err := j.Last()
-		assert.ErrorContains(t, err, "damaged, or is from a newer version")
+		assert.ErrorContains(t, last(t, j).Damage, "damaged, or is from a newer version")
 	}
 }

@@ -65,28 +65,32 @@ func userMessage(err error) string {
 // ErrorLine returns err's message on one line, for a table or a list.
 func ErrorLine(err error) string { return text.Line(userMessage(err)) }
 
-// Advice returns what the user can do about err, or "" if nothing is known.
-func Advice(err error) string {
+// Advice returns what the user can do about err, or "" if nothing is known. It may have several lines.
+func (c *Console) Advice(err error) string {
 	_, isNetworkError := errors.AsType[*net.OpError](err)
 	apiErr, isAPIError := errors.AsType[*bimplus.APIError](err)
 	if e, ok := errors.AsType[adviceError](err); ok {
 		return e.advice
 	}
+	run := func(name string) string { return c.CommandLine(NewCommand(name)) }
 	switch {
-	case errors.Is(err, login.ErrSignInNeeded):
+	case errors.Is(err, login.ErrSignInNeeded) && len(c.Scope) == 0:
 		return `Your sign-in has ended. Run "bimplus login" again.`
+	case errors.Is(err, login.ErrSignInNeeded):
+		return "Your sign-in has ended. To sign in again, run: " + run("login")
 	case errors.Is(err, bimplus.ErrUnauthorized) && (!isAPIError || apiErr.StatusCode == http.StatusUnauthorized):
-		return `The token was refused. Run "bimplus login" again or, if BIMPLUS_TOKEN is set, put a new token in it.`
+		return "The token was refused. If BIMPLUS_TOKEN is set, put a new token in it. Otherwise, run: " + run("login")
 	case errors.Is(err, bimplus.ErrRateLimited):
 		return "The limit on requests is spent. Try again later; it starts over every hour."
 	case errors.Is(err, bimplus.ErrForbidden):
-		return `Your account may not do this. Ask a team owner or admin; "bimplus whoami" shows who you are signed in as.`
+		return "Your account may not do this. Ask a team owner or admin. To see who you are signed in as, run: " + run("whoami")
 	case isAPIError && apiErr.StatusCode >= 500:
 		return "The service is in trouble. Try again later."
 	case isAPIError, errors.Is(err, bimplus.ErrInvalidResponse):
-		return `Check the team and the address with "bimplus whoami". If they are right, "bimplus doctor" shows how this server differs.`
+		return "To check the team and the address, run: " + run("whoami") + "\nIf they are right, this shows how the server differs: " + run("doctor")
 	case isNetworkError:
-		return "Check your network connection, and the address in --url or BIMPLUS_URL."
+		return "Check your network connection, and the address in --url or BIMPLUS_URL. If your company has a proxy, put its address in " +
+			"HTTPS_PROXY: this program does not use the system's proxy settings."
 	}
 	return ""
 }

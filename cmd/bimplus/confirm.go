@@ -1,0 +1,128 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/google/uuid"
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
+	"github.com/bimplus-go/bimplus/internal/text"
+	"github.com/bimplus-go/bimplus/roster"
+)
+
+// confirmFlags are the flags of every subcommand that writes.
+type confirmFlags struct{ yes, force bool }
+
+func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
+	flags := new(confirmFlags)
+	cmd.Flags().BoolVarP(&flags.yes, "yes", "y", false, "make the changes without asking")
+	cmd.Flags().BoolVar(&flags.force, "force", false, "go on despite a serious warning, as when a project loses its last admin")
+	return flags
+}
+
+// The warnings that the command adds to those of package roster.
+const (
+	otherAddress roster.WarningKind = "other-address" // a saved plan was made at another address
+	readmission  roster.WarningKind = "readmission"   // a change gives back access that a later run took away
+)
+
+// seriousWarnings need --force.
+var seriousWarnings = []roster.WarningKind{
+	roster.NoAdmin, roster.ManyRemovals, roster.PendingRow, roster.Unread, roster.StruckOut, otherAddress, readmission,
+}
+
+func isSerious(w roster.Warning) bool { return slices.Contains(seriousWarnings, w.Kind) }
+
+// checkForce returns an error if one of the warnings needs --force, and that flag is not given.
+func (f *confirmFlags) checkForce(warnings []roster.Warning) error {
+	if f.force || !slices.ContainsFunc(warnings, isSerious) {
+		return nil
+	}
+	return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
+}
+
+// previewOut returns where a plan is shown before it is applied. With --json, only the result goes to
+// standard output.
+func (a *app) previewOut() io.Writer {
+	if a.JSON {
+		return a.Err
+	}
+	return a.Out
+}
+
+// confirmPlan shows the plan, and returns an error unless it may be applied. warnings are those of
+// its warnings that count for --force.
+func (a *app) confirmPlan(ctx context.Context, c *bimplus.Client, plan *roster.Plan, warnings []roster.Warning, flags *confirmFlags) error {
+	if _, err := fmt.Fprint(a.previewOut(), plan); err != nil || len(plan.Changes) == 0 {
+		return err
+	}
+	if hasKind(plan.Changes, roster.Invite, roster.Leave) {
+		a.Notef("Undo cannot take back an invitation, or bring someone back into the team and its projects.")
+	}
+	if hasKind(plan.Changes, roster.Join) {
+		a.Notef("Undo does not take someone out of the team again.")
+	}
+	if limit, known := c.RateLimit(); known && requestsNeeded(plan) > limit.Remaining {
+		a.Notef("This plan needs at least %d requests, and the server allows %d more in this hour. It is likely to stop part of the way; "+
+			"then run the same command again in the next hour.", requestsNeeded(plan), limit.Remaining)
+	}
+	if err := flags.checkForce(warnings); err != nil {
+		return err
+	}
+	return a.confirm(ctx, flags, len(plan.Changes))
+}
+
+// requestsNeeded returns how many requests it takes to apply a plan if nothing goes wrong.
+func requestsNeeded(plan *roster.Plan) int {
+	const toBegin = 3 // the caller, for the journal and for Apply, and the team's members
+	type step struct {
+		project uuid.UUID
+		removes bool
+	}
+	writes, invited, projects, steps := 0, map[string]bool{}, map[uuid.UUID]bool{}, map[step]bool{}
+	for _, c := range plan.Changes {
+		if c.Kind == roster.Invite {
+			invited[c.User.Email] = true // one invitation has all of a person's projects
+			continue
+		}
+		// A project is read before its changes, after those that give roles, and after the removals.
+		writes++
+		projects[c.Project.ID], steps[step{c.Project.ID, c.Kind == roster.Remove}] = true, true
+	}
+	return toBegin + writes + len(invited) + len(projects) + len(steps)
+}
+
+// confirm asks whether to make the changes that have been shown, and returns an error unless they may
+// be made.
+func (a *app) confirm(ctx context.Context, flags *confirmFlags, changes int) error {
+	switch {
+	case flags.yes:
+		return nil
+	case !a.InIsTerminal:
+		return ui.WithAdvice(errors.New("nothing was changed, because there is no terminal to ask on"), "To apply the plan without a question, add --yes.")
+	}
+	yes, err := a.Confirm(ctx, fmt.Sprintf("Make %s to %s?", text.Count(changes, "change", "changes"), a.teamLabel()))
+	if ctx.Err() != nil {
+		a.Notef("Nothing was changed.")
+	} else if !yes {
+		err = errors.New("nothing was changed, because the answer was not yes")
+	}
+	return err
+}
+
+func (a *app) teamLabel() string {
+	if a.demo {
+		return "the demo team"
+	}
+	return fmt.Sprintf("team %s at %s", a.team, a.url)
+}
+
+func hasKind(changes []roster.Change, kinds ...roster.Kind) bool {
+	return slices.ContainsFunc(changes, func(c roster.Change) bool { return slices.Contains(kinds, c.Kind) })
+}
