@@ -24,6 +24,7 @@ var filesWithNotes = map[string]struct {
 	"on a line of its own":       {"project;email;role;note\nP;A;R;\"\nP,B,R\n\"\n", 2},
 	"on the line before a field": {"project,note,email,role\nP,\"Site office, B, 123\nuntil May\",A,R\n", 2},
 	"on the line of a field":     {"project,email,note,role\nP,A,\"Contact\nSite office, B, 123\",R\n", 2},
+	"after a note of two lines":  {"project;email;role;note;deputy;x;y\nP;A;R;\"one\ntwo\";B;1;2\n", 2},
 	"in a heading":               {"project;email;role;Site office, B, 123\nP;A;R;\n", 1},
 	"in a quoted title":          {"\"Site office, B, 123\";;\nproject;email;role\nP;A;R\n", 1},
 	"in a title, with commas":    {"\"Site office, B, 123\",,\nproject,email,role\nP,A,R\n", 1},
@@ -54,4 +55,10 @@ func TestUnreadRows(t *testing.T) {
 		{Line: 2, Cells: []string{"x", "Q", "b@example.com"}},
 		{Line: 4, Cells: []string{"Q", id}},
 	}, got.Unread)
+}
+
+func TestANoteAfterAListOfRoles(t *testing.T) {
+	got, err := roster.Read(strings.NewReader(withAddresses.Replace("project;email;role;note\nP;A;\"R\nS\";\"B; office; 123\"\n")))
+	require.NoError(t, err)
+	assert.Equal(t, []roster.Entry{{Project: "P", User: "a@example.com", Role: "R\nS", Line: 2}}, got)
 }

@@ -17,7 +17,8 @@ import (
 
 // requireReadOrReported checks that each of rows gives an entry or an error on its line.
 // It also looks at the entries of a refused file, so that an error in one row cannot hide
-// the loss of another.
+// the loss of another. A row that has become a well-formed note must be among the unread
+// rows.
 func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, exactly bool) {
 	got, err := table.ReadCSV(file, table.Layout{})
 	require.NoError(t, err, file)
@@ -28,7 +29,11 @@ func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, 
 	})
 	for _, want := range rows {
 		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool { return e == want || !exactly && e.Line == want.Line })
-		require.True(t, isRead || slices.Contains(reported, want.Line), "%+v is lost from\n%s\nread %+v, named %v", want, file, got.Entries, reported)
+		isNote := slices.ContainsFunc(got.Unread.Rows, func(u table.UnreadRow) bool {
+			cells := strings.Join(u.Cells, " ")
+			return strings.Contains(cells, want.User) && strings.Contains(cells, want.Project)
+		})
+		require.True(t, isRead || isNote || slices.Contains(reported, want.Line), "%+v is lost from\n%s\nread %+v, named %v", want, file, got.Entries, reported)
 	}
 }
 
@@ -80,6 +85,6 @@ func FuzzIgnoredColumns(f *testing.F) {
 		file := "a;project;b;email;role;c\n" +
 			strings.Join([]string{a, "P", b, "u1@example.com", "R", c}, ";") + "\n" +
 			strings.Join([]string{d, "P", e, "u2@example.com", "R", g}, between) + "\n"
-		requireReadOrReported(t, file, []table.Entry{{Line: 2}, {Line: 3}}, false)
+		requireReadOrReported(t, file, []table.Entry{{Project: "P", User: "u1@example.com", Line: 2}, {Project: "P", User: "u2@example.com", Line: 3}}, false)
 	})
 }

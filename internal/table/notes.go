@@ -58,26 +58,10 @@ func (t *Table) reportMisplacedRow(row sheet.Row) bool {
 }
 
 // reportRowsInQuotes looks for rows among the lines of a quoted cell. It records an error
-// for each, and one for the line on which the quotes open, and returns whether it found
-// any.
+// for each, and one for the line on which the quotes open, and returns whether it found any.
 func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
-	isRow := make([]bool, 1+strings.Count(row.Text, "\n"))
-	addressLine, n := -1, 0 // addressLine has the row's own address
-	for i, cell := range row.Cells {
-		if i == t.Columns[email] && rec.hasAddress() {
-			padding, _, _ := strings.Cut(cell, sheet.Trim(cell))
-			addressLine = n + strings.Count(padding, "\n")
-		}
-		if !strings.Contains(cell, "\n") {
-			continue
-		}
-		n--
-		for part := range strings.SplitSeq(cell, "\n") {
-			n++
-			isRow[n] = isRow[n] || !t.Reads(i) && t.readsAsRow(part)
-		}
-	}
-	t.markRowLines(row, addressLine, isRow)
+	addressLine := t.addressLine(row, rec)
+	isRow := t.findRowLines(row, addressLine)
 	if !slices.Contains(isRow, true) {
 		return false
 	}
@@ -90,25 +74,53 @@ func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
 	return true
 }
 
-// markRowLines sets isRow for each line of a row that looks like another row.
-func (t *Table) markRowLines(row sheet.Row, addressLine int, isRow []bool) {
+// addressLine returns which of a row's lines has the row's own address, from 0, or else -1.
+func (t *Table) addressLine(row sheet.Row, rec record) int {
+	if !rec.hasAddress() {
+		return -1
+	}
+	cell := row.Cells[t.Columns[email]]
+	padding, _, _ := strings.Cut(cell, sheet.Trim(cell))
+	n := strings.Count(padding, "\n")
+	for _, cell := range row.Cells[:t.Columns[email]] {
+		n += strings.Count(cell, "\n")
+	}
+	return n
+}
+
+// findRowLines reports for each line of a row whether it looks like another row.
+func (t *Table) findRowLines(row sheet.Row, addressLine int) []bool {
 	lines := strings.Split(row.Text, "\n")
-	outsideNotes := lines
+	isRow, outsideNotes := make([]bool, len(lines)), lines
 	if t.isWellFormed(row) {
 		outsideNotes = strings.Split(t.withoutNotes(row, t.isUnread), "\n")
 	}
-	// Stray quotation marks join two whole rows. If the line with the address is not a
-	// whole row, then the first and last lines are its other parts, and their notes are notes.
-	joinsRows := addressLine >= 0 && t.looksLikeRow(lines[addressLine])
-	for n, line := range lines {
-		if n == addressLine || isRow[n] {
-			continue
+	// If the line with the address is only part of a row, then the other lines are the rest of it.
+	mayJoinRows := addressLine < 0 || t.looksLikeRow(lines[addressLine])
+	first := 0 // the line on which the cell starts
+	for column, cell := range row.Cells {
+		last := first + strings.Count(cell, "\n")
+		if last > first && t.isUnread(column) {
+			// Where stray quotation marks have joined whole rows, the cell ends
+			// with the cells that come before it in the last of those rows.
+			joinsRows := mayJoinRows && strings.Count(cell[strings.LastIndexByte(cell, '\n'):], string(t.comma)) >= column
+			n := first
+			for part := range strings.SplitSeq(cell, "\n") {
+				isInner := first < n && n < last
+				isRow[n] = isRow[n] || t.readsAsRow(part) || n != addressLine && (isInner || joinsRows) && t.looksLikeRow(lines[n])
+				n++
+			}
 		}
-		isInner := n > 0 && n < len(lines)-1
-		isRow[n] = t.looksLikeRow(line) && (joinsRows || isInner || t.looksLikeRow(outsideNotes[n])) ||
-			t.otherSeparator(outsideNotes[n]) != 0 && t.otherSeparator(line) != 0
+		first = last
 	}
+	for n, line := range lines {
+		// Both forms are checked, because leaving out the notes also drops the quotes.
+		isRow[n] = isRow[n] || n != addressLine &&
+			(t.looksLikeRow(outsideNotes[n]) && t.looksLikeRow(line) || t.otherSeparator(outsideNotes[n]) != 0 && t.otherSeparator(line) != 0)
+	}
+	return isRow
 }
+
 
 // hasDittoMarks detects quotation marks that were typed to mean "same as above". Two of
 // them quote all the text between them, so that fields come from the wrong line or column.
