@@ -5,21 +5,32 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/clientinfo"
+	"github.com/bimplus-go/bimplus/internal/errs"
+	"github.com/bimplus-go/bimplus/internal/keylock"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// Result is the outcome of one change.
+// Result is the outcome of one change. Err tells what happened:
+//
+//   - nil: the change has been made, by this call or before it.
+//   - [ErrPartial]: the person has been changed, but not as asked.
+//   - [bimplus.ErrOutcomeUnknown]: the change was sent, and may have been made. A
+//     change that the server accepted, and that no read shows, is one of these.
+//   - Any other error, such as [ErrStale] or [ErrNotAttempted]: this call has left
+//     the person as they were.
 type Result struct {
 	Change Change
-	// Err is nil if the change has been made, by this call or before it.
-	Err error
-	// Wrote means that this call made the change, or may have. See [Made].
+	Err    error
+	// Wrote means that this call made the change or a part of it, or may have. See [Made].
 	Wrote bool
 	// Unconfirmed means that the server accepted the change, but could not be read
 	// afterwards to confirm it. Err is then nil.
@@ -27,26 +38,39 @@ type Result struct {
 }
 
 // ErrPartial means that the server kept something other than the change asked for,
-// as a one-role server does when it is sent several roles. The person has been
-// changed. The message says what they hold, and so does the change that [Made] returns.
+// as a one-role server does when it is sent several roles. The message says what
+// the person has. In a project, so does the change that [Made] returns.
 var ErrPartial = errors.New("made only in part")
 
 // Apply makes the changes. It always returns a result for each, in the plan's
 // order, and an error that wraps theirs if any failed. To finish the job after
 // a failure, plan and apply again.
 //
-// A member who has changed since the plan, or has become a team owner or admin,
-// is left alone with [ErrStale]. A project's changes are made in four steps:
+// It first revokes invitations, and a failure there stops nothing. Then people join
+// the team or are invited. A person who could not join is added to no project.
+// Each project's changes are then made in four steps:
 //
-//  1. invitations, additions, and updates that do not take project admin away;
+//  1. additions, and updates that do not take project admin away;
 //  2. updates that do;
 //  3. removals;
 //  4. the caller's own change.
 //
 // After each step the project is read again, and that decides the results. If
-// a change failed, the later steps get [ErrNotAttempted]. Other projects go on,
-// unless the rate limit is used up or ctx ends. A person leaves the team last,
-// and only if all their removals were made and they are on no other project.
+// a change or an invitation to the project failed, the later steps get
+// [ErrNotAttempted]. Other projects go on, unless the rate limit is used up or ctx
+// ends. A person leaves the team last, and only if all their removals were made
+// and a new read of every project finds them on none.
+//
+// A member who has changed since the plan is left alone with [ErrStale]. If they
+// have become a team owner or admin, the error matches [ErrProtected] too. No
+// attempt at an update or a removal is sent on a read that is over two seconds old.
+// The API has no version check, so what another process changes within that time
+// is overwritten, and so is what a lagging read does not show yet.
+//
+// Within one process, calls for the same address and team take turns at each
+// project, and at the team's members and invitations. They wait until ctx ends.
+// [Options.Progress] and [Options.BeforeWrite] run during a turn, so they must
+// not call Apply.
 func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]Result, error) {
 	if p == nil {
 		return nil, invalid("the plan is nil")
@@ -62,14 +86,14 @@ func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]R
 		}
 		return results, fmt.Errorf("roster: the plan was %w", err)
 	}
-	var errs []error
+	var failures []error
 	for _, r := range results {
 		if r.Err != nil {
-			errs = append(errs, r.Err)
+			failures = append(failures, r.Err)
 		}
 	}
-	if len(errs) > 0 {
-		return results, &applyError{errs, len(results)}
+	if len(failures) > 0 {
+		return results, &applyError{failures, len(results)}
 	}
 	return results, nil
 }
@@ -84,24 +108,27 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 		return err
 	}
 	a := &applier{reader: r, beforeWrite: opts.BeforeWrite}
-	var jobs []team.Job
-	if slices.ContainsFunc(p.Changes, func(c Change) bool { return c.Kind == Update }) {
-		jobs = append(jobs, a.teamRoles.job(c))
+	all := make([]*Result, len(results))
+	for i := range results {
+		all[i] = &results[i]
 	}
-	// Read again who is protected: a saved plan may be old, or be applied by someone else.
-	if a.protection, err = readProtection(ctx, r, jobs...); err != nil {
+	if err := a.begin(ctx, all); err != nil {
 		return err
 	}
-	a.adminRoles, a.countProgress = adminRoles(nil).with(a.teamRoles.list), r.Counter(len(results))
-	return a.applyAll(ctx, results)
+	a.changeProjects(ctx, ofKind(all, Invite, Add, Update, Remove))
+	a.leave(ctx, all)
+	return nil
 }
 
 // An applier holds the state of one call of Apply.
 type applier struct {
 	protection
+	protectionReadAt time.Time
+
 	reader       *team.Reader
 	teamRoles    teamRoles
 	adminRoles   adminRoles
+	notJoined    map[uuid.UUID]bool    // the people whose Join failed
 	rateLimitErr atomic.Pointer[error] // set once the rate limit is used up
 
 	callbackMu    sync.Mutex // held while Progress or BeforeWrite runs
@@ -109,22 +136,68 @@ type applier struct {
 	beforeWrite   func(Change) error
 }
 
-// applyAll sends the invitations, then changes the projects concurrently, and
-// last removes people from the team.
-func (a *applier) applyAll(ctx context.Context, results []Result) error {
-	all := make([]*Result, len(results))
-	for i := range results {
-		all[i] = &results[i]
+// begin reads the team, and makes the changes that come before those in projects.
+// Both happen in one turn, so that it sees what an earlier call did to the team.
+func (a *applier) begin(ctx context.Context, all []*Result) error {
+	if len(ofKind(all, Uninvite, Join, Invite)) > 0 {
+		endTurn, err := a.takeTurn(ctx, wholeTeam)
+		if err != nil {
+			return err
+		}
+		defer endTurn()
 	}
-	a.invite(ctx, ofKind(all, Invite))
 	var jobs []team.Job
-	for _, group := range groupBy(ofKind(all, Invite, Add, Update, Remove), func(r *Result) uuid.UUID { return r.Change.Project.ID }) {
+	if len(ofKind(all, Update)) > 0 {
+		jobs = append(jobs, a.teamRoles.job(a.reader.Client))
+	}
+	// Read again who is protected: a saved plan may be old, or be applied by someone else.
+	if err := a.refreshProtection(ctx, jobs...); err != nil {
+		return err
+	}
+	a.adminRoles, a.countProgress = adminRoles(nil).with(a.teamRoles.list), a.reader.Counter(len(all))
+	a.uninvite(ctx, all)
+	a.join(ctx, ofKind(all, Join))
+	a.invite(ctx, ofKind(all, Invite))
+	return nil
+}
+
+func (a *applier) refreshProtection(ctx context.Context, others ...team.Job) error {
+	current, err := readProtection(ctx, a.reader, others...)
+	if err == nil {
+		a.protection, a.protectionReadAt = current, time.Now()
+	}
+	return err
+}
+
+// changeProjects works on the projects concurrently.
+func (a *applier) changeProjects(ctx context.Context, results []*Result) {
+	var jobs []team.Job
+	for _, group := range groupBy(results, func(r *Result) uuid.UUID { return r.Change.Project.ID }) {
 		p := &projectApplier{applier: a, id: group[0].Change.Project.ID}
 		jobs = append(jobs, func(ctx context.Context) error { p.applyChanges(ctx, group); return nil })
 	}
-	err := a.reader.Run(ctx, jobs...)
-	a.leave(ctx, ofKind(all, Leave), results)
-	return err
+	_ = a.reader.Run(ctx, jobs...) // No job returns an error.
+}
+
+// turns makes the calls of Apply in one process take turns. Otherwise one call could
+// overwrite what another has written since its read. Each goroutine holds one turn
+// at a time, so that they cannot deadlock.
+var turns keylock.Map[turnKey]
+
+type turnKey struct {
+	baseURL, team string
+	project       uuid.UUID
+}
+
+// wholeTeam stands for the team's members and invitations, in place of a project's id.
+var wholeTeam = uuid.Nil
+
+func (a *applier) takeTurn(ctx context.Context, project uuid.UUID) (endTurn func(), err error) {
+	c := a.reader.Client
+	if endTurn, err = turns.Lock(ctx, turnKey{clientinfo.BaseURL(c), strings.ToLower(c.Team()), project}); err != nil {
+		return nil, fmt.Errorf("waiting for other changes to the team: %w", err)
+	}
+	return endTurn, nil
 }
 
 func ofKind(results []*Result, kinds ...Kind) []*Result {
@@ -138,50 +211,12 @@ func (a *applier) reportProgress() {
 	a.countProgress()
 }
 
-// send calls write, which makes one request for all these changes, and records
-// its outcome in the results. It returns false if write was not called.
-func (a *applier) send(ctx context.Context, write func() error, results ...*Result) bool {
-	err := a.callBeforeWrite(ctx, results)
-	if err != nil {
-		failAll(results, notAttempted(err))
-		return false
-	}
-	err = a.watchRateLimit(write())
+// skipAll marks the changes as not attempted, and as finished.
+func (a *applier) skipAll(results []*Result, cause error) {
 	for _, r := range results {
-		r.Err, r.Wrote = err, err == nil || errors.Is(err, bimplus.ErrOutcomeUnknown)
+		r.Err = notAttempted(cause)
+		a.reportProgress()
 	}
-	return true
-}
-
-// callBeforeWrite calls [Options.BeforeWrite]. An error means that nothing may be sent.
-func (a *applier) callBeforeWrite(ctx context.Context, results []*Result) error {
-	a.callbackMu.Lock()
-	defer a.callbackMu.Unlock()
-	if err := a.stopReason(ctx); err != nil || a.beforeWrite == nil {
-		return err
-	}
-	for _, r := range results {
-		if err := a.beforeWrite(r.Change); err != nil {
-			return err
-		}
-	}
-	return a.stopReason(ctx)
-}
-
-// watchRateLimit returns err, and remembers if it says that the rate limit is used up.
-func (a *applier) watchRateLimit(err error) error {
-	if apiErr, ok := errors.AsType[*bimplus.APIError](err); ok && errors.Is(apiErr, bimplus.ErrRateLimited) {
-		a.rateLimitErr.Store(new(error(apiErr))) // Not err: its ErrOutcomeUnknown applies to one write only.
-	}
-	return err
-}
-
-// stopReason returns an error if no more requests may be sent.
-func (a *applier) stopReason(ctx context.Context) error {
-	if err := a.rateLimitErr.Load(); err != nil {
-		return *err
-	}
-	return ctx.Err()
 }
 
 func failAll(results []*Result, err error) {
@@ -196,6 +231,14 @@ func anyFailed(results []*Result) bool {
 
 func notAttempted(cause error) error { return fmt.Errorf("%w: %w", ErrNotAttempted, cause) }
 func stale(reason string) error      { return fmt.Errorf("%w: %s", ErrStale, reason) }
+
+// checkUnprotected returns an error if the person has become protected since the plan.
+func (p protection) checkUnprotected(c Change) error {
+	if reason := p.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
+		return errs.Mark(stale(reason), ErrProtected)
+	}
+	return nil
+}
 
 // An applyError wraps the errors of all failed changes in a message of one line.
 type applyError struct {

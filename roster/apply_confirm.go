@@ -14,9 +14,19 @@ import (
 // A read may lag behind a write. confirmDelays are the waits before each further read.
 var confirmDelays = []time.Duration{250 * time.Millisecond, 750 * time.Millisecond, time.Second}
 
-// errResponseMismatch marks an accepted write whose response shows something else.
-// confirm replaces it if it can read the list, so users see it only if that fails.
-var errResponseMismatch = outcomeUnknown("the server's reply does not show the change, and reading again failed")
+// A mismatchError marks an accepted write whose response shows that the server kept
+// something else. confirm replaces it, so users see it only if the list cannot be read.
+type mismatchError struct {
+	kept string // words that follow "the person"
+}
+
+func (e *mismatchError) Error() string {
+	return "by the server's reply the person " + e.kept + ", and reading again failed; outcome unknown"
+}
+
+func (*mismatchError) Unwrap() error { return bimplus.ErrOutcomeUnknown }
+
+var errOtherPerson = outcomeUnknown("the server's reply is about another person")
 
 // A serverList is the list on the server in which a change should appear.
 type serverList interface {
@@ -59,9 +69,13 @@ func (a *applier) confirm(ctx context.Context, list serverList, sent []*Result) 
 		missing = clearConfirmed(list, missing)
 	}
 	for _, r := range missing {
-		if r.Err == nil || errors.Is(r.Err, errResponseMismatch) {
-			r.Err = errors.New("the server accepted the change, but the person " + list.describeActual(r.Change))
-		} else { // The request may still arrive.
+		// The list may still lag, and a lost request may still arrive. So only the
+		// server's own response can show that a change was not kept.
+		if mismatch, ok := errors.AsType[*mismatchError](r.Err); ok {
+			r.Err = partial(mismatch.kept)
+		} else if r.Err == nil {
+			r.Err = notShown(list.describeActual(r.Change))
+		} else {
 			r.Err = fmt.Errorf("%w; when read again, the person %s", r.Err, list.describeActual(r.Change))
 		}
 	}
@@ -86,6 +100,14 @@ func clearConfirmed(list serverList, sent []*Result) []*Result {
 		}
 		return !r.Wrote
 	})
+}
+
+func partial(kept string) error {
+	return errs.WithMessage("the server accepted the change, but the person "+kept, ErrPartial)
+}
+
+func notShown(actual string) error {
+	return outcomeUnknown("the server accepted the change, but does not show it: when read again, the person " + actual)
 }
 
 func outcomeUnknown(message string, causes ...error) error {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus/bimplustest"
 	"github.com/bimplus-go/bimplus/roster"
@@ -27,7 +28,7 @@ func TestReadsThatLagBehindWrites(t *testing.T) {
 		"no lag":             {0, time.Hour, 0, []string{"done", "done"}},
 		"catches up":         {900 * time.Millisecond, time.Hour, 2 * time.Second, []string{"done", "done"}},
 		"at the last moment": {2 * time.Second, time.Hour, 4 * time.Second, []string{"done", "done"}},
-		"never":              {time.Hour, time.Hour, 2 * time.Second, []string{"failed", "not attempted"}},
+		"never":              {time.Hour, time.Hour, 2 * time.Second, []string{"unknown", "not attempted"}},
 		"context ends first": {time.Hour, 1500 * time.Millisecond, 1500 * time.Millisecond, []string{"unknown", "not attempted"}},
 	} {
 		w := newWorld(t, nil, "P a Viewer")
@@ -132,4 +133,20 @@ func TestReplyAboutSomeoneElseConfirmsNothing(t *testing.T) {
 		}
 	})
 	assert.Equal(t, []string{"unknown"}, w.outcomes(t.Context(), plan))
+}
+
+func TestUnconfirmed(t *testing.T) {
+	everywhere(t, []string{"P a Viewer", "P b Viewer"}, func(t *testing.T, w *world) {
+		for _, line := range []string{"grant P c Viewer", "set P a Editor", "remove P b"} {
+			plan := w.must(w.planCommand(line))
+			results, err := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(roster.Change) error {
+				w.Inject(bimplustest.Fault{Method: "GET", Status: 403})
+				return nil
+			}})
+			require.NoError(t, err, line)
+			assert.True(t, results[0].Unconfirmed, line)
+			assert.False(t, w.apply(plan)[0].Unconfirmed, line)
+		}
+		assert.False(t, w.apply(w.plan(nil, "P d Viewer"))[0].Unconfirmed)
+	})
 }

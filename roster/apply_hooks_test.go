@@ -2,7 +2,10 @@ package roster
 
 import "time"
 
-var realConfirmDelays = confirmDelays
+var (
+	realConfirmDelays = confirmDelays
+	RealMaxListAge    = maxListAge
+)
 
 // SetConfirmDelays turns the waits between confirming reads on or off.
 func SetConfirmDelays(enabled bool) {

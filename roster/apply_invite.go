@@ -1,6 +1,7 @@
 package roster
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -16,10 +17,7 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	if len(results) == 0 {
 		return
 	}
-	joined := map[string]uuid.UUID{}
-	for _, m := range a.teamMembers {
-		joined[sheet.Fold(m.User.Email)] = m.User.ID
-	}
+	joined := a.idsByAddress()
 	list := &invitationList{client: a.reader.Client}
 	readErr := a.refresh(ctx, list)
 	var unconfirmed []*Result
@@ -36,8 +34,8 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 					r.Err = stale("the person " + list.describeActual(r.Change))
 				}
 			}
-		case a.send(ctx, func() error { return a.writeInvitation(ctx, invites) }, invites...) && anyFailed(invites):
-			unconfirmed = append(unconfirmed, invites...)
+		default:
+			unconfirmed = append(unconfirmed, a.sendInvitation(ctx, invites)...)
 		}
 		for range invites {
 			a.reportProgress()
@@ -46,21 +44,56 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	_ = a.confirm(ctx, list, unconfirmed) // If the read fails, each result keeps its error.
 }
 
-func (a *applier) writeInvitation(ctx context.Context, invites []*Result) error {
-	names := shortList(invites, func(r *Result) string { return label.Project(r.Change.Project) })
-	in := bimplus.InvitationInput{Email: invites[0].Change.User.Email, Text: "Bimplus: " + names} // Some servers demand a text.
+// sendInvitation sends one person's invitation. It returns the results that the
+// response does not show as made.
+func (a *applier) sendInvitation(ctx context.Context, invites []*Result) (toConfirm []*Result) {
+	first, names := invites[0].Change, shortList(invites, func(r *Result) string { return label.Project(r.Change.Project) })
+	in := bimplus.InvitationInput{
+		Email: first.User.Email, TeamRole: first.TeamRole,
+		Text: cmp.Or(first.InvitationText, "Bimplus: "+names), // Some servers demand a text.
+	}
 	for _, r := range invites {
 		in.Projects = append(in.Projects, r.Change.invitedProject())
 	}
-	response, err := a.reader.Client.Invite(ctx, in)
-	if err == nil && !sameSet(response.Projects, in.Projects) {
-		return errResponseMismatch
+	var response *bimplus.Invitation
+	if !a.send(ctx, func() (err error) { response, err = a.reader.Client.Invite(ctx, in); return err }, invites...) {
+		return nil
 	}
-	return err
+	for _, r := range invites {
+		if r.Err == nil && !r.Change.isOfferedBy(*response) {
+			r.Err = &mismatchError{r.Change.describeInvitation(*response)}
+		}
+		if r.Err != nil {
+			toConfirm = append(toConfirm, r)
+		}
+	}
+	return toConfirm
 }
 
 func (c Change) invitedProject() bimplus.InvitedProject {
 	return bimplus.InvitedProject{ProjectID: c.Project.ID, RoleID: c.To[0].ID}
+}
+
+// isOfferedBy reports whether an invitation gives what the change asks for.
+func (c Change) isOfferedBy(inv bimplus.Invitation) bool {
+	return slices.Contains(inv.Projects, c.invitedProject()) && c.fitsTeamRole(inv.TeamRole)
+}
+
+// describeInvitation says how an invitation differs, in words that follow "the person".
+func (c Change) describeInvitation(inv bimplus.Invitation) string {
+	if !c.fitsTeamRole(inv.TeamRole) {
+		return "has an open invitation with the team role " + quoteCell(string(inv.TeamRole))
+	}
+	return "has an open invitation without this project and role"
+}
+
+// idsByAddress returns the ids of the team's members, by folded address.
+func (p protection) idsByAddress() map[string]uuid.UUID {
+	ids := make(map[string]uuid.UUID, len(p.teamMembers))
+	for _, m := range p.teamMembers {
+		ids[sheet.Fold(m.User.Email)] = m.User.ID
+	}
+	return ids
 }
 
 // checkJoined sets the results of a person who has joined the team since the plan
@@ -88,12 +121,12 @@ func (l *invitationList) read(ctx context.Context) (err error) {
 }
 
 func (l *invitationList) reflects(c Change) bool {
-	return slices.ContainsFunc(l.open.to(c.User), func(inv bimplus.Invitation) bool { return slices.Contains(inv.Projects, c.invitedProject()) })
+	return slices.ContainsFunc(l.open.to(c.User), c.isOfferedBy)
 }
 
 func (l *invitationList) describeActual(c Change) string {
-	if len(l.open.to(c.User)) == 0 {
-		return "has no open invitation"
+	if open := l.open.to(c.User); len(open) > 0 {
+		return c.describeInvitation(open[0])
 	}
-	return "has an open invitation without this project and role"
+	return "has no open invitation"
 }

@@ -66,7 +66,7 @@ func TestTroubleWithAnInvitation(t *testing.T) {
 				replaceInBody(r, `"projects"`, `"whatever"`)
 				next.ServeHTTP(rw, r)
 			})
-		}, []string{"failed", skipped, "failed"}, 1},
+		}, []string{"partial", skipped, "partial"}, 1},
 	} {
 		w := newWorld(t, nil, "P a Admin")
 		plan := w.plan(invite, "P new Admin", "P a Viewer", "Q new Viewer")
@@ -83,4 +83,21 @@ func TestInvitationIsSentWholeOrNotAtAll(t *testing.T) {
 	}})
 	assert.ErrorIs(t, results[0].Err, full)
 	assert.Empty(t, w.writes())
+}
+
+func TestInvitationHasThePlansTeamRoleAndText(t *testing.T) {
+	everywhere(t, nil, func(t *testing.T, w *world) {
+		plan := w.plan(invite, "P new Viewer")
+		plan.Changes[0].TeamRole, plan.Changes[0].InvitationText = bimplus.TeamRoleAdmin, "Welcome"
+		w.apply(plan)
+		sent := w.invitations()
+		require.Len(t, sent, 1)
+		assert.Equal(t, bimplus.TeamRoleAdmin, sent[0].TeamRole)
+		assert.Equal(t, "Welcome", sent[0].Text)
+
+		plan.Changes[0].TeamRole = bimplus.TeamRoleGuest
+		_, err := plan.Apply(t.Context(), w.client, nil)
+		require.ErrorIs(t, err, roster.ErrStale)
+		assert.ErrorContains(t, err, `an open invitation with the team role "Admin"`)
+	})
 }

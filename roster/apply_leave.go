@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -15,76 +16,104 @@ import (
 
 var errStillOnProjects = errors.New("another change for this person failed, so they stay in the team")
 
-// leave removes people from the team, once all the other results are final.
-func (a *applier) leave(ctx context.Context, leaves []*Result, all []Result) {
-	list := &teamList{a, a.teamMembers}
+// leave makes the Leaves among all the plan's changes, once the other results are final.
+func (a *applier) leave(ctx context.Context, all []*Result) {
+	leaves := ofKind(all, Leave)
+	if len(leaves) == 0 {
+		return
+	}
+	endTurn, err := a.takeTurn(ctx, wholeTeam)
+	if err != nil {
+		a.skipAll(leaves, err)
+		return
+	}
+	defer endTurn()
+	l := &leaveApplier{applier: a}
 	var sent []*Result
 	for _, r := range leaves {
-		if id := r.Change.User.ID; !list.reflects(r.Change) {
-			r.Err = a.checkCanLeave(ctx, id, all)
-			if r.Err == nil && a.send(ctx, func() error { return a.reader.Client.RemoveTeamMember(ctx, id) }, r) {
-				sent = append(sent, r)
-			}
+		if l.applyLeave(ctx, r, all) {
+			sent = append(sent, r)
 		}
 		a.reportProgress()
 	}
-	_ = a.confirm(ctx, list, sent) // This is the last step, so a failed read has nothing to stop.
+	_ = a.confirm(ctx, &teamList{applier: a}, sent) // This is the last step, so a failed read has nothing to stop.
 }
 
-// checkCanLeave returns an error if a person must stay in the team.
-func (a *applier) checkCanLeave(ctx context.Context, userID uuid.UUID, all []Result) error {
-	if reason := a.reasonToRefuse(Leave, userID); reason != "" {
-		return stale(reason)
-	}
-	if !a.isTeamAdmin(a.callerID) {
-		return notAttempted(errNotTeamAdmin)
-	}
-	removedFrom := map[uuid.UUID]bool{}
-	for _, r := range all {
-		if r.Change.User.ID == userID {
-			if r.Err != nil {
-				return notAttempted(errStillOnProjects)
-			}
-			removedFrom[r.Change.Project.ID] = r.Change.Kind == Remove
+// A leaveApplier removes people from the team. That would also end any access that
+// they were given since the plan, which nobody has approved. So it reads every project.
+type leaveApplier struct {
+	*applier
+	projectOf map[uuid.UUID]bimplus.Project // for each person on a project, one such project
+	readAt    time.Time
+}
+
+// applyLeave sends one Leave if it may be made. It reports whether the result has yet to be confirmed.
+func (l *leaveApplier) applyLeave(ctx context.Context, r *Result, all []*Result) bool {
+	c := r.Change
+	check := func(ctx context.Context) error { return l.checkOnNoProject(ctx, c) }
+	switch err := l.checkInTeam(c); {
+	case err != nil:
+		r.Err = stoppedBy(err)
+	case !l.isTeamAdmin(l.callerID):
+		r.Err = notAttempted(errNotTeamAdmin)
+	case slices.ContainsFunc(all, func(other *Result) bool { return other.Change.User.ID == c.User.ID && other.Err != nil }):
+		r.Err = notAttempted(errStillOnProjects)
+	default:
+		if err := check(ctx); err != nil {
+			r.Err = stoppedBy(err)
+			return false
 		}
+		return l.sendChecked(ctx, check, func(ctx context.Context) error { return l.reader.Client.RemoveTeamMember(ctx, c.User.ID) }, r)
 	}
-	// Leaving would also end any access that was given since the plan, and nobody has approved that.
-	others, err := a.readProjectsExcept(ctx, removedFrom)
-	if err != nil {
-		return notAttempted(a.watchRateLimit(err))
+	return false
+}
+
+// checkInTeam returns an error unless the person is an unprotected member of the team.
+func (l *leaveApplier) checkInTeam(c Change) error {
+	if !inTeam(l.teamMembers, c.User.ID) {
+		return errAlreadyMade
 	}
-	for _, p := range others {
-		if byUser(p.Members)[userID] != nil {
-			return stale(fmt.Sprintf("the person is on project %s, which the plan does not take them off", label.Project(p.Project)))
-		}
+	return l.checkUnprotected(c)
+}
+
+// checkOnNoProject is the check of [applier.sendChecked] for a Leave.
+func (l *leaveApplier) checkOnNoProject(ctx context.Context, c Change) error {
+	if err := l.watchRateLimit(l.readIfOld(ctx)); err != nil {
+		return err
+	}
+	if err := l.checkInTeam(c); err != nil {
+		return err
+	}
+	if project, ok := l.projectOf[c.User.ID]; ok {
+		return stale(fmt.Sprintf("the person is on project %s, so they stay in the team", label.Project(project)))
 	}
 	return nil
 }
 
-func (a *applier) readProjectsExcept(ctx context.Context, skip map[uuid.UUID]bool) ([]team.Project, error) {
-	if err := a.stopReason(ctx); err != nil {
-		return nil, err
+// readIfOld reads the projects, and then who is protected, unless the last read is recent.
+func (l *leaveApplier) readIfOld(ctx context.Context) error {
+	if err := l.stopReason(ctx); err != nil {
+		return err
 	}
-	listed, err := a.reader.Client.ListProjects(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("reading the team's projects: %w", err)
+	if isOld(l.readAt) {
+		listed, err := l.reader.Client.ListProjects(ctx)
+		if err != nil {
+			return fmt.Errorf("reading the team's projects: %w", err)
+		}
+		silent := team.Reader{Client: l.reader.Client, Concurrency: l.reader.Concurrency} // In Apply, Progress counts changes and not projects.
+		projects, err := silent.Projects(ctx, listed)
+		if err != nil {
+			return err
+		}
+		l.projectOf, l.readAt = map[uuid.UUID]bimplus.Project{}, time.Now()
+		for _, p := range projects {
+			for _, m := range p.Members {
+				l.projectOf[m.User.ID] = p.Project
+			}
+		}
 	}
-	silent := team.Reader{Client: a.reader.Client, Concurrency: a.reader.Concurrency} // In Apply, Progress counts changes and not projects.
-	return silent.Projects(ctx, slices.DeleteFunc(listed, func(p bimplus.Project) bool { return skip[p.ID] }))
-}
-
-// A teamList is the [serverList] that confirms removals from the team.
-type teamList struct {
-	applier *applier
-	members []bimplus.TeamMember
-}
-
-func (l *teamList) read(ctx context.Context) (err error) {
-	if l.members, err = l.applier.reader.Client.ListTeamMembers(ctx); err != nil {
-		return fmt.Errorf("reading the team's members: %w", err)
+	if isOld(l.protectionReadAt) {
+		return l.refreshProtection(ctx)
 	}
-	return l.applier.checkComplete(l.members)
+	return nil
 }
-
-func (l *teamList) reflects(c Change) bool     { return !inTeam(l.members, c.User.ID) }
-func (*teamList) describeActual(Change) string { return "is still in the team" }

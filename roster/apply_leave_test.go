@@ -2,6 +2,7 @@ package roster_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -27,7 +28,7 @@ func TestOffboardFromTeam(t *testing.T) {
 
 		w.client = w.Client()
 		w.Inject(bimplustest.Fault{Method: "DELETE", Path: w.ids["a"].String(), Status: 200})
-		assert.Equal(t, []string{"done", "done", "failed"}, w.outcomes(ctx, plan), "accepted, but not made")
+		assert.Equal(t, []string{"done", "done", "unknown"}, w.outcomes(ctx, plan), "accepted, but not shown")
 		assert.True(t, w.isInTeam("a"))
 
 		assert.Len(t, roster.Made(w.apply(plan)), 1)
@@ -36,6 +37,8 @@ func TestOffboardFromTeam(t *testing.T) {
 
 		plan.Changes = []roster.Change{{Kind: roster.Leave, User: bimplus.User{ID: w.ids["admin"]}}}
 		assert.Equal(t, []string{"stale"}, w.outcomes(ctx, plan))
+		_, err = plan.Apply(ctx, w.client, nil)
+		assert.ErrorIs(t, err, roster.ErrProtected)
 	})
 }
 
@@ -65,4 +68,36 @@ func TestEmptyTeamListConfirmsNoDeparture(t *testing.T) {
 		return body
 	})
 	assert.Equal(t, []string{"failed"}, w.outcomes(t.Context(), plan))
+}
+
+func TestDepartureLooksAgainAtTheProjectsOfThePlan(t *testing.T) {
+	everywhere(t, []string{"P a Viewer", "Q a Viewer"}, func(t *testing.T, w *world) {
+		plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
+		results, _ := plan.Apply(t.Context(), w.client, &roster.Options{Concurrency: 1, BeforeWrite: func(c roster.Change) error {
+			if c.Project.Name == "Q" {
+				w.set("P a Admin")
+			}
+			return nil
+		}})
+		assert.Equal(t, []string{"done", "done", "stale"}, statuses(results))
+		assert.Equal(t, []string{"P a Admin"}, w.state())
+	})
+}
+
+func TestDepartureIsCheckedAgainAfterAWait(t *testing.T) {
+	for name, tc := range map[string]struct {
+		meanwhile func(*world)
+		want      string
+	}{
+		"nothing":           {func(*world) {}, "done"},
+		"given a project":   {func(w *world) { w.set("Q a Admin") }, "stale"},
+		"made a team admin": {func(w *world) { w.makeTeamAdmin("a") }, "stale"},
+	} {
+		w := newWorld(t, nil)
+		plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
+		w.Inject(bimplustest.Fault{Method: "DELETE", Status: 429, RetryAfter: 5 * time.Second})
+		results := w.applyOnFakeClock(t, plan, func() { tc.meanwhile(w) })
+		assert.Equal(t, []string{tc.want}, statuses(results), name)
+		assert.Equal(t, tc.want == "stale", w.teamRoleOf("a") != "", name)
+	}
 }

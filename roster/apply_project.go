@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/observe"
 )
 
 // A projectApplier makes one project's changes, one after the other. It is also
@@ -21,11 +22,10 @@ type projectApplier struct {
 	readAt  time.Time
 }
 
-// An update replaces all of a person's roles and groups, so it must not rest on an
-// old read. A long step reads the members again once their list is this old.
-var maxListAge = 2 * time.Second
-
-var errEarlierFailure = errors.New("an earlier change in this project failed")
+var (
+	errEarlierFailure = errors.New("an earlier change in this project failed")
+	errNotJoined      = errors.New("the person is not known to have joined the team")
+)
 
 // applyChanges makes the changes step by step. The invitations among the results
 // have been sent already, and a failed one counts as a failure of the first step.
@@ -34,6 +34,12 @@ func (p *projectApplier) applyChanges(ctx context.Context, results []*Result) {
 	if len(changes) == 0 {
 		return
 	}
+	endTurn, err := p.takeTurn(ctx, p.id)
+	if err != nil {
+		p.skipAll(changes, err)
+		return
+	}
+	defer endTurn()
 	roles, stopErr := p.adminRoles, p.refresh(ctx, p)
 	if stopErr == nil {
 		roles, stopErr = p.readAdminRoles(ctx, changes)
@@ -96,36 +102,86 @@ func (p *projectApplier) skipStep(step []*Result, cause error) {
 // if the project could not be read afterwards.
 func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 	var sent []*Result
-	responses := map[*Result]*bimplus.ProjectMember{}
+	kept := map[*Result]*membership{}
 	for i, r := range step {
-		if time.Since(p.readAt) > maxListAge {
+		// An addition can rest on an old read, because a server refuses to add a member twice.
+		if r.Change.Kind != Add && isOld(p.readAt) {
 			if err := p.refresh(ctx, p); err != nil {
 				p.skipStep(step[i:], err)
 				break
 			}
 		}
-		if current := p.members[r.Change.User.ID]; !p.isDone(r.Change) {
-			if r.Err = p.checkPreconditions(r.Change, current); r.Err == nil {
-				r.Change = r.Change.withCurrentState(current)
-				write := func() (err error) {
-					responses[r], err = p.write(ctx, r.Change, current)
-					return err
-				}
-				if p.send(ctx, write, r) {
-					sent = append(sent, r)
-				}
-			}
+		var toConfirm bool
+		if kept[r], toConfirm = p.applyChange(ctx, r); toConfirm {
+			sent = append(sent, r)
 		}
 		p.reportProgress()
 	}
 	err := p.confirm(ctx, p, sent)
+	for _, r := range sent {
+		if r.Wrote && r.Err != nil {
+			p.settlePartial(r, kept[r], err == nil)
+		} else if r.Err != nil {
+			p.explainRefusal(r)
+		}
+	}
 	if err != nil {
 		p.members = nil
 	}
-	for _, r := range sent {
-		p.explainOneRole(r, responses[r])
-	}
 	return err
+}
+
+// applyChange sends one change, if it is needed and the person is as the plan expects.
+// kept is as for [projectApplier.write].
+func (p *projectApplier) applyChange(ctx context.Context, r *Result) (kept *membership, toConfirm bool) {
+	current := p.members[r.Change.User.ID]
+	switch {
+	case p.isDone(r.Change):
+		return nil, false
+	case p.notJoined[r.Change.User.ID]:
+		r.Err = notAttempted(errNotJoined)
+	default:
+		r.Err = p.checkPreconditions(r.Change, current)
+	}
+	if r.Err != nil {
+		return nil, false
+	}
+	r.Change = r.Change.withCurrentState(current)
+	check := func(ctx context.Context) error { return p.checkUnchanged(ctx, r.Change) }
+	toConfirm = p.sendChecked(ctx, check, func(ctx context.Context) (err error) {
+		if kept, err = p.write(ctx, r.Change, current); err == nil {
+			observe.Accepted(ctx, p.id, r.Change.User.ID)
+		}
+		return err
+	}, r)
+	return kept, toConfirm
+}
+
+// checkUnchanged reads the project again if the last read is too old for the change.
+// The request has been built by then, so any difference stops it, also in the groups.
+func (p *projectApplier) checkUnchanged(ctx context.Context, c Change) error {
+	if c.Kind == Add || !isOld(p.readAt) {
+		return nil
+	}
+	if err := p.refresh(ctx, p); err != nil {
+		return err
+	}
+	switch actual := membershipOf(p.members[c.User.ID]); {
+	case actual.equal(c.before()):
+		return nil
+	case p.isDone(c):
+		return errAlreadyMade
+	default:
+		return stale("the person " + actual.describeDifference(c.before()))
+	}
+}
+
+// explainRefusal adds [ErrStale] to the error of a refused write, if someone else
+// changed the person first.
+func (p *projectApplier) explainRefusal(r *Result) {
+	if err := p.checkPreconditions(r.Change, p.members[r.Change.User.ID]); err != nil {
+		r.Err = fmt.Errorf("%w (%w)", err, r.Err)
+	}
 }
 
 func (p *projectApplier) read(ctx context.Context) error {
@@ -161,8 +217,9 @@ func (c Change) withCurrentState(current *bimplus.ProjectMember) Change {
 	return c
 }
 
-// write sends one change. For an accepted addition or update, it returns the server's response.
-func (p *projectApplier) write(ctx context.Context, c Change, current *bimplus.ProjectMember) (*bimplus.ProjectMember, error) {
+// write sends one change. If the response shows that the server kept something
+// else, it returns that, with a [mismatchError].
+func (p *projectApplier) write(ctx context.Context, c Change, current *bimplus.ProjectMember) (kept *membership, err error) {
 	client := p.reader.Client
 	if c.Kind == Remove {
 		return nil, client.RemoveProjectMember(ctx, p.id, *current)
@@ -175,17 +232,21 @@ func (p *projectApplier) write(ctx context.Context, c Change, current *bimplus.P
 	}
 	a.RoleIDs, a.PrimaryRoleID = roleIDs(c.To), c.after().primary()
 	response, err := request(ctx, p.id, a)
-	if err == nil && (response.User.ID != c.User.ID || !c.isReflectedIn(response)) {
-		err = errResponseMismatch
+	switch {
+	case err != nil || (response.User.ID == c.User.ID && c.isReflectedIn(response)):
+		return nil, err
+	case response.User.ID != c.User.ID:
+		return nil, errOtherPerson
 	}
-	return response, err
+	kept = membershipOf(response)
+	return kept, &mismatchError{kept.describeDifference(c.after())}
 }
 
 // checkPreconditions returns [ErrStale] if the person is protected, or does not have
 // what the change starts from. current is nil if they are not on the project.
 func (p protection) checkPreconditions(c Change, current *bimplus.ProjectMember) error {
-	if reason := p.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
-		return stale(reason)
+	if err := p.checkUnprotected(c); err != nil {
+		return err
 	}
 	switch actual := membershipOf(current); {
 	case c.Kind == Add && current != nil:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/observe"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -81,10 +82,13 @@ func TestALongStepSeesWhatOthersChangeMeanwhile(t *testing.T) {
 	assert.Len(t, w.member("P", "b").Groups, 1)
 
 	plan = w.plan(nil, "P a Viewer", "P d Editor")
-	results, _ := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(roster.Change) error {
-		w.Inject(bimplustest.Fault{Method: http.MethodGet, Status: 403})
-		return nil
-	}})
+	w.intercept(func(r *http.Request) (*http.Response, error) {
+		if r.Method == http.MethodPut {
+			w.Inject(bimplustest.Fault{Method: http.MethodGet, Status: 403})
+		}
+		return http.DefaultTransport.RoundTrip(r)
+	})
+	results, _ := plan.Apply(t.Context(), w.client, nil)
 	assert.NoError(t, results[0].Err)
 	assert.ErrorIs(t, results[1].Err, roster.ErrNotAttempted, "the list could not be read again")
 }
@@ -161,4 +165,35 @@ func TestStale(t *testing.T) {
 		assert.Equal(t, []string{"P a Admin", "P b Viewer", "P c Editor", "P d Editor", "Q a Viewer", "Q b Editor"}, w.state())
 		assert.Equal(t, []string{"POST"}, w.writes())
 	})
+}
+
+func TestAnAdditionThatSomeoneElseMadeFirst(t *testing.T) {
+	defer roster.SetMaxListAge(roster.SetMaxListAge(-1))
+	everywhere(t, nil, func(t *testing.T, w *world) {
+		plan := w.plan(nil, "P a Viewer", "P b Viewer", "P c Viewer")
+		path := w.ids["P"].String() + "/members"
+		before := w.count(path)
+		results, _ := plan.Apply(t.Context(), w.client, &roster.Options{BeforeWrite: func(roster.Change) error {
+			w.set("P b Viewer", "P c Admin")
+			return nil
+		}})
+		assert.Equal(t, 5, w.count(path)-before, "one read, three writes, and the read that confirms them")
+		assert.Equal(t, []string{"done", "done", "stale"}, statuses(results))
+		assert.Equal(t, plan.Changes[:1], roster.Made(results))
+		assert.Equal(t, []string{"P a Viewer", "P b Viewer", "P c Admin"}, w.state())
+	})
+}
+
+func TestAcceptedWritesAreObservedBeforeTheyAreConfirmed(t *testing.T) {
+	w := newWorld(t, nil, "P a Viewer")
+	plan := w.plan(nil, "P a Editor", "P b Viewer")
+	w.Inject(bimplustest.Fault{Method: "POST", Status: 403})
+	var seen []string
+	ctx := observe.WithAccepted(t.Context(), func(project, user uuid.UUID) {
+		assert.Equal(t, []uuid.UUID{w.ids["P"], w.ids["a"]}, []uuid.UUID{project, user})
+		requests := w.Requests()
+		seen = append(seen, requests[len(requests)-1].Method)
+	})
+	assert.Equal(t, []string{"done", "failed"}, w.outcomes(ctx, plan))
+	assert.Equal(t, []string{"PUT"}, seen)
 }

@@ -9,7 +9,10 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
@@ -25,6 +28,8 @@ func TestSavedPlanCannotReachTheProtected(t *testing.T) {
 		plan := w.plan(prune, "P b Editor")
 		plan.Changes[0].User.ID = w.ids["admin"]
 		assert.Equal(t, []string{"stale", "not attempted"}, w.outcomes(t.Context(), plan))
+		_, err := plan.Apply(t.Context(), w.client, nil)
+		require.ErrorIs(t, err, roster.ErrProtected)
 
 		w.client, plan.Changes = w.ClientFor(w.ids["a"]), plan.Changes[1:]
 		assert.Equal(t, []string{"stale"}, w.outcomes(t.Context(), plan), "the caller is never removed")
@@ -85,7 +90,7 @@ func TestFailuresAndTheSecondRun(t *testing.T) {
 		"refused":           {fault(bimplustest.Fault{Method: "POST", Status: 403}), []string{"failed", "done", skipped, "done"}},
 		"lost after":        {fault(bimplustest.Fault{Method: "POST", AfterWrite: true}), []string{"done", "done", "done", "done"}},
 		"lost before":       {fault(bimplustest.Fault{Method: "POST"}), []string{"unknown", "done", skipped, "done"}},
-		"removal not stuck": {fault(bimplustest.Fault{Method: "DELETE", Status: 200}), []string{"done", "done", "failed", "done"}},
+		"removal not stuck": {fault(bimplustest.Fault{Method: "DELETE", Status: 200}), []string{"done", "done", "unknown", "done"}},
 		"team unreadable":   {fault(bimplustest.Fault{Path: "/user", Status: 403}), []string{skipped, skipped, skipped, skipped}},
 		"project unreadable": {func(w *world, _ context.CancelFunc) {
 			w.Inject(bimplustest.Fault{Path: w.ids["P"].String() + "/members", Status: 403})
@@ -199,5 +204,50 @@ Warning: project Nord would be left with no project admin.
 	assert.Equal(t, w.ids["Viewer"], w.member("P", "a").Role.ID)
 	assert.Equal(t, &plan.Changes[2].Groups[0], w.member("P", "b").Group)
 	assert.False(t, w.isInTeam("c"))
+	assert.Len(t, w.invitations(), 1)
+}
+
+func TestCallsTakeTurns(t *testing.T) {
+	w := newWorld(t, nil, "P a Admin,Editor", "P b Admin")
+	revoke, grant := w.must(w.planCommand("revoke P a Admin")), w.must(w.planCommand("grant P a Viewer"))
+	invitation, elsewhere := w.plan(invite, "P new Viewer"), w.plan(nil, "Q a Viewer")
+	otherTeam := w.AddTeam("other")
+	sameIDInOtherTeam := &roster.Plan{Team: "other", Changes: grant.Changes}
+	outside := newRelay(t)
+	synctest.Test(t, func(t *testing.T) {
+		apply := func(srv *bimplustest.Server, plan *roster.Plan, pause time.Duration) ([]roster.Result, error) {
+			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+			defer cancel()
+			return plan.Apply(ctx, srv.Client(outside.option()), &roster.Options{BeforeWrite: func(roster.Change) error { time.Sleep(pause); return nil }})
+		}
+		// whileSlowly applies second while first pauses before its write, and returns how long that took.
+		whileSlowly := func(first *roster.Plan, pause time.Duration, srv *bimplustest.Server, second *roster.Plan) ([]roster.Result, time.Duration) {
+			var wg sync.WaitGroup
+			defer wg.Wait()
+			wg.Go(func() { _, _ = apply(w.Server, first, pause) })
+			synctest.Wait()
+			start := time.Now()
+			results, _ := apply(srv, second, 0)
+			return results, time.Since(start)
+		}
+
+		_, took := whileSlowly(revoke, time.Hour, w.Server, elsewhere)
+		assert.Zero(t, took, "another project does not wait")
+		_, took = whileSlowly(revoke, time.Hour, otherTeam, sameIDInOtherTeam)
+		assert.Zero(t, took, "nor does another team")
+
+		for _, plan := range []*roster.Plan{revoke, invitation} {
+			results, took := whileSlowly(plan, time.Hour, w.Server, plan)
+			assert.Equal(t, time.Minute, took, "the wait ends with the context")
+			assert.ErrorIs(t, results[0].Err, roster.ErrNotAttempted)
+			assert.ErrorIs(t, results[0].Err, context.DeadlineExceeded)
+		}
+
+		results, _ := whileSlowly(revoke, time.Second, w.Server, grant)
+		assert.Equal(t, []string{"stale"}, statuses(results), "the grant would give back the role that was revoked")
+		results, _ = whileSlowly(invitation, time.Second, w.Server, invitation)
+		assert.Equal(t, []string{"done"}, statuses(results))
+	})
+	assert.Equal(t, []string{"P a Editor", "P b Admin", "Q a Viewer"}, w.state())
 	assert.Len(t, w.invitations(), 1)
 }

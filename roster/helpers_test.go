@@ -2,7 +2,6 @@ package roster_test
 
 import (
 	"context"
-	"errors"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -284,27 +283,19 @@ func (w *world) planCommand(line string) (*roster.Plan, error) {
 }
 
 // outcomes applies a plan one project at a time, and names each result.
-func (w *world) outcomes(ctx context.Context, plan *roster.Plan) (names []string) {
+func (w *world) outcomes(ctx context.Context, plan *roster.Plan) []string {
 	results, err := plan.Apply(ctx, w.client, &roster.Options{Concurrency: 1})
 	require.Len(w.t, results, len(plan.Changes))
 	failed := false
 	for i, r := range results {
 		require.Equal(w.t, plan.Changes[i].String(), r.Change.String())
-		name := "failed"
-		switch {
-		case r.Err == nil:
-			name = "done"
-		case errors.Is(r.Err, bimplus.ErrOutcomeUnknown):
-			name = "unknown"
-		case errors.Is(r.Err, roster.ErrNotAttempted):
-			name = "not attempted"
-		case errors.Is(r.Err, roster.ErrStale):
-			name = "stale"
+		if r.Err != nil {
+			require.Equal(w.t, status(r) == "unknown" || status(r) == "partial", r.Wrote, "%v: %v", r.Change, r.Err)
+			failed = true
 		}
-		names, failed = append(names, name), failed || r.Err != nil
 	}
 	require.Equal(w.t, failed, err != nil)
-	return names
+	return statuses(results)
 }
 
 func warningKinds(plan *roster.Plan) (out []roster.WarningKind) {

@@ -8,24 +8,35 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 // Made returns the changes that an Apply wrote, or may have written. They are
 // plain data: keep them, as JSON for instance, and give them to [PlanUndo].
+// After [ErrPartial], the change's To has the roles that the server kept.
 func Made(results []Result) []Change {
 	made := []Change{}
 	for _, r := range results {
 		if !r.Wrote {
 			continue
 		}
-		// A one-role server kept only a part of the change, so only that part can be undone.
-		if partial, ok := errors.AsType[*oneRoleError](r.Err); ok && partial.kept != nil && !sameSet(roleIDs(partial.kept), roleIDs(r.Change.From)) {
-			r.Change.To = partial.kept
+		// Only what the server kept can be undone.
+		if partial, ok := errors.AsType[*keptError](r.Err); ok {
+			r.Change = r.Change.endingIn(partial.kept)
 		}
 		made = append(made, r.Change)
 	}
 	return made
+}
+
+// endingIn returns the change that leaves the person with m in place of what c asks for.
+func (c Change) endingIn(m *membership) Change {
+	if c.To = m.roles; c.Primary != uuid.Nil || c.after().primary() != m.primary() {
+		c.Primary = m.primary()
+	}
+	if c.Kind == Add {
+		c.Groups = m.groups
+	}
+	return c
 }
 
 // PlanUndo reads the projects, and plans to restore the roles, primary role and
@@ -34,8 +45,12 @@ func Made(results []Result) []Change {
 //
 // A change is reversed only if the person has exactly what it left them with.
 // If they have what they had before, there is nothing to do: the change may
-// never have been sent. Anyone else is in the plan's Skipped, and so are
-// invitations and departures from the team.
+// never have been sent. Anyone else is in the plan's Skipped, and so are changes
+// to the team and its invitations: a person who has joined the team stays in it.
+//
+// A journal does not say what the server kept. If a person holds only the primary
+// role of a change to several, a one-role server or someone else may have left
+// them so. They are skipped with [SkipUncertain].
 func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, error) {
 	for i, change := range made {
 		if problem := change.problem(); problem != "" {
@@ -58,6 +73,12 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 	plan := emptyPlan(c)
 	for _, history := range groupBy(made, func(c Change) memberKey { return keyOf(c.Project, c.User) }) {
 		switch last := history[len(history)-1]; {
+		case last.Kind == Join:
+			if inTeam(t.teamMembers, last.User.ID) {
+				plan.skip(SkipIrreversible, last, "they stay in the team; to take them out of it, offboard them")
+			}
+		case last.Kind == Uninvite:
+			plan.skip(SkipIrreversible, last, "a revoked invitation cannot be restored, but they can be invited again")
 		case last.Kind == Invite:
 			plan.skip(SkipIrreversible, last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
 		case last.Kind == Leave:
@@ -88,7 +109,7 @@ func (p *Plan) addUndo(project *projectState, history []Change) {
 	switch {
 	case target.equal(actual):
 		if overwritten != nil {
-			p.skip(SkipChangedAgain, c, changedAgain(project.byUser[user.ID], *overwritten))
+			p.skipOverwritten(c, actual, *overwritten)
 		}
 	case target != nil && len(roles) == 0:
 		p.skip(SkipNoRole, c, "they held no role before, and a member cannot be given none")
@@ -107,14 +128,15 @@ func (p *Plan) addUndo(project *projectState, history []Change) {
 	}
 }
 
-// changedAgain returns the reason to skip a member who does not have what c left them with.
-func changedAgain(m *bimplus.ProjectMember, c Change) string {
-	actual := membershipOf(m)
-	if len(c.To) > 1 && holdsExactly(m, c.after().roles[:1]) {
-		return "the person " + actual.String() + ": either the server kept only that role, or " + team.ChangedAgain +
-			". If they should not have it, take it away by hand"
+// skipOverwritten skips the undo of a person who does not have what the change made left them with.
+func (p *Plan) skipOverwritten(undo Change, actual *membership, made Change) {
+	const changedAgain = "they have been changed again since"
+	if made.isPrimaryOnly(actual) {
+		p.skip(SkipUncertain, undo, "the person "+actual.String()+": either the server kept only that role, or "+changedAgain+
+			". If they should not have it, take it away by hand")
+	} else {
+		p.skip(SkipChangedAgain, undo, changedAgain+": the person "+actual.describeDifference(made.after()))
 	}
-	return team.ChangedAgain + ": the person " + actual.describeDifference(c.after())
 }
 
 // rewind returns what a person had before the changes, starting from m and going

@@ -45,6 +45,13 @@ func (w *world) undo(made []roster.Change) *roster.Plan {
 	return throughJSON(w.t, w.must(roster.PlanUndo(w.t.Context(), w.client, throughJSON(w.t, made))))
 }
 
+func undoSkipKinds(plan *roster.Plan) (kinds []roster.SkipKind) {
+	for _, s := range plan.Skipped {
+		kinds = append(kinds, s.Kind)
+	}
+	return kinds
+}
+
 func TestUndoRestoresAllButWhatOthersChanged(t *testing.T) {
 	member := rapid.StringMatching(`[PQ] [abcd]`)
 	groups := rapid.SliceOfNDistinct(rapid.SampledFrom([]uuid.UUID{{1}, {2}, {3}}), 0, 3, rapid.ID)
@@ -120,6 +127,7 @@ func TestUndoLeavesWhatOthersDid(t *testing.T) {
 		later := w.undo(made)
 		assert.Empty(t, later.Changes, name)
 		require.Len(t, later.Skipped, 1, name)
+		assert.Equal(t, roster.SkipChangedAgain, later.Skipped[0].Kind, name)
 		assert.Contains(t, later.Skipped[0].Reason, "changed again since: the person "+tc.says, name)
 		assert.Equal(t, []string{"stale"}, w.outcomes(t.Context(), earlier), name)
 	}
@@ -148,6 +156,7 @@ func TestUndoOfSeveralRuns(t *testing.T) {
 	plan := w.undo(made)
 	assert.Equal(t, []string{"P: + a (Viewer)", "P: - b (Editor)"}, changes(plan))
 	require.Len(t, plan.Skipped, 1)
+	assert.Equal(t, roster.SkipGroups, plan.Skipped[0].Kind)
 	assert.Contains(t, plan.Skipped[0].Reason, "cannot restore their groups")
 }
 
@@ -177,6 +186,9 @@ func TestWhatCannotBeUndone(t *testing.T) {
 	for i, says := range []string{"an invitation", "not in the team", "leaving the team", "can list", "held no role", "a team admin"} {
 		assert.Contains(t, plan.Skipped[i].Reason, says)
 	}
+	assert.Equal(t, []roster.SkipKind{
+		roster.SkipIrreversible, roster.SkipNotInTeam, roster.SkipIrreversible, roster.SkipNotVisible, roster.SkipNoRole, roster.SkipProtected,
+	}, undoSkipKinds(plan))
 
 	made[1].Kind = ""
 	_, err := roster.PlanUndo(t.Context(), w.client, made)
