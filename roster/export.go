@@ -12,7 +12,7 @@ import (
 // by project and address, with each person's primary role first. It uses an id
 // where a name would be ambiguous, so a plan for the result has no changes.
 func Export(ctx context.Context, c *bimplus.Client, opts *Options) ([]Entry, error) {
-	t, err := readTeam(ctx, c, opts)
+	t, err := readTeamUnchecked(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -135,11 +135,15 @@ func (p *Plan) lines() (lines []planLine) {
 	changed := map[memberKey]bool{}
 	for _, c := range p.Changes {
 		changed[keyOf(c.Project, c.User)] = true
-		lines = append(lines, planLine{headingOf(c.Project), c.line()})
+		h := headingOf(c.Project)
+		if c.Kind.isTeamWide() { // An edited plan may have a project's name here, which Apply ignores.
+			h = heading{title: teamTitle}
+		}
+		lines = append(lines, planLine{h, c.line()})
 	}
 	for _, s := range p.Skipped {
 		h, who := headingOf(s.Project), label.User(s.User)
-		if s.Reason == reasonMayNotSeeAll {
+		if s.Project.ID == uuid.Nil && (s.Kind == SkipNotVisible || s.Reason == reasonMayNotSeeAll) {
 			h.title = "Other projects"
 		}
 		if !changed[keyOf(s.Project, s.User)] {

@@ -3,8 +3,6 @@ package roster
 import (
 	"context"
 	"fmt"
-	"strings"
-	"time"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/sheet"
@@ -18,9 +16,9 @@ func readOpenInvitations(ctx context.Context, c *bimplus.Client) (openInvitation
 	if err != nil {
 		return nil, fmt.Errorf("reading the team's invitations: %w", err)
 	}
-	open, now := openInvitations{}, time.Now()
+	open := openInvitations{}
 	for _, inv := range list {
-		if (inv.Status == "" || strings.EqualFold(inv.Status, "Active")) && (inv.ValidTo.IsZero() || inv.ValidTo.After(now)) {
+		if inv.IsOpen() && inv.Email != "" {
 			key := sheet.Fold(inv.Email)
 			open[key] = append(open[key], inv)
 		}

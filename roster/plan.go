@@ -37,6 +37,8 @@ const (
 	// SkipNoRole means that a member holds no role, so that no roster can list
 	// them. In an undo, it means that they held none before.
 	SkipNoRole SkipKind = "no-role"
+	// SkipUnknownRole means that [PlanCopyProject] found no such role in the second project.
+	SkipUnknownRole SkipKind = "unknown-role"
 	// SkipPending means that the person has yet to accept an open invitation.
 	SkipPending SkipKind = "pending"
 	// SkipFurtherRoles means that the person is invited with the first of their
@@ -86,8 +88,8 @@ const (
 	// or has left the team is no replacement. A team owner or admin counts only if
 	// they hold an admin role in the project, other than Account_Owner or Team_Admin.
 	//
-	// Some servers keep only a person's primary role. So a person's other roles
-	// count only if a member of the project is seen to hold several.
+	// Some servers keep only a person's primary role. So an admin whose new primary
+	// role is no admin role counts as lost, unless a member holds several roles.
 	NoAdmin WarningKind = "no-admin"
 	// Unlisted means that a project has people whom the roster leaves out, and
 	// who stay because [Options.Prune] is not set. Team owners and admins do not count.
@@ -98,15 +100,16 @@ const (
 	ManyRemovals WarningKind = "many-removals"
 
 	// OpenInvitation means that an open invitation to a project has no row, gives
-	// another role than the rows, or lacks a project that the rows ask for. It
-	// also means that the invitations could not be read, and then Project is zero.
+	// another role than the rows, or lacks a project that the rows ask for. One
+	// that makes a team admin gives another role, unless [Options.TeamRole] asks for
+	// that. If Project is zero, the invitations could not be read.
 	// See [Options.Invitations].
 	OpenInvitation WarningKind = "open-invitation"
 	// PendingRow means that the plan removes someone from a project in which a row
 	// is skipped as [SkipPending]. That row may be their address, misspelt.
 	PendingRow WarningKind = "pending-row"
 	// NearMiss means that the plan invites or adds an address which is nearly that
-	// of a team member, and so may give access to a stranger.
+	// of a team member, and so may give access to a stranger. Project is zero.
 	NearMiss WarningKind = "near-miss"
 
 	// Unread means that the plan removes a person from a project, although cells
@@ -147,6 +150,9 @@ func (p *Plan) validate(slug string) error {
 		key, problem := changeKey{keyOf(c.Project, c.User), c.InvitationID}, c.problem()
 		if problem == "" && seen[key] {
 			problem = "is the second for its person and project"
+		}
+		if problem == "" && c.Kind == Invite && isGuestName(c.User.Email) {
+			problem = `invites a name with "#EXT#", which receives no mail`
 		}
 		if problem == "" && c.Kind == Invite { // One invitation carries all of a person's projects.
 			if first, ok := firstInvite[key.address]; !ok {

@@ -27,15 +27,15 @@ type projectRows struct {
 }
 
 // warnOfMarkedRows warns of the changes that come from struck or hidden entries. All
-// entries must have resolved in these projects.
-func (t *teamState) warnOfMarkedRows(plan *Plan, entries []Entry, projects []*projectState) {
+// entries must have resolved.
+func (t *teamState) warnOfMarkedRows(plan *Plan, entries []Entry, want *desiredState) {
 	if !slices.ContainsFunc(entries, func(e Entry) bool { return e.Struck || e.Hidden }) {
 		return
 	}
 	byID := map[uuid.UUID]*projectRows{}
 	_, entriesOf := t.findProjects(entries)
-	for _, p := range projects {
-		byID[p.ID] = p.sourceRows(entries, entriesOf[p.ID])
+	for _, p := range want.projects {
+		byID[p.ID] = p.sourceRows(entries, entriesOf[p.ID], want.newcomers)
 	}
 	for _, c := range plan.Changes {
 		if rows := byID[c.Project.ID]; rows != nil {
@@ -43,19 +43,19 @@ func (t *teamState) warnOfMarkedRows(plan *Plan, entries []Entry, projects []*pr
 			plan.warnOfStruckRows(c, rows.of(c))
 		}
 	}
-	for _, p := range projects {
+	for _, p := range want.projects {
 		plan.warnOfHiddenRows(p.Project, byID[p.ID])
 	}
 }
 
-func (p *projectState) sourceRows(entries []Entry, indexes []int) *projectRows {
+func (p *projectState) sourceRows(entries []Entry, indexes []int, newcomers map[string]bimplus.User) *projectRows {
 	rows := &projectRows{byMember: map[memberKey][]sourceRow{}}
 	for _, i := range indexes {
 		e := entries[i]
 		user, err := resolvePerson(p.people, e.User)
 		if err != nil { // someone from outside the team
 			address, _ := pastedAddress(e.User)
-			user = bimplus.User{Email: address}
+			user = newcomers[sheet.Fold(address)]
 		}
 		roles, _ := p.resolveRoles(user.ID, e.Role) // it has resolved before
 		key := keyOf(p.Project, user)
@@ -67,11 +67,7 @@ func (p *projectState) sourceRows(entries []Entry, indexes []int) *projectRows {
 
 // of returns the rows of the person whom a change is about.
 func (r *projectRows) of(c Change) []sourceRow {
-	if rows := r.byMember[keyOf(c.Project, c.User)]; rows != nil {
-		return rows
-	}
-	// The plan may have found the account of someone whom the rows know only by address.
-	return r.byMember[memberKey{project: c.Project.ID, address: sheet.Fold(c.User.Email)}]
+	return r.byMember[keyOf(c.Project, c.User)]
 }
 
 // markedSources returns the roles that a change gives from marked rows, and the lines of

@@ -13,6 +13,7 @@ import (
 // The project and the roles are names or ids, and the user is an email address
 // or an id. The plan is empty if there is nothing to do. An unknown name, an
 // empty list of roles, or a team owner or admin gives [bimplus.ErrInvalidInput].
+// The package comment lists what else the error then matches.
 func PlanGrant(ctx context.Context, c *bimplus.Client, project, user string, roles ...string) (*Plan, error) {
 	return planPerson(ctx, c, grant, project, user, roles)
 }
@@ -71,7 +72,7 @@ func planPerson(ctx context.Context, c *bimplus.Client, edit roleEdit, projectNa
 	}
 	// Refuse even if there is nothing to do: an empty plan would suggest that an admin has no access.
 	if reason := t.reasonToRefuse(change.Kind, user.ID); reason != "" {
-		return nil, invalid("cannot change the roles of %s: %s", label.User(user), reason)
+		return nil, refused("change the roles of "+label.User(user), reason)
 	}
 	plan := emptyPlan(c)
 	if needed {

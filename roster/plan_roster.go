@@ -3,58 +3,111 @@ package roster
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/label"
+	"github.com/bimplus-go/bimplus/internal/team"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // NewPlan works out the changes that make the team's projects match the entries.
-// It covers only the projects that the entries name. A person's entries in a
-// project are their whole set of roles there, unless [Options.KeepRoles] is set.
+// It covers only the projects that the entries or [Options.Projects] name. A
+// person's entries in a project are their whole set of roles there, unless
+// [Options.KeepRoles] is set.
 //
 // If names are unknown or ambiguous, it returns no plan, and reports them
-// together, the first 1,000 each as a [*LineError].
+// together, the first 1,000 each as a [*LineError]. The first 50 unknown addresses
+// come with a suggestion, if a member has a similar one.
 //
 // It only reads: four requests for the team, one for each project, and one more
 // for each project in which a role is to be given.
 func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Options) (*Plan, error) {
-	if opts = opts.orDefault(); opts.Invite && opts.Prune {
-		return nil, invalid("inviting cannot be combined with pruning: a misspelt address would invite a stranger and remove the real person. Do one, then the other")
+	return newPlan(ctx, c, entries, nil, opts)
+}
+
+func newPlan(ctx context.Context, c *bimplus.Client, entries []Entry, unread []UnreadRow, opts *Options) (*Plan, error) {
+	opts, err := opts.forNewPlan()
+	if err != nil {
+		return nil, err
 	}
 	t, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
 	}
-	want, err := t.resolveEntries(ctx, entries, opts.Invite)
+	outsiders := outsiderPolicy{invite: opts.Invite}
+	if opts.Invitations {
+		if outsiders.pending, outsiders.readErr = readOpenInvitations(ctx, c); team.StopsAllReads(ctx, outsiders.readErr) {
+			return nil, fmt.Errorf("roster: %w", outsiders.readErr)
+		}
+	}
+	want, err := t.resolveEntries(ctx, entries, opts.Projects, outsiders)
 	if err != nil {
 		return nil, err
 	}
-	var open openInvitations
-	if len(want.newcomers) > 0 {
-		if open, err = readOpenInvitations(ctx, c); err != nil {
-			return nil, fmt.Errorf("roster: %w", err)
-		}
+	open, err := t.readNewcomers(ctx, want, outsiders, opts)
+	if err != nil {
+		return nil, err
 	}
+
 	plan := emptyPlan(c)
+	plan.addJoins(t, want, opts.TeamRole)
 	for _, p := range want.projects {
-		plan.addListed(p, want, open, opts.KeepRoles)
+		plan.addListed(p, want, open, opts)
 		plan.addUnlisted(p, want, opts.Prune)
 	}
+
+	if opts.Invitations {
+		t.warnOfInvitations(plan, want, outsiders, opts.TeamRole)
+	}
+	if err := t.warnOfNearMisses(ctx, plan, plan.Changes); err != nil {
+		return nil, err
+	}
+	t.warnOfMarkedRows(plan, entries, want)
+	if err := plan.warnOfUnreadRows(ctx, unread, t.projects.items); err != nil {
+		return nil, err
+	}
+	plan.skipAdditionsOfNewAdmins(want.projects)
 	return t.withWarnings(ctx, plan, want.projects)
 }
 
+// forNewPlan checks the options that NewPlan reads. It returns a copy in which
+// TeamRole is spelt like its constant.
+func (o *Options) forNewPlan() (*Options, error) {
+	opts := *o.orDefault()
+	role := slices.IndexFunc(newcomerRoles, func(r bimplus.TeamRole) bool { return strings.EqualFold(string(r), string(opts.TeamRole)) })
+	switch {
+	case opts.Invite && opts.Prune:
+		return nil, invalid("inviting cannot be combined with pruning: a misspelt address would invite a stranger and remove the real person. Do one, then the other")
+	case !opts.Invite && opts.AddAccounts:
+		return nil, invalid("Options.AddAccounts needs Options.Invite")
+	case !opts.Invite && opts.TeamRole != "":
+		return nil, invalid("Options.TeamRole needs Options.Invite")
+	case !opts.Invite && opts.InvitationText != "":
+		return nil, invalid("Options.InvitationText needs Options.Invite")
+	case !utf8.ValidString(opts.InvitationText):
+		return nil, invalid("Options.InvitationText is not valid UTF-8")
+	case role >= 0:
+		opts.TeamRole = newcomerRoles[role]
+	case opts.TeamRole != "":
+		return nil, invalid("a newcomer cannot have the team role %s: give Admin, Member or Guest", quoteCell(string(opts.TeamRole)))
+	}
+	return &opts, nil
+}
+
 // addListed plans for the people whom the roster lists in a project.
-func (p *Plan) addListed(project *projectState, want *desiredState, open openInvitations, keepRoles bool) {
+func (p *Plan) addListed(project *projectState, want *desiredState, open openInvitations, opts *Options) {
 	for _, user := range want.users[project.ID] {
 		roles := want.roles[keyOf(project.Project, user)]
 		if user.ID == uuid.Nil {
-			p.addInvitation(Change{Kind: Invite, Project: project.Project, User: user, To: roles}, open)
+			p.addInvitation(Change{Kind: Invite, Project: project.Project, User: user, To: roles, TeamRole: opts.TeamRole, InvitationText: opts.InvitationText}, open)
 			continue
 		}
-		if keepRoles {
+		if opts.KeepRoles {
 			roles = withRoles(project.rolesOf(user.ID), roles)
 		}
 		if change, needed := project.changeTo(user, roles); needed {
@@ -84,18 +137,6 @@ func (p *Plan) addUnlisted(project *projectState, want *desiredState, prune bool
 		p.warn(Unlisted, project.Project, "the roster leaves out %s access to project %s: %s",
 			text.Count(len(staying), "person who keeps", "people who keep"), label.Project(project.Project), shortList(staying, label.User))
 	}
-}
-
-func (p *Plan) addInvitation(c Change, open openInvitations) {
-	if len(open.to(c.User)) > 0 {
-		p.skip(SkipPending, c, "they have an open invitation already; plan again once they have accepted it")
-		return
-	}
-	if further := c.To[1:]; len(further) > 0 {
-		p.skip(SkipFurtherRoles, c, "an invitation carries one role for a project; plan again once they have accepted it, to add "+label.Roles(further))
-	}
-	c.To = c.To[:1:1]
-	p.Changes = append(p.Changes, c)
 }
 
 // changeTo returns the change that leaves a person with these roles. With no

@@ -17,18 +17,7 @@ import (
 // Plan is [NewPlan] for the sheet's entries, and makes the same requests. It also
 // warns, with [Unread], if it removes a person whom an unread row lists.
 func (s *Sheet) Plan(ctx context.Context, c *bimplus.Client, opts *Options) (*Plan, error) {
-	plan, err := NewPlan(ctx, c, s.Entries, opts)
-	if err != nil {
-		return nil, err
-	}
-	var projects []bimplus.Project
-	for _, c := range plan.Changes {
-		projects = append(projects, c.Project)
-	}
-	if err := plan.warnOfUnreadRows(ctx, s.Unread, projects); err != nil {
-		return nil, err
-	}
-	return plan, nil
+	return newPlan(ctx, c, s.Entries, s.Unread, opts)
 }
 
 // warnOfUnreadRows gives one warning for each removal that an unread row contradicts.

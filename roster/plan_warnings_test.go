@@ -16,17 +16,22 @@ func TestNoAdmin(t *testing.T) {
 		team, roster []string
 		warns        bool
 	}{
-		"demoted":               {[]string{"P a Admin"}, []string{"P a Viewer"}, true},
-		"removed":               {[]string{"P a Admin"}, []string{"P b Viewer"}, true},
-		"replaced":              {[]string{"P a Admin"}, []string{"P b Admin"}, false},
-		"another stays":         {[]string{"P a Admin", "P b Admin"}, []string{"P b Admin"}, false},
-		"had none":              {[]string{"P a Editor"}, []string{"P b Viewer"}, false},
-		"admin by rights goes":  {[]string{"P a Lead"}, []string{"P a Viewer"}, true},
-		"admin by rights comes": {[]string{"P a Admin"}, []string{"P b Lead"}, false},
-		"admin by name alone":   {[]string{"P a Admin"}, []string{"P b Administrator"}, true},
-		"a team admin stays":    {[]string{"P a Admin", "P admin Admin"}, []string{"P admin Admin"}, true},
-		"only a team admin had": {[]string{"P a Viewer", "P admin Admin"}, []string{"P b Viewer"}, false},
-		"passive replacement":   {[]string{"P a Admin"}, []string{"P passive Admin"}, true},
+		"demoted":                  {[]string{"P a Admin"}, []string{"P a Viewer"}, true},
+		"removed":                  {[]string{"P a Admin"}, []string{"P b Viewer"}, true},
+		"replaced":                 {[]string{"P a Admin"}, []string{"P b Admin"}, false},
+		"another stays":            {[]string{"P a Admin", "P b Admin"}, []string{"P b Admin"}, false},
+		"had none":                 {[]string{"P a Editor"}, []string{"P b Viewer"}, false},
+		"admin by rights goes":     {[]string{"P a Lead"}, []string{"P a Viewer"}, true},
+		"admin by rights comes":    {[]string{"P a Admin"}, []string{"P b Lead"}, false},
+		"admin by name alone":      {[]string{"P a Admin"}, []string{"P b Administrator"}, true},
+		"a team admin stays":       {[]string{"P a Admin", "P admin Admin"}, []string{"P admin Admin"}, false},
+		"the owner stays":          {[]string{"P a Admin", "P owner Lead"}, []string{"P b Viewer"}, false},
+		"the owner only edits":     {[]string{"P a Admin", "P owner Editor"}, []string{"P b Viewer"}, true},
+		"admin role comes second":  {[]string{"P a Lead"}, []string{"P a Viewer,Admin"}, true},
+		"admin role comes first":   {[]string{"P a Lead"}, []string{"P a Admin,Viewer"}, false},
+		"admin role stays primary": {[]string{"P a Admin"}, []string{"P a Viewer,Admin"}, false},
+		"only a team admin had":    {[]string{"P a Viewer", "P admin Admin"}, []string{"P b Viewer"}, false},
+		"passive replacement":      {[]string{"P a Admin"}, []string{"P passive Admin"}, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			everywhere(t, nil, func(t *testing.T, w *world) {
@@ -35,9 +40,13 @@ func TestNoAdmin(t *testing.T) {
 				w.AddUser("passive@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
 				w.set(tc.team...)
 				var want []roster.Warning
+				message := "project P would be left with no project admin"
+				if name == "admin role comes second" {
+					message += " if the server keeps only one role for a person: name the admin role first"
+				}
 				if tc.warns {
 					want = append(want, roster.Warning{
-						Kind: roster.NoAdmin, Project: bimplus.Project{ID: w.ids["P"], Name: "P"}, Message: "project P would be left with no project admin",
+						Kind: roster.NoAdmin, Project: bimplus.Project{ID: w.ids["P"], Name: "P"}, Message: message,
 					})
 				}
 				assert.Equal(t, want, w.plan(prune, tc.roster...).Warnings)

@@ -32,11 +32,24 @@ func (p protection) reasonToRefuse(kind Kind, userID uuid.UUID) string {
 	return ""
 }
 
+// refused is the error of a call that was asked to change a protected person.
+func refused(action, reason string) error {
+	return errs.WithMessage("roster: cannot "+action+": "+reason, bimplus.ErrInvalidInput, ErrProtected)
+}
+
 // isTeamAdmin reports whether a person is a team owner or a team admin.
 func (p protection) isTeamAdmin(userID uuid.UUID) bool { return p.admins[userID] != "" }
 
 // readProtection reads the team's members and the caller, concurrently with any other jobs.
 func readProtection(ctx context.Context, r *team.Reader, others ...team.Job) (protection, error) {
+	p, err := readProtectionUnchecked(ctx, r, others...)
+	if err != nil {
+		return p, err
+	}
+	return p, p.checkComplete(p.teamMembers)
+}
+
+func readProtectionUnchecked(ctx context.Context, r *team.Reader, others ...team.Job) (protection, error) {
 	var (
 		members []bimplus.TeamMember
 		caller  *bimplus.User
@@ -53,7 +66,7 @@ func readProtection(ctx context.Context, r *team.Reader, others ...team.Job) (pr
 			p.admins[m.User.ID] = m.Role
 		}
 	}
-	return p, p.checkComplete(members)
+	return p, nil
 }
 
 // checkComplete refuses a list of the team's members that is clearly incomplete.

@@ -25,12 +25,14 @@ func TestIncompleteTeamListIsRefused(t *testing.T) {
 				errorOf(roster.Offboard(ctx, w.client, "admin@example.com", nil)),
 				errorOf(roster.PlanRemove(ctx, w.client, "P", "admin@example.com")),
 				errorOf(roster.PlanUndo(ctx, w.client, saved.Changes)),
-				errorOf(roster.Export(ctx, w.client, nil)),
 				errorOf(saved.Apply(ctx, w.client, nil)),
 			} {
 				assert.ErrorIs(t, err, bimplus.ErrInvalidResponse)
 				assert.ErrorContains(t, err, says)
 			}
+			exported, err := roster.Export(ctx, w.client, nil)
+			assert.NoError(t, err, "an export leads to no write")
+			assert.Subset(t, exported, entries("P admin Viewer", "P a Viewer"))
 		}
 		assert.Empty(t, w.writes())
 	})

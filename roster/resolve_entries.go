@@ -3,14 +3,12 @@ package roster
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
@@ -19,7 +17,7 @@ type desiredState struct {
 	projects  []*projectState                 // in the roster's order
 	users     map[uuid.UUID][]bimplus.User    // by project, in the roster's order
 	roles     map[memberKey][]bimplus.RoleRef // from all of a person's rows
-	newcomers map[string]bimplus.User         // the people to invite, by folded address
+	newcomers map[string]bimplus.User         // the people from outside the team, by folded address
 }
 
 // A row is an entry whose project and person have been looked up.
@@ -30,10 +28,19 @@ type row struct {
 }
 
 // resolveEntries turns a roster's text into ids, column by column: first the
-// projects, then the people, and then the roles. With invite, an address that the
-// team lacks becomes a newcomer instead of an error.
-func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, invite bool) (*desiredState, error) {
+// projects, then the people, and then the roles. The result also covers the
+// further projects, which are given by name or id.
+func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, further []string, outsiders outsiderPolicy) (*desiredState, error) {
 	list, entriesOf := t.findProjects(entries)
+	for _, name := range further {
+		p, err := t.projects.resolve(name)
+		if err != nil {
+			return nil, invalidName(fmt.Errorf("Options.Projects: %w", err))
+		}
+		if _, covered := entriesOf[p.ID]; !covered {
+			list, entriesOf[p.ID] = append(list, p), nil
+		}
+	}
 
 	// The people are looked up as soon as their project is read, because the roles
 	// that they hold decide whether the project's own roles must be read too.
@@ -51,41 +58,39 @@ func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, invite 
 	}
 
 	want := &desiredState{projects, map[uuid.UUID][]bimplus.User{}, map[memberKey][]bimplus.RoleRef{}, map[string]bimplus.User{}}
-	var bad entryErrors
 	for i, e := range entries {
-		line, p := cmp.Or(e.Line, i+1), rows[i].project
-		if p == nil { // The person is still checked, so that one run reports every mistake.
-			_, err := t.projects.resolve(e.Project)
-			bad.Add(line, "%v", err)
-			if _, err := resolvePerson(t.people, e.User); err != nil && (!invite || unknownAddress(t.people, e.User) == "") {
-				bad.addPerson(line, t.people, e.User)
-			}
-			continue
-		}
-		var user bimplus.User
-		found := rows[i].userFound
-		if found {
-			user, _ = p.people.get(rows[i].userID)
-		} else if invite {
-			user, found = want.newcomer(unknownAddress(p.people, e.User))
-		}
-		if !found {
-			bad.addPerson(line, p.people, e.User)
-		}
-		if roles, err := p.resolveRoles(user.ID, e.Role); err != nil {
-			bad.Add(line, "%v", err)
-		} else if found {
-			want.add(p.Project, user, roles)
+		if !want.addEntry(e, rows[i], outsiders) {
+			return nil, t.explainEntries(ctx, entries, rows, outsiders)
 		}
 	}
-	return want, bad.join()
+	return want, nil
+}
+
+// addEntry returns false if one of the entry's cells does not resolve.
+func (d *desiredState) addEntry(e Entry, r row, outsiders outsiderPolicy) bool {
+	if r.project == nil {
+		return false
+	}
+	user, _ := r.project.people.get(r.userID)
+	if !r.userFound {
+		address := outsiders.accept(r.project.people, e.User)
+		if address == "" {
+			return false
+		}
+		user = d.newcomer(address)
+	}
+	roles, err := r.project.resolveRoles(user.ID, e.Role)
+	if err == nil {
+		d.add(r.project.Project, user, roles)
+	}
+	return err == nil
 }
 
 // resolveOnePerson is resolveEntries for one person in one project. It stops at the first bad name.
 func (t *teamState) resolveOnePerson(ctx context.Context, projectName, userName string, roleNames []string) (p *projectState, user bimplus.User, roles []bimplus.RoleRef, err error) {
 	project, err := t.projects.resolve(projectName)
 	if err != nil {
-		return nil, user, nil, invalid("%v", err)
+		return nil, user, nil, invalidName(err)
 	}
 	projects, err := t.readProjects(ctx, []bimplus.Project{project}, nil)
 	if err != nil {
@@ -93,7 +98,7 @@ func (t *teamState) resolveOnePerson(ctx context.Context, projectName, userName 
 	}
 	p = projects[0]
 	if user, err = resolvePerson(p.people, userName); err != nil {
-		return nil, user, nil, invalid("%v", err)
+		return nil, user, nil, invalidName(err)
 	}
 	mayBeNew := func(name string) bool { return !p.holdsAlready(user.ID, name) }
 	if len(roleNames) > 0 && (p.cannotUseTeamRoles() || slices.ContainsFunc(roleNames, mayBeNew)) {
@@ -104,7 +109,7 @@ func (t *teamState) resolveOnePerson(ctx context.Context, projectName, userName 
 	for _, name := range roleNames {
 		named, err := p.resolveRoles(user.ID, name)
 		if err != nil {
-			return nil, user, nil, invalid("%v", err)
+			return nil, user, nil, invalidName(err)
 		}
 		roles = withRoles(roles, named)
 	}
@@ -133,15 +138,11 @@ func (t *teamState) findProjects(entries []Entry) (list []bimplus.Project, entri
 	return list, entriesOf
 }
 
-// newcomer returns a user with no id, whose address is spelt as in their first
-// row. It returns false if the address is empty.
-func (d *desiredState) newcomer(address string) (bimplus.User, bool) {
-	if address == "" {
-		return bimplus.User{}, false
-	}
+// newcomer returns a user with no id, whose address is spelt as in their first row.
+func (d *desiredState) newcomer(address string) bimplus.User {
 	key := sheet.Fold(address)
 	d.newcomers[key] = cmp.Or(d.newcomers[key], bimplus.User{Email: address})
-	return d.newcomers[key], true
+	return d.newcomers[key]
 }
 
 func (d *desiredState) add(project bimplus.Project, user bimplus.User, roles []bimplus.RoleRef) {
@@ -151,39 +152,3 @@ func (d *desiredState) add(project bimplus.Project, user bimplus.User, roles []b
 	}
 	d.roles[key] = withRoles(d.roles[key], roles)
 }
-
-// entryErrors collects the cells that did not resolve.
-type entryErrors struct {
-	lineErrors
-	unknownPerson bool
-}
-
-// addPerson records a person cell that did not resolve. Keeping an error in each
-// row would take too much memory, so it is made again for the few that are shown.
-func (e *entryErrors) addPerson(line int, people *nameIndex[bimplus.User], cell string) {
-	e.Add(line, "%v", lazyError(func() string {
-		_, err := resolvePerson(people, cell)
-		_, notFound := errors.AsType[notFoundError](err)
-		e.unknownPerson = e.unknownPerson || notFound
-		return err.Error()
-	}))
-}
-
-func (e *entryErrors) join() error {
-	err := e.err()
-	if joined, ok := errors.AsType[joinedError](err); ok && e.unknownPerson {
-		return unknownPersonError{joined}
-	}
-	return err
-}
-
-// A joinedError is what [errors.Join] returns.
-type joinedError interface {
-	error
-	Unwrap() []error
-}
-
-// An unknownPersonError lets the command see that inviting someone might help.
-type unknownPersonError struct{ joinedError }
-
-func (unknownPersonError) Is(target error) bool { return target == errs.ErrUnknownPerson }

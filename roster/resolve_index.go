@@ -27,9 +27,10 @@ type nameIndex[T any] struct {
 	maxKeyLen int      // the longest key of byName, here or in parent
 	listLike  []string // the keys of byName that contain one of listSeparators
 
-	// These serve error messages only, and are built on first use.
-	nameList string
-	garbled  map[string]string
+	// These serve messages only, and are built on first use.
+	nameList  string
+	garbled   map[string]garbledName
+	addresses []preparedAddress // of items, if they are people
 }
 
 func newNameIndex[T any](noun string, nameAndID func(T) (string, uuid.UUID), hint func(*nameIndex[T], string) string) *nameIndex[T] {
@@ -114,12 +115,7 @@ func (x *nameIndex[T]) resolve(cell string) (item T, err error) {
 		return candidates[0], nil
 	}
 	if len(candidates) == 0 {
-		return item, notFoundError{func() string {
-			if name, ok := x.ungarble(cell); ok {
-				return fmt.Sprintf(`no %s %s: it looks like %q in the wrong encoding, so save the file as "CSV UTF-8"`, x.noun, quoteCell(cell), name)
-			}
-			return fmt.Sprintf("no %s %s %s", x.noun, quoteCell(cell), x.hint(x, cell))
-		}}
+		return item, &notFoundError{x.noun, cell, x}
 	}
 	exact := slices.DeleteFunc(slices.Clone(candidates), func(item T) bool {
 		name, _ := x.nameAndID(item)
@@ -128,20 +124,22 @@ func (x *nameIndex[T]) resolve(cell string) (item T, err error) {
 	if len(exact) == 1 {
 		return exact[0], nil
 	}
-	return item, lazyError(func() string {
+	return item, ambiguousError{func() string {
 		return fmt.Sprintf("%s %s is ambiguous: give one of the ids %s", x.noun, quoteCell(cell), shortList(candidates, func(item T) string {
 			name, id := x.nameAndID(item)
 			return fmt.Sprintf("%s (%q)", id, name)
 		}))
-	})
+	}}
 }
 
+func (x *nameIndex[T]) hintFor(cell string) string { return x.hint(x, cell) }
+
 // cellFor is the reverse of resolve. It returns an item's name if that can mean
-// nothing else, and otherwise its id.
+// nothing else and every file format can hold it, and otherwise its id.
 func (x *nameIndex[T]) cellFor(id uuid.UUID) string {
 	item, _ := x.get(id)
 	name, _ := x.nameAndID(item)
-	if _, likeID := table.ParseID(name); likeID || text.Line(name) != name || len(x.matches(name)) != 1 {
+	if _, likeID := table.ParseID(name); likeID || text.Line(name) != name || !sheet.IsWritable(name) || len(x.matches(name)) != 1 {
 		return id.String()
 	}
 	return sheet.Trim(name)
@@ -159,12 +157,3 @@ func (x *nameIndex[T]) listNames() string {
 	}
 	return x.nameList
 }
-
-// A lazyError builds its message only when asked. A roster can have a million
-// bad cells, and only the first thousand are described.
-type lazyError func() string
-
-func (e lazyError) Error() string { return e() }
-
-// A notFoundError says that a cell matches nothing.
-type notFoundError struct{ lazyError }

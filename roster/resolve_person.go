@@ -2,22 +2,23 @@ package roster
 
 import (
 	"errors"
-	"fmt"
 	"net/mail"
 	"strings"
 	"unicode"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/sheet"
-	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-const maxPastedBytes = 512
+const (
+	personNoun     = "person"
+	maxPastedBytes = 512
+)
 
 // resolvePerson resolves an id, an address, or an address as mail programs copy it.
 func resolvePerson(people *nameIndex[bimplus.User], cell string) (bimplus.User, error) {
 	user, err := people.resolve(cell)
-	if _, notFound := errors.AsType[notFoundError](err); !notFound {
+	if _, notFound := errors.AsType[*notFoundError](err); !notFound {
 		return user, err
 	}
 	switch address, several := pastedAddress(cell); {
@@ -31,20 +32,9 @@ func resolvePerson(people *nameIndex[bimplus.User], cell string) (bimplus.User, 
 	return user, err
 }
 
-// personHint suggests an address that differs from the cell by one or two typos.
-func personHint(people *nameIndex[bimplus.User], cell string) string {
-	local, _, _ := strings.Cut(cell, "@")
-	hint, limit := "in the team", min(2, len(local)/3)+1
-	if people.isTooLong(cell) {
-		return hint
-	}
-	wanted := sheet.Fold(cell)
-	for user := range people.all {
-		if edits := text.EditDistance(wanted, strings.ToLower(user.Email), limit); edits < limit {
-			hint, limit = fmt.Sprintf("in the team (did you mean %s?)", quoteCell(user.Email)), edits
-		}
-	}
-	return hint
+func hasPerson(people *nameIndex[bimplus.User], cell string) bool {
+	_, err := resolvePerson(people, cell)
+	return err == nil
 }
 
 // unknownAddress returns the address in a cell if nobody in people has it, or else "".

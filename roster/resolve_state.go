@@ -21,23 +21,38 @@ type teamState struct {
 	projects *nameIndex[bimplus.Project]
 	people   *nameIndex[bimplus.User]
 	roles    *nameIndex[bimplus.RoleRef]
+
+	skipUnreadable bool // see Options.SkipUnreadable
 }
 
 // readTeam makes the four requests with which every plan begins.
 func readTeam(ctx context.Context, c *bimplus.Client, opts *Options) (*teamState, error) {
+	t, err := readTeamUnchecked(ctx, c, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.checkComplete(t.teamMembers); err != nil {
+		return nil, fmt.Errorf("roster: %w", err)
+	}
+	return t, nil
+}
+
+// readTeamUnchecked is readTeam for a call that leads to no write, and so can do with an
+// incomplete list of the team's members.
+func readTeamUnchecked(ctx context.Context, c *bimplus.Client, opts *Options) (*teamState, error) {
 	r, err := opts.reader(c)
 	if err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	t := &teamState{reader: r}
-	if t.protection, err = readProtection(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.job(c)); err != nil {
+	if t.protection, err = readProtectionUnchecked(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.job(c)); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	t.projects = newNameIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }, projectHint)
 	for _, p := range t.projectList {
 		t.projects.add(p)
 	}
-	t.people = newNameIndex("person", func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }, personHint)
+	t.people = newNameIndex(personNoun, func(u bimplus.User) (string, uuid.UUID) { return u.Email, u.ID }, newPersonHint())
 	for _, m := range t.teamMembers {
 		t.people.add(m.User)
 	}
@@ -73,6 +88,17 @@ type projectState struct {
 
 	ownRoles                  []bimplus.Role
 	ownRolesRead, hasOwnRoles bool
+}
+
+// peopleOn returns an index of the team's members and of everyone on these projects.
+func (t *teamState) peopleOn(projects []*projectState) *nameIndex[bimplus.User] {
+	people := t.people.extend()
+	for _, p := range projects {
+		for _, u := range p.people.items {
+			people.add(u)
+		}
+	}
+	return people
 }
 
 // projectsOf returns the projects of the changes, each once, if the caller can list them.

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/builtin"
 	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/team"
 )
@@ -48,6 +49,14 @@ func (t *teamRoles) ofProject(ctx context.Context, c *bimplus.Client, id uuid.UU
 		return nil, false, t.unavailable
 	}
 	return roles, err == nil, err
+}
+
+// isTeamWideRole reports whether a role is Account_Owner or Team_Admin, which some
+// servers list for the team's owners and admins in every project.
+func isTeamWideRole(r bimplus.RoleRef) bool { return builtin.IsTeamWide(r.ID) }
+
+func withoutTeamWideRoles(roles []bimplus.RoleRef) []bimplus.RoleRef {
+	return slices.DeleteFunc(slices.Clone(roles), isTeamWideRole)
 }
 
 // adminRoles maps each known role to whether its rights make a project admin.

@@ -7,12 +7,25 @@
 //     role. [Read] reads one from a CSV file, and [Export] gives the current one.
 //   - [PlanGrant], [PlanSet], [PlanRevoke] and [PlanRemove] plan for one person
 //     in one project.
+//   - [PlanCopyPerson] and [PlanCopyProject] plan to copy roles.
 //   - [Offboard] plans to take a person off every project.
 //   - [PlanUndo] plans to reverse the changes that [Made] returns.
 //
 // No plan changes a team owner or a team admin, or removes the caller, who is
 // the person that the client is signed in as.
 // docs/roster.md has the rules, and docs/roster-files.md the file formats.
+//
+// # Errors
+//
+// If a call cannot plan what it is asked for, the error matches
+// [bimplus.ErrInvalidInput]. Depending on the cause, it also matches
+//
+//   - [bimplus.ErrNotFound] for an unknown person, but not for an unknown project or role;
+//   - [bimplus.ErrAmbiguous] for a name that several people, projects or roles have;
+//   - [ErrProtected] for a team owner, a team admin, or the removal of the caller.
+//
+// A 404 from the server matches ErrNotFound too, but not ErrInvalidInput. So a
+// person is gone already only if the error matches both.
 //
 // # Reading the source
 //

@@ -18,6 +18,12 @@ func merge(m *bimplus.ProjectMember, duplicate bimplus.ProjectMember) {
 	m.Group = cmp.Or(m.Group, duplicate.Group)
 	if groups := appendGroups(Groups(*m), Groups(duplicate)); len(groups) > 1 || duplicate.Groups != nil {
 		m.Groups = append([]bimplus.Group{}, groups...)
+		m.ListedGroups = nil
+		if m.Group != nil { // It is the first of groups.
+			for _, g := range groups {
+				m.ListedGroups = append(m.ListedGroups, g.ID)
+			}
+		}
 	}
 }
 

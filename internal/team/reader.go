@@ -4,6 +4,7 @@ package team
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -52,6 +53,12 @@ func (r *Reader) Run(ctx context.Context, jobs ...Job) error {
 		group.Go(func() error { return job(ctx) }) // Once ctx has ended, the client sends nothing.
 	}
 	return group.Wait()
+}
+
+// StopsAllReads reports whether a read failed in a way that would fail every other read
+// too, so that it is useless to skip this one and go on.
+func StopsAllReads(ctx context.Context, err error) bool {
+	return err != nil && (ctx.Err() != nil || errors.Is(err, bimplus.ErrUnauthorized) || errors.Is(err, bimplus.ErrRateLimited))
 }
 
 // Counter reports a progress of 0 out of total. It returns a function that reports
