@@ -94,11 +94,12 @@ type Options struct {
 	// Concurrency is how many projects are worked on at a time; 8 when zero.
 	Concurrency int
 	// Progress reports how many projects have been read or, in [Plan.Apply], how
-	// many changes are finished. Calls never overlap.
+	// many changes are finished. Calls never overlap. It must not call [Plan.Apply].
 	Progress func(done, total int)
 	// BeforeWrite is called by [Plan.Apply] just before it sends a change, so
 	// that you can keep a journal for [PlanUndo] that survives a crash. If it
-	// returns an error, that change is not sent. Calls never overlap.
+	// returns an error, that change is not sent. Calls never overlap. It must not
+	// call [Plan.Apply].
 	BeforeWrite func(Change) error
 }
 
