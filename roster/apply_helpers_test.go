@@ -83,13 +83,11 @@ func (r *relay) run(f func()) {
 	<-r.done
 }
 
-// option makes a client send its requests through the relay.
-func (r *relay) option() bimplus.Option {
-	return withTransport(func(req *http.Request) (resp *http.Response, err error) {
-		req = req.Clone(context.Background())
-		r.run(func() { resp, _, err = fetchWhole(req) })
-		return resp, err
-	})
+// RoundTrip makes a request outside the bubble.
+func (r *relay) RoundTrip(req *http.Request) (resp *http.Response, err error) {
+	req = req.Clone(context.Background())
+	r.run(func() { resp, _, err = fetchWhole(req) })
+	return resp, err
 }
 
 func withTransport(f faketest.Transport) bimplus.Option {
@@ -125,7 +123,7 @@ func (w *world) applyOnFakeClock(t *testing.T, plan *roster.Plan, meanwhile func
 	outside := newRelay(t)
 	synctest.Test(t, func(t *testing.T) {
 		var once sync.Once
-		results, _ = plan.Apply(t.Context(), w.Client(append(opts, outside.option())...), &roster.Options{Concurrency: 1, BeforeWrite: func(roster.Change) error {
+		results, _ = plan.Apply(t.Context(), w.Client(append(opts, withTransport(outside.RoundTrip))...), &roster.Options{Concurrency: 1, BeforeWrite: func(roster.Change) error {
 			once.Do(func() { time.AfterFunc(time.Second, func() { outside.run(meanwhile) }) })
 			return nil
 		}})

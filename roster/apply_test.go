@@ -218,7 +218,7 @@ func TestCallsTakeTurns(t *testing.T) {
 		apply := func(srv *bimplustest.Server, plan *roster.Plan, pause time.Duration) ([]roster.Result, error) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
-			return plan.Apply(ctx, srv.Client(outside.option()), &roster.Options{BeforeWrite: func(roster.Change) error { time.Sleep(pause); return nil }})
+			return plan.Apply(ctx, srv.Client(withTransport(outside.RoundTrip)), &roster.Options{BeforeWrite: func(roster.Change) error { time.Sleep(pause); return nil }})
 		}
 		// whileSlowly applies second while first pauses before its write, and returns how long that took.
 		whileSlowly := func(first *roster.Plan, pause time.Duration, srv *bimplustest.Server, second *roster.Plan) ([]roster.Result, time.Duration) {
