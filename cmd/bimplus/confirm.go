@@ -26,15 +26,9 @@ func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
 	return flags
 }
 
-// The warnings that the command adds to those of package roster.
-const (
-	otherAddress roster.WarningKind = "other-address" // a saved plan was made at another address
-	readmission  roster.WarningKind = "readmission"   // a change gives back access that a later run took away
-)
-
 // seriousWarnings need --force.
 var seriousWarnings = []roster.WarningKind{
-	roster.NoAdmin, roster.ManyRemovals, roster.PendingRow, roster.Unread, roster.StruckOut, otherAddress, readmission,
+	roster.NoAdmin, roster.ManyRemovals, roster.PendingRow, roster.Unread, roster.StruckOut, readmission,
 }
 
 func isSerious(w roster.Warning) bool { return slices.Contains(seriousWarnings, w.Kind) }
@@ -56,10 +50,9 @@ func (a *app) previewOut() io.Writer {
 	return a.Out
 }
 
-// confirmPlan shows the plan, and returns an error unless it may be applied. warnings are those of
-// its warnings that count for --force.
-func (a *app) confirmPlan(ctx context.Context, c *bimplus.Client, plan *roster.Plan, warnings []roster.Warning, flags *confirmFlags) error {
-	if _, err := fmt.Fprint(a.previewOut(), plan); err != nil || len(plan.Changes) == 0 {
+// confirmPlan shows the preview, and returns an error unless the plan may be applied.
+func (a *app) confirmPlan(ctx context.Context, c *bimplus.Client, plan *roster.Plan, preview string, flags *confirmFlags) error {
+	if _, err := fmt.Fprint(a.previewOut(), preview); err != nil || len(plan.Changes) == 0 {
 		return err
 	}
 	if hasKind(plan.Changes, roster.Invite, roster.Leave) {
@@ -72,7 +65,7 @@ func (a *app) confirmPlan(ctx context.Context, c *bimplus.Client, plan *roster.P
 		a.Notef("This plan needs at least %d requests, and the server allows %d more in this hour. It is likely to stop part of the way; "+
 			"then run the same command again in the next hour.", requestsNeeded(plan), limit.Remaining)
 	}
-	if err := flags.checkForce(warnings); err != nil {
+	if err := flags.checkForce(plan.Warnings); err != nil {
 		return err
 	}
 	return a.confirm(ctx, flags, len(plan.Changes))

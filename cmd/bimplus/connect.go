@@ -29,7 +29,7 @@ func (a *app) connect(ctx context.Context, opts ...bimplus.Option) (*bimplus.Cli
 // connectAnyTeam is connect for subcommands that need no team. It takes the address, the team and the
 // token from the flags, then from the environment, then from the saved sign-in.
 func (a *app) connectAnyTeam(ctx context.Context, opts ...bimplus.Option) (*bimplus.Client, error) {
-	opts = append(opts, bimplus.WithUserAgent("bimplus-go-command/"+strings.Trim(version(), "()")))
+	opts = append(opts, bimplus.WithUserAgent("bimplus-go-command/"+strings.Trim(version(), "()")), bimplus.WithLogger(a.WaitLogger()))
 	if a.demo {
 		a.Notef("This is the demo team. It is made anew for each run, and no real team is touched.")
 		a.fake = bimplustest.NewServer(bimplustest.WithDemoTeam())

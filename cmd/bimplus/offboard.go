@@ -2,10 +2,17 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
+	"github.com/bimplus-go/bimplus/internal/errs"
+	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -14,18 +21,66 @@ func (a *app) offboardCommand() *cobra.Command {
 		Use:   "offboard EMAIL",
 		Short: "Take a person off every project",
 		Long: `Take a person off every project that you can list. They stay in the team, unless you add
---from-team. "bimplus undo" cannot bring someone back into the team.`,
+--from-team, which also revokes their open invitations. Undo cannot bring someone back into
+the team.
+
+If a project cannot be read, or an invitation stays open, it does the rest, says what is left,
+and exits with status 1.`,
 		Example: `  bimplus offboard surveyor@example.com
   bimplus offboard intern@example.com --from-team`,
 		Args: rangeArgs(1, 1),
 	}
-	fromTeam := cmd.Flags().Bool("from-team", false, "then remove them from the team; for team owners and admins")
-	a.setWriteAction(cmd, func(ctx context.Context, c *bimplus.Client, args []string) (*roster.Plan, error) {
-		plan, err := roster.Offboard(ctx, c, args[0], &roster.Options{FromTeam: *fromTeam, Progress: a.Progress(readingProjects)})
-		if err == nil && !*fromTeam && len(plan.Skipped) > 0 {
+	flags := addConfirmFlags(cmd)
+	fromTeam := cmd.Flags().Bool("from-team", false, "also revoke their invitations, and remove them from the team; for team owners and admins")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		w, ctx, err := a.startWrite(cmd.Context(), flags)
+		if err != nil {
+			return err
+		}
+		plan, err := roster.Offboard(ctx, w.client, args[0], &roster.Options{
+			FromTeam: *fromTeam, RevokeInvitations: *fromTeam, SkipUnreadable: true, Progress: a.Progress(readingProjects),
+		})
+		if err != nil {
+			return w.withOffboardAdvice(ctx, strings.TrimSpace(args[0]), err)
+		}
+		if len(skipsOfKind(plan, roster.SkipNotVisible)) > 0 {
 			a.Notef("They may also be in projects that you cannot see. To be sure, ask a team owner or admin to run this.")
 		}
-		return plan, err
-	})
+		if err := w.run(ctx, plan, plan.String(), w.recheck); err != nil {
+			return err
+		}
+		if unread := skipsOfKind(plan, roster.SkipUnreadable); len(unread) > 0 {
+			projects := ui.Join(unread, func(s roster.Skip) string { return label.Project(s.Project) })
+			return ui.WithAdvice(fmt.Errorf("%s may still be on what could not be read: %s", label.User(unread[0].User), projects),
+				"When the cause is fixed, run: %s", a.CommandLine(a.typed))
+		}
+		return nil
+	}
 	return cmd
+}
+
+func skipsOfKind(plan *roster.Plan, kind roster.SkipKind) []roster.Skip {
+	return slices.DeleteFunc(slices.Clone(plan.Skipped), func(s roster.Skip) bool { return s.Kind != kind })
+}
+
+// withOffboardAdvice names the next step for a team admin, and for someone who is only invited.
+func (w *write) withOffboardAdvice(ctx context.Context, email string, err error) error {
+	switch {
+	case errors.Is(err, roster.ErrProtected):
+		member, findErr := w.client.FindTeamMember(ctx, email)
+		if findErr != nil || member.Role != bimplus.TeamRoleAdmin {
+			return err
+		}
+		advice := "First make them an ordinary member: %s"
+		if callerName(ctx, w.client) == label.User(member.User) {
+			advice = "Ask the team's owner or another admin. They first make you an ordinary member: %s"
+		}
+		return ui.WithAdvice(err, advice, w.CommandLine(ui.NewCommand("people set", member.User.Email).With("--role", "member")))
+	case errors.Is(err, errs.ErrUnknownPerson):
+		invitations, _ := w.client.ListInvitations(ctx, nil) // without them, the error stands as it is
+		if slices.ContainsFunc(invitations, func(i bimplus.Invitation) bool { return i.IsOpen() && strings.EqualFold(i.Email, email) }) {
+			return ui.WithAdvice(err, "They are only invited. To revoke the invitation, run: %s", w.CommandLine(ui.NewCommand("uninvite", email)))
+		}
+	}
+	return err
 }

@@ -10,6 +10,9 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
+// readmission is the one warning that the command adds to those of package roster.
+const readmission roster.WarningKind = "readmission"
+
 // readmissionWarnings warns of each change that gives access to a person whom a later run removed.
 // counts says which of that person's removals matter for a change.
 func readmissionWarnings(changes []roster.Change, later *journal.Later, counts func(roster.Change, journal.Removal) bool) (warnings []roster.Warning) {
@@ -32,8 +35,13 @@ func readmissionWarnings(changes []roster.Change, later *journal.Later, counts f
 }
 
 func givesAccess(c roster.Change) bool {
-	return c.Kind == roster.Join || slices.ContainsFunc(c.To, func(role bimplus.RoleRef) bool {
-		return !slices.ContainsFunc(c.From, func(held bimplus.RoleRef) bool { return held.ID == role.ID })
+	return c.Kind == roster.Join || !includesRoles(c.From, c.To)
+}
+
+// includesRoles reports whether all has every one of the roles.
+func includesRoles(all, roles []bimplus.RoleRef) bool {
+	return !slices.ContainsFunc(roles, func(role bimplus.RoleRef) bool {
+		return !slices.ContainsFunc(all, func(other bimplus.RoleRef) bool { return other.ID == role.ID })
 	})
 }
 

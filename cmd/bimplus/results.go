@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
@@ -73,6 +74,10 @@ func (a *app) printResults(plan *roster.Plan, results []roster.Result, applyErr 
 	if applyErr == nil {
 		return err
 	}
+	if i := slices.IndexFunc(results, isRefusedUninvite); i >= 0 {
+		return ui.WithAdvice(applyErr, "The invitation is still open. Only its sender can revoke it, in Bimplus or with: %s",
+			a.CommandLine(ui.NewCommand("uninvite", results[i].Change.User.Email)))
+	}
 	advice := "When the cause is fixed, run the same command again for the rest."
 	switch {
 	case errors.Is(applyErr, roster.ErrStale):
@@ -81,6 +86,10 @@ func (a *app) printResults(plan *roster.Plan, results []roster.Result, applyErr 
 		advice = "Give each person one role in a project. With grant, --replace puts it in the place of the one that they have."
 	}
 	return ui.WithAdvice(applyErr, "%s", cmp.Or(a.Advice(applyErr), advice))
+}
+
+func isRefusedUninvite(r roster.Result) bool {
+	return r.Change.Kind == roster.Uninvite && errors.Is(r.Err, bimplus.ErrForbidden)
 }
 
 func (a *app) printResultLines(views []resultView) error {

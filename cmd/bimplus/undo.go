@@ -83,7 +83,7 @@ func (u *undo) do(ctx context.Context) (err error) {
 	if err := u.makePlan(ctx); err != nil {
 		return err
 	}
-	if err := u.confirmPlan(ctx, u.client, u.plan, u.warningsThatCount(), u.flags); err != nil {
+	if err := u.confirmUndo(ctx); err != nil {
 		return err
 	}
 	who := callerName(ctx, u.client)
@@ -143,6 +143,14 @@ func (u *undo) makePlan(ctx context.Context) (err error) {
 	return nil
 }
 
+func (u *undo) confirmUndo(ctx context.Context) error {
+	plan, preview := *u.plan, u.plan.String()
+	if plan.Warnings = u.warningsThatCount(); len(plan.Warnings) < len(u.plan.Warnings) {
+		preview += fmt.Sprintf("A project that had no admin before run %d needs no --force.\n", u.number)
+	}
+	return u.confirmPlan(ctx, u.client, &plan, preview, u.flags)
+}
+
 // warningsThatCount leaves out that a project loses its admin, if it had none before the run.
 func (u *undo) warningsThatCount() []roster.Warning {
 	return slices.DeleteFunc(slices.Clone(u.plan.Warnings), func(w roster.Warning) bool {
@@ -168,7 +176,7 @@ func (u *undo) planAgain(ctx context.Context) error {
 			"To see the new plan, run: %s", u.undoLine(u.number))
 	}
 	u.Notef("Another command has changed the team since the plan was made. This is the new plan.")
-	return u.confirmPlan(ctx, u.client, u.plan, u.warningsThatCount(), u.flags)
+	return u.confirmUndo(ctx)
 }
 
 // applyAndRecord notes each step in the run's file as it happens, so that no change is reversed twice

@@ -31,7 +31,7 @@ func (a *app) setWriteAction(cmd *cobra.Command, makePlan func(context.Context, 
 		if err != nil {
 			return err
 		}
-		return w.run(ctx, plan, w.recheck)
+		return w.run(ctx, plan, plan.String(), w.recheck)
 	}
 }
 
@@ -62,10 +62,10 @@ func (a *app) startWrite(ctx context.Context, flags *confirmFlags) (*write, cont
 	}), nil
 }
 
-// run shows the plan, asks, applies it while recording each change, and prints the results. If another
+// run shows the preview, asks, applies the plan while recording each change, and prints the results. If another
 // command has changed the team since startWrite, it first calls recheck for the plan's warnings.
-func (w *write) run(ctx context.Context, plan *roster.Plan, recheck func(context.Context, *roster.Plan) (*roster.Plan, error)) error {
-	if err := w.confirmPlan(ctx, w.client, plan, plan.Warnings, w.flags); err != nil {
+func (w *write) run(ctx context.Context, plan *roster.Plan, preview string, recheck func(context.Context, *roster.Plan) (*roster.Plan, error)) error {
+	if err := w.confirmPlan(ctx, w.client, plan, preview, w.flags); err != nil {
 		return err
 	}
 	if w.demo || len(plan.Changes) == 0 {

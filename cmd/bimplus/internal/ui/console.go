@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/bimplus-go/bimplus/internal/text"
 )
@@ -26,6 +27,9 @@ type Console struct {
 	progressShown bool          // whether a progress line is on the screen
 	answers       *bufio.Reader // kept, because it may have read the answer to the next question
 }
+
+// errMu guards Err and the progress line, because a request may announce a wait at any time.
+var errMu sync.Mutex
 
 // Printf prints one line of a result.
 func (c *Console) Printf(format string, args ...any) error {
@@ -45,7 +49,9 @@ func (c *Console) PrintLines(lines []string) error {
 
 // Notef prints one line that is not part of the result, such as a hint, to Err.
 func (c *Console) Notef(format string, args ...any) {
-	c.ClearProgress()
+	errMu.Lock()
+	defer errMu.Unlock()
+	c.clearProgress()
 	fmt.Fprintln(c.Err, text.Line(fmt.Sprintf(format, args...)))
 }
 
@@ -55,7 +61,9 @@ func (c *Console) Progress(label string) func(done, total int) {
 		return nil
 	}
 	return func(done, total int) {
-		c.ClearProgress()
+		errMu.Lock()
+		defer errMu.Unlock()
+		c.clearProgress()
 		if c.progressShown = done < total; c.progressShown {
 			fmt.Fprintf(c.Err, "%s: %d of %d", label, done, total)
 		}
@@ -64,6 +72,12 @@ func (c *Console) Progress(label string) func(done, total int) {
 
 // ClearProgress erases the counter. It uses spaces, because old Windows consoles have no escape codes.
 func (c *Console) ClearProgress() {
+	errMu.Lock()
+	defer errMu.Unlock()
+	c.clearProgress()
+}
+
+func (c *Console) clearProgress() {
 	if c.progressShown {
 		c.progressShown = false
 		fmt.Fprintf(c.Err, "\r%44s\r", "")
