@@ -145,7 +145,7 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 }
 
 // User returns the team member who has the address, whatever their status.
-// Outer spaces are ignored, and so is case unless one address matches exactly.
+// Outer spaces, case and the Unicode form do not matter, but an exact match wins.
 // No match gives [bimplus.ErrNotFound], and several give [bimplus.ErrAmbiguous].
 // If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
@@ -158,32 +158,26 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 		return bimplus.User{}, err
 	}
 	email = strings.TrimSpace(email)
-	var exact, otherCase []bimplus.User
-	for _, i := range l.team.value.byEmail[emailKey(email)] {
-		switch user := l.team.value.people[i].User; {
-		case strings.TrimSpace(user.Email) == email:
-			exact = append(exact, user)
-		case strings.EqualFold(strings.TrimSpace(user.Email), email):
-			otherCase = append(otherCase, user)
+	t := &l.team.value
+	for _, normalize := range []func(string) string{strings.TrimSpace, text.NormalName, text.FoldName} {
+		var (
+			found bimplus.User
+			ids   []uuid.UUID
+		)
+		for _, i := range t.byEmail[text.FoldName(email)] {
+			if user := t.people[i].User; normalize(user.Email) == normalize(email) {
+				found, ids = user, append(ids, user.ID)
+			}
+		}
+		if len(ids) == 1 {
+			return found, nil
+		}
+		if len(ids) > 1 {
+			return bimplus.User{}, fmt.Errorf("access: the team members %v share the address %q: %w", ids, email, bimplus.ErrAmbiguous)
 		}
 	}
-	if exact == nil {
-		exact = otherCase
-	}
-	switch len(exact) {
-	case 0:
-		return bimplus.User{}, fmt.Errorf("access: nobody in the team has the address %q: %w", text.Excerpt(email, 254), bimplus.ErrNotFound)
-	case 1:
-		return exact[0], nil
-	}
-	ids := make([]uuid.UUID, len(exact))
-	for i, user := range exact {
-		ids[i] = user.ID
-	}
-	return bimplus.User{}, fmt.Errorf("access: the team members %v share the address %q: %w", ids, email, bimplus.ErrAmbiguous)
+	return bimplus.User{}, fmt.Errorf("access: nobody in the team has the address %q: %w", text.Excerpt(email, 254), bimplus.ErrNotFound)
 }
-
-func emailKey(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
 
 // Forget drops a project's members and the team's people, projects and roles.
 // A zero id drops everything. Call it after you change something: no read that

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 // Each read is compared with the previous one, to learn since when each person,
@@ -52,7 +53,7 @@ func (c *Cache) readTeamState(ctx context.Context, previous teamState, _ sequenc
 			since = previous.personSince[old.index]
 		}
 		t.personSince = append(t.personSince, since)
-		if key := emailKey(m.User.Email); key != "" {
+		if key := text.FoldName(m.User.Email); key != "" {
 			t.byEmail[key] = append(t.byEmail[key], info.index)
 		}
 	}

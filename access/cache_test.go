@@ -457,13 +457,21 @@ func TestCacheUser(t *testing.T) {
 		lower, upper := w.AddUser("twin@example.com", bimplus.TeamRoleMember), w.AddUser("Twin@example.com", bimplus.TeamRoleMember)
 		passive := w.AddUser("Intern@example.com", bimplus.TeamRoleMember, bimplustest.Passive())
 		w.AddUser("", bimplus.TeamRoleGuest)
+		composed, decomposed := w.AddUser("m\u00fcller@example.com", bimplus.TeamRoleMember), w.AddUser("mu\u0308ller@example.com", bimplus.TeamRoleMember)
+		juergen, _ := w.AddUser("ju\u0308rgen@example.com", bimplus.TeamRoleMember), w.AddUser("ma\u00dfe@example.com", bimplus.TeamRoleMember)
 		cache := access.NewCache(w.Client(), nil)
-		for email, want := range map[string]uuid.UUID{"twin@example.com": lower.ID, "Twin@example.com": upper.ID, "\tintern@EXAMPLE.com  ": passive.ID} {
+		for email, want := range map[string]uuid.UUID{
+			"twin@example.com": lower.ID, "Twin@example.com": upper.ID, "\tintern@EXAMPLE.com  ": passive.ID,
+			composed.Email: composed.ID, decomposed.Email: decomposed.ID, "j\u00fcrgen@example.com": juergen.ID, "J\u00dcRGEN@example.com": juergen.ID,
+		} {
 			found, err := cache.User(t.Context(), email)
 			require.NoError(t, err)
 			assert.Equal(t, want, found.ID, email)
 		}
-		for email, want := range map[string]error{"TWIN@example.com": bimplus.ErrAmbiguous, " ": bimplus.ErrNotFound, "İntern@example.com": bimplus.ErrNotFound} {
+		for email, want := range map[string]error{
+			"TWIN@example.com": bimplus.ErrAmbiguous, " ": bimplus.ErrNotFound, "İntern@example.com": bimplus.ErrNotFound,
+			"M\u00dcLLER@example.com": bimplus.ErrAmbiguous, "masse@example.com": bimplus.ErrNotFound,
+		} {
 			found, err := cache.User(t.Context(), email)
 			assert.ErrorIs(t, err, want, email)
 			assert.Zero(t, found)
