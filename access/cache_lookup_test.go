@@ -112,6 +112,23 @@ func TestCacheDoesNotJoinAnOldRoleToANewList(t *testing.T) {
 	}
 }
 
+func TestCacheDoesNotJoinAnOldUnlistedRoleToANewList(t *testing.T) {
+	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
+		role := r.setRights(uuid.Nil, "ProjectAdmin")
+		r.rewriteRoles(func(listed *bimplus.Role) {
+			if listed.ID == role {
+				listed.ID = uuid.UUID{1}
+			}
+		})
+		r.AddMember(r.other, r.editor, role)
+		assert.True(t, r.canDelete(r.other))
+		r.setRights(role, "ProjectView")
+		r.AddMember(r.project, r.editor, role)
+		time.Sleep(time.Minute)
+		assert.False(t, r.canDelete(r.project))
+	})
+}
+
 func TestCacheReadsTheTeamAgainAfterTwoSeconds(t *testing.T) {
 	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		assert.True(t, r.canEdit(r.project))

@@ -66,11 +66,21 @@ func (s *modelServer) current() modelState {
 	return s.history[len(s.history)-1]
 }
 
-func (s *modelServer) change(edit func(*modelState)) {
+// change edits the team, and reports true, unless that would let the first person
+// delete a project. So nearly every yes about that person shows a fault.
+func (s *modelServer) change(edit func(*modelState)) bool {
 	state := s.current()
 	state.from = time.Now()
 	edit(&state)
+	for p := range modelProjects {
+		for r, held := range state.holds[p][0] {
+			if held && state.active[0] && state.isAdmin[r] {
+				return false
+			}
+		}
+	}
 	s.locked(func() { s.history = append(s.history, state) })
+	return true
 }
 
 func (s *modelServer) locked(f func()) {
@@ -185,18 +195,21 @@ type cacheModel struct {
 	teamFaults bool
 
 	askers   sync.WaitGroup
-	unseen   map[string]*unseenChange // guarded by mu, as failures is
+	changed  map[string]bool // mu guards this field and the following ones
+	unseen   map[string]*unseenChange
 	failures []string
 }
 
 func drawCacheModel(t *rapid.T) *cacheModel {
 	first := modelState{from: time.Now()}
+	for r := range modelRoles {
+		first.isAdmin[r] = rapid.Bool().Draw(t, "admin")
+	}
 	for u := range bystander {
 		first.active[u] = rapid.IntRange(0, 3).Draw(t, "passive") < 3
 		for r := range modelRoles {
-			first.isAdmin[r] = rapid.Bool().Draw(t, "admin")
 			for p := range modelProjects {
-				first.holds[p][u][r] = rapid.Bool().Draw(t, "holds")
+				first.holds[p][u][r] = rapid.Bool().Draw(t, "holds") && (u > 0 || !first.active[u] || !first.isAdmin[r])
 			}
 		}
 	}
@@ -206,7 +219,8 @@ func drawCacheModel(t *rapid.T) *cacheModel {
 			listedRoles: modelRoles - rapid.IntRange(0, 1).Draw(t, "unlisted roles"),
 			history:     []modelState{first}, routes: map[string]modelRoute{},
 		},
-		maxAge: time.Minute, teamFaults: rapid.Bool().Draw(t, "team faults"), unseen: map[string]*unseenChange{},
+		maxAge: time.Minute, teamFaults: rapid.Bool().Draw(t, "team faults"),
+		changed: map[string]bool{}, unseen: map[string]*unseenChange{},
 	}
 	client, err := bimplus.NewClient("team", "token", bimplus.WithBaseURL("http://127.0.0.1"),
 		bimplus.WithHTTPClient(&http.Client{Transport: m}), bimplus.WithMaxRetries(0), bimplus.WithAttemptTimeout(time.Hour))
@@ -244,15 +258,11 @@ func (m *cacheModel) ask(ctx context.Context, project, user int) {
 }
 
 // toggle makes a change, unless that would undo one that the cache has not seen.
-func (m *cacheModel) toggle(name string, project int, edit func(*modelState), changed map[string]bool) {
+func (m *cacheModel) toggle(name string, project int, edit func(*modelState)) {
 	allowed := false
-	m.locked(func() {
-		if allowed = !changed[name] || (m.unseen[name] == nil && m.inFlight == 0); allowed {
-			changed[name], m.unseen[name] = true, &unseenChange{project, time.Now().Add(m.maxAge)}
-		}
-	})
-	if allowed {
-		m.change(edit)
+	m.locked(func() { allowed = !m.changed[name] || (m.unseen[name] == nil && m.inFlight == 0) })
+	if allowed && m.change(edit) {
+		m.locked(func() { m.changed[name], m.unseen[name] = true, &unseenChange{project, time.Now().Add(m.maxAge)} })
 	}
 }
 
@@ -289,29 +299,34 @@ func (m *cacheModel) drawRoute(t *rapid.T) {
 	m.locked(func() { m.routes[path] = route })
 }
 
-func (m *cacheModel) drawStep(ctx context.Context, t *rapid.T, changed map[string]bool) {
-	project, user := rapid.IntRange(0, modelProjects-1).Draw(t, "project"), rapid.IntRange(0, bystander-1).Draw(t, "user")
-	role := rapid.IntRange(0, modelRoles-1).Draw(t, "role")
-	switch rapid.SampledFrom([]string{"ask", "sleep", "membership", "role", "status", "ask", "sleep", "forget", "route"}).Draw(t, "step") {
-	case "ask":
-		for user := range modelPeople {
-			m.ask(ctx, project, user)
-			synctest.Wait()
+// drawRound makes a few changes that concern one person, project and role, lets
+// time pass, and asks about everyone in a project.
+func (m *cacheModel) drawRound(t *rapid.T) {
+	projects := rapid.IntRange(0, modelProjects-1)
+	project, user, role := projects.Draw(t, "project"), rapid.IntRange(0, bystander-1).Draw(t, "user"), rapid.IntRange(0, modelRoles-1).Draw(t, "role")
+	for range rapid.IntRange(0, 4).Draw(t, "steps") {
+		switch rapid.SampledFrom([]string{"membership", "role", "status", "forget", "route", "repair"}).Draw(t, "step") {
+		case "membership":
+			m.toggle(fmt.Sprint("holds", project, user, role), project, func(s *modelState) { s.holds[project][user][role] = !s.holds[project][user][role] })
+		case "role":
+			m.change(func(s *modelState) { s.isAdmin[role], s.edits[role] = !s.isAdmin[role], s.edits[role]+1 })
+		case "status":
+			m.toggle(fmt.Sprint("active", user), -1, func(s *modelState) { s.active[user] = !s.active[user] })
+		case "forget":
+			m.forget(rapid.IntRange(-1, modelProjects-1).Draw(t, "forget"))
+		case "route":
+			m.drawRoute(t)
+		case "repair":
+			m.locked(func() { clear(m.routes) })
 		}
-	case "sleep":
-		time.Sleep(rapid.SampledFrom([]time.Duration{2100, 500, 25_000, 40_000}).Draw(t, "milliseconds") * time.Millisecond)
-	case "membership":
-		m.toggle(fmt.Sprint("holds", project, user, role), project, func(s *modelState) { s.holds[project][user][role] = !s.holds[project][user][role] }, changed)
-	case "role":
-		m.change(func(s *modelState) { s.isAdmin[role], s.edits[role] = !s.isAdmin[role], s.edits[role]+1 })
-	case "status":
-		m.toggle(fmt.Sprint("active", user), -1, func(s *modelState) { s.active[user] = !s.active[user] }, changed)
-	case "forget":
-		m.forget(rapid.IntRange(-1, modelProjects-1).Draw(t, "forget"))
-	case "route":
-		m.drawRoute(t)
+		synctest.Wait()
 	}
-	synctest.Wait()
+	time.Sleep(rapid.SampledFrom([]time.Duration{25_000, 2100, 40_000, 500, 0}).Draw(t, "milliseconds") * time.Millisecond)
+	project = projects.Draw(t, "asked project")
+	for user := range modelPeople {
+		m.ask(t.Context(), project, user)
+		synctest.Wait()
+	}
 }
 
 // Every yes was true at some moment within MaxAge, and the faults of one project
@@ -320,10 +335,10 @@ func TestCacheKeepsItsGuarantee(t *testing.T) {
 	t.Parallel()
 	proptest.Check(t, func(t *rapid.T) {
 		rapid.SyncTest(t, func(t *rapid.T) {
-			m, changed := drawCacheModel(t), map[string]bool{}
+			m := drawCacheModel(t)
 			defer time.Sleep(time.Hour) // lets every read end, also after a failure
-			for range 400 {
-				m.drawStep(t.Context(), t, changed)
+			for range 100 {
+				m.drawRound(t)
 			}
 			m.askers.Wait()
 			require.Empty(t, m.failures)
