@@ -111,7 +111,7 @@ func (c *Cache) Can(ctx context.Context, userID, projectID uuid.UUID, a Action) 
 			l.eachRole(ctx, userID, key, func(r *role) { allowed |= r.allowed })
 		}
 	}
-	return l.err == nil && allowed&a.bit() != 0, l.error()
+	return l.err == nil && allowed&a.bit() != 0, l.finalError()
 }
 
 // Has is [Snapshot.Has], at the same cost as [Cache.Can]. It gives a team owner
@@ -125,7 +125,7 @@ func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.
 			l.eachRole(ctx, userID, key, func(r *role) { has = has || r.covers(g) })
 		}
 	}
-	return l.err == nil && has, l.error()
+	return l.err == nil && has, l.finalError()
 }
 
 // Explain is [Snapshot.Explain]. With an error, the decision is no.
@@ -139,7 +139,7 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 		}
 	}
 	if l.err != nil {
-		return Decision{Reason: "the team's access could not be read"}, l.error()
+		return Decision{Reason: "the team's access could not be read"}, l.finalError()
 	}
 	return l.team.value.explain(userID, projectID, a, held), nil
 }
@@ -150,7 +150,7 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 // If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	l := c.newLookup(ctx)
-	err := l.error()
+	err := l.finalError()
 	if errors.Is(err, bimplus.ErrNotFound) {
 		err = errs.SearchFailed(err)
 	}

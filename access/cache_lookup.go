@@ -70,8 +70,8 @@ func (l *lookup) next() bool {
 	return undecided && l.err == nil
 }
 
-// error returns the lookup's error, as the methods of Cache report it.
-func (l *lookup) error() error {
+// finalError returns the lookup's error, as the methods of Cache report it.
+func (l *lookup) finalError() error {
 	if l.err == nil {
 		return nil
 	}
