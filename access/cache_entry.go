@@ -188,8 +188,8 @@ func (e *cacheEntry[T]) start(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	e.pending = &pendingRead[T]{done: make(chan struct{})}
-	ctx, e.pending.cancel = context.WithCancel(context.WithoutCancel(ctx))
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx)) //nolint:gosec // run calls cancel
+	e.pending = &pendingRead[T]{cancel: cancel, done: make(chan struct{})}
 	e.noReadUntil.Store(math.MaxInt64)
 	go e.run(ctx, e.pending)
 	return nil

@@ -43,7 +43,7 @@ type rawSnapshot struct {
 
 type rawRole struct {
 	savedRole
-	Grants json.RawMessage `json:"grants"`
+	Grants []rawGrant `json:"grants"`
 }
 
 // rawGrant tells a right with an empty name, which a server may send, from "{}".
@@ -151,20 +151,17 @@ func checkVersion(version int) error {
 func parseRoles(array json.RawMessage) (map[uuid.UUID]*role, error) {
 	roles, ids := map[uuid.UUID]*role{}, idSet{}
 	_, err := safejson.List("roles", array, safejson.Unmarshal, func(r *rawRole) error {
-		if err := cmp.Or(ids.add("role", r.ID), required(`a role's "grants"`, isPresent(r.Grants))); err != nil {
+		if err := cmp.Or(ids.add("role", r.ID), required(`a role's "grants"`, r.Grants != nil)); err != nil {
 			return err
 		}
-		list, err := safejson.List("roles.grants", r.Grants, safejson.Unmarshal, func(g *rawGrant) error {
-			return required(`a grant's "right"`, g.Right != nil)
-		})
-		if err != nil {
-			return err
-		}
-		if r.Missing && len(list) > 0 {
+		if r.Missing && len(r.Grants) > 0 {
 			return fmt.Errorf("role %s is marked as missing, but has grants", r.ID)
 		}
-		grants := make([]bimplus.Grant, len(list))
-		for i, g := range list {
+		grants := make([]bimplus.Grant, len(r.Grants))
+		for i, g := range r.Grants {
+			if g.Right == nil {
+				return required(`a grant's "right"`, false)
+			}
 			grants[i] = bimplus.Grant{Resource: g.Resource, Right: *g.Right, Access: g.Access}
 		}
 		roles[r.ID] = newRole(r.RoleRef, grants)

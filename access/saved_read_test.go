@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -27,7 +28,7 @@ func TestBadFilesAreErrors(t *testing.T) {
 		{`"version": 1`, `"version": 2`, "version 2"},
 		{`"members": []`, `"members": null`, `"members"`},
 		{`"members": []`, `"members": 5`, "unexpected number at projects.members"},
-		{`"right": "MEP"`, `"other": "MEP"`, `a grant's "right" (item 2 of roles.grants) (item 2 of roles)`},
+		{`"right": "MEP"`, `"other": "MEP"`, `a grant's "right" (item 2 of roles)`},
 		{`"partial": false`, `"partial": false, "unread": [{"id": "` + idPrefix + `b3"}]`, `"partial": true`},
 		{`"partial": false`, `"partial": true, "unread": [{"id": "` + idPrefix + `b1"}]`, "project is listed twice"},
 		{`"partial": false`, `"partial": true, "unread": [{}]`, "project has no id"},
@@ -117,6 +118,30 @@ func BenchmarkRefuseSnapshot(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
 				require.ErrorContains(b, json.Unmarshal(data, new(access.Snapshot)), f.cause)
+			}
+		})
+	}
+}
+
+// BenchmarkRefuseSnapshotLate reads 16 MiB of the smallest items that pass the
+// checks, and only then finds the fault.
+func BenchmarkRefuseSnapshotLate(b *testing.B) {
+	const id = `"id":"ID"`
+	for list, item := range map[string]string{
+		"outsiders": `{` + id + `}`,
+		"projects":  `{` + id + `,"members":[]}`,
+		"people":    `{"user":{` + id + `},"member_status":"a","roles":[` + strings.Repeat(`"",`, 90_000) + `""]}`,
+		"roles":     `{` + id + `,"grants":[` + strings.Repeat(`{"right":""},`, 90_000) + `{"right":""}]}`,
+	} {
+		b.Run(list, func(b *testing.B) {
+			var items strings.Builder
+			for items.Len() < 16<<20 {
+				items.WriteString(strings.Replace(item, "ID", uuid.NewString(), 1) + ",")
+			}
+			data := junkFile{start: `"` + list + `":[` + items.String(), item: `{}`, end: `]`}.bytes(0)
+			b.ReportAllocs()
+			for b.Loop() {
+				require.ErrorContains(b, json.Unmarshal(data, new(access.Snapshot)), "has no id")
 			}
 		})
 	}

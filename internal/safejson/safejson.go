@@ -26,9 +26,11 @@ const (
 var ErrTooLarge = fmt.Errorf("it is larger than %d MiB", MaxBytes>>20)
 
 // ReadAll is [io.ReadAll], but stops with [ErrTooLarge].
-func ReadAll(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
-	if len(data) > MaxBytes {
+func ReadAll(r io.Reader) ([]byte, error) { return readAtMost(r, MaxBytes) }
+
+func readAtMost(r io.Reader, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if int64(len(data)) > limit {
 		return nil, ErrTooLarge
 	}
 	return data, err

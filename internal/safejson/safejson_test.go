@@ -68,7 +68,9 @@ func TestReadAll(t *testing.T) {
 	assert.Equal(t, "{}", string(data))
 	_, err = safejson.ReadAll(iotest.ErrReader(io.ErrClosedPipe))
 	assert.ErrorIs(t, err, io.ErrClosedPipe)
-	_, err = safejson.ReadAll(endless{})
+	_, err = safejson.ReadAtMost(strings.NewReader("{}"), 2)
+	assert.NoError(t, err)
+	_, err = safejson.ReadAtMost(endless{}, 1000)
 	assert.ErrorIs(t, err, safejson.ErrTooLarge)
 }
 
