@@ -2,23 +2,23 @@ package main
 
 import (
 	"context"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/report"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
-	"github.com/bimplus-go/bimplus/internal/text"
-)
-
-const (
-	partialNote    = "This is a partial audit. It covers only the projects that its author can list." // also a CSV row, so it must contain no separator
-	notCoveredNote = "An audit does not show open invitations, folder roles, model groups or public teams, which can also give access."
+	"github.com/bimplus-go/bimplus/internal/label"
 )
 
 func (a *app) auditCommand() *cobra.Command {
@@ -27,49 +27,80 @@ func (a *app) auditCommand() *cobra.Command {
 		Short: "Report on everyone's access, and on what needs attention",
 		Long: `Report on everyone's access. Without -o, it prints what needs attention. With -o, it writes
 a page to read and search (.html), a table for a spreadsheet (.csv), or a record that
-"bimplus diff" can compare later (.json).
+"bimplus diff" and --from can read later (.json).
 
-It needs a team owner or admin, because nobody else is sure to see every project.
-` + notCoveredNote,
+An audit of the whole team needs a team owner or admin, because nobody else is sure to see
+every project. Only the summary and the page show open invitations and a public team.
+No audit shows folder roles or model groups, which can also give access.`,
 		Example: `  bimplus audit
   bimplus audit -o audit.html
-  bimplus audit -o monday.json`,
+  bimplus audit -o november.json
+  bimplus audit --from november.json -o november.html
+  bimplus audit --project "Klinikum Süd" -o klinikum.html`,
 		Args: rangeArgs(0, 0),
 	}
 	file, separator := ui.OutputFlag(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), ui.SeparatorFlag(cmd)
-	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list, although you are no team owner or admin")
+	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list and read, also if you are no team owner or admin")
+	project := cmd.Flags().String("project", "", "report on the project with this `name`, and say nothing about others")
+	from := addFromFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if isSameFile(*from, file.Path) {
+			return ui.Usagef("-o would replace the saved audit that --from reads: give another name")
+		}
 		if err := a.CheckOutput(cmd.Context(), file); err != nil {
 			return err
 		}
-		c, err := a.connect(cmd.Context())
+		isForPeople := file.Format() == "html" || (file.Path == "" && !a.JSON)
+		q := accessQuery{from: *from, project: *project, withOther: isForPeople}
+		if *project == "" {
+			q.RequireAdmin, q.SkipUnreadable = !*partial, *partial
+		}
+		t, err := a.readAudit(cmd.Context(), q)
 		if err != nil {
 			return err
 		}
-		snapshot, err := a.loadSnapshot(cmd.Context(), c, *partial)
-		switch {
-		case isNotAdmin(err):
-			return ui.WithAdvice(err, "Ask a team owner or admin to run it, or add --partial for the projects that you can list.")
-		case err != nil:
+		opts := report.Options{Demo: a.demo && *from == "", Other: t.other, Project: t.project}
+		if file.Path == "" && !a.JSON {
+			return a.printAuditSummary(t, opts, q)
+		}
+		if t.project == uuid.Nil {
+			for _, note := range partialNotes(t.Snapshot) {
+				a.Notef("%s", note)
+			}
+		}
+		if file.Path == "" {
+			return writeAudit(a.Out, t, opts, "json", 0)
+		}
+		if err := file.Write(func(w io.Writer) error { return writeAudit(w, t, opts, file.Format(), rune(*separator)) }); err != nil {
 			return err
-		case file.Path == "" && a.JSON:
-			return ui.WriteJSON(a.Out, snapshot)
-		case file.Path == "":
-			return a.PrintLines(auditSummary(snapshot))
 		}
-		if err := file.Write(func(w io.Writer) error { return a.writeAudit(w, snapshot, file.Format(), rune(*separator)) }); err != nil {
-			return err
-		}
-		if snapshot.Partial() {
-			a.Notef(partialNote)
-		}
-		return a.PrintMessage("Wrote the audit of %s to %s.", auditScope(snapshot), file.Path)
+		return a.PrintMessage("Wrote the audit of %s to %s.", report.Scope(t.Snapshot, opts), file.Path)
 	}
 	return cmd
 }
 
-func (a *app) loadSnapshot(ctx context.Context, c *bimplus.Client, partial bool) (*access.Snapshot, error) {
-	return access.Load(ctx, c, &access.Options{RequireAdmin: !partial, Progress: a.Progress(readingProjects)})
+func isSameFile(path, otherPath string) bool {
+	info, err := os.Stat(path)
+	other, otherErr := os.Stat(otherPath)
+	return err == nil && otherErr == nil && os.SameFile(info, other)
+}
+
+// readAudit is [app.readAccess] with progress, and with advice on the errors that --partial avoids.
+func (a *app) readAudit(ctx context.Context, q accessQuery) (teamAccess, error) {
+	teamWasRead, showProgress := false, a.Progress(readingProjects)
+	q.Progress = func(done, total int) {
+		if teamWasRead = true; showProgress != nil {
+			showProgress(done, total)
+		}
+	}
+	t, err := a.readAccess(ctx, q)
+	switch {
+	case isNotAdmin(err):
+		err = ui.WithAdvice(err, "Ask a team owner or admin to run it. Or add --partial for the projects that you can list, or --project NAME for one.")
+	case err != nil && teamWasRead && q.RequireAdmin && !errors.Is(err, bimplus.ErrUnauthorized) && !errors.Is(err, bimplus.ErrRateLimited):
+		err = ui.WithAdvice(err, "To audit the other projects without this one, add --partial.")
+	}
+	return t, err
 }
 
 // isNotAdmin reports whether err comes from the RequireAdmin check, and not from a 403 of the server.
@@ -78,40 +109,80 @@ func isNotAdmin(err error) bool {
 	return errors.Is(err, bimplus.ErrForbidden) && !fromServer
 }
 
-func (a *app) writeAudit(w io.Writer, s *access.Snapshot, format string, separator rune) error {
-	switch format {
-	case "html":
-		return report.HTML(w, s, report.Options{Demo: a.demo})
-	case "json":
+// partialNotes returns the sentences that say what an audit lacks. A whole audit has none.
+func partialNotes(s *access.Snapshot) (notes []string) {
+	if s.Partial() {
+		notes = append(notes, "This is a partial audit. It covers only the projects that its author can list.")
+	}
+	for _, p := range s.Unread() {
+		notes = append(notes, "This project could not be read and is left out: "+label.Project(p))
+	}
+	return notes
+}
+
+func writeAudit(w io.Writer, t teamAccess, opts report.Options, format string, separator rune) error {
+	if format == "html" {
+		return report.HTML(w, t.Snapshot, opts)
+	}
+	s, err := t.shareable()
+	if err != nil {
+		return err
+	}
+	if format == "json" {
 		return ui.WriteJSON(w, s)
 	}
-	if err := s.WriteCSV(w, separator); err != nil || !s.Partial() {
+	if err := s.WriteCSV(w, separator); err != nil {
 		return err
 	}
 	// The file may be passed on to others, so it must itself say that it is partial.
-	_, err := fmt.Fprint(w, partialNote, "\r\n")
-	return err
+	notes := partialNotes(s)
+	if t.project != uuid.Nil {
+		notes = []string{"This is a partial audit. It covers only one project."}
+	}
+	rows := csv.NewWriter(w)
+	rows.Comma, rows.UseCRLF = separator, true
+	return rows.WriteAll(slices.Collect(slices.Chunk(notes, 1)))
 }
 
-func auditScope(s *access.Snapshot) string {
-	return text.Count(len(s.People()), "person", "people") + " and " + text.Count(len(s.Projects()), "project", "projects")
+func (a *app) printAuditSummary(t teamAccess, opts report.Options, q accessQuery) error {
+	whole := ui.NewCommand("audit")
+	if q.SkipUnreadable {
+		whole = whole.With("--partial")
+	}
+	if q.project != "" {
+		whole = whole.With("--project", q.project)
+	}
+	if q.from != "" {
+		whole = whole.With("--from", q.from)
+	}
+	return a.PrintLines(slices.Concat(
+		[]string{fmt.Sprintf("Team %s on %s: %s.", t.Team(), ui.FormatTime(t.LoadedAt()), report.Scope(t.Snapshot, opts))},
+		report.Summary(t.Snapshot, opts),
+		[]string{"For the whole report, run: " + a.auditCommandLine(whole.With("-o", unusedName("audit.html")), q.from != "")},
+	))
 }
 
-// auditSummary returns the HTML report's first section, on what needs attention, as lines of text.
-func auditSummary(s *access.Snapshot) []string {
-	lines := []string{fmt.Sprintf("Team %s on %s: %s.", s.Team(), ui.FormatTime(s.LoadedAt()), auditScope(s))}
-	if s.Partial() {
-		lines = append(lines, partialNote)
+// auditCommandLine leaves out the team and the address if the command reads a saved audit, which may
+// be of another team.
+func (a *app) auditCommandLine(cmd ui.Command, readsFile bool) string {
+	if readsFile {
+		return cmd.String()
 	}
-	concerns := report.Attention(s)
-	if len(concerns) == 0 {
-		lines = append(lines, "", "Nothing needs attention.")
+	return a.CommandLine(cmd)
+}
+
+// unusedName returns path, with a number added if such a file exists. A hint must not lead the user to
+// replace a file.
+func unusedName(path string) string {
+	extension := filepath.Ext(path)
+	name := strings.TrimSuffix(path, extension)
+	for n := 2; fileExists(path); n++ {
+		path = fmt.Sprintf("%s-%d%s", name, n, extension)
 	}
-	for _, concern := range concerns {
-		lines = append(lines, "", strings.ToUpper(concern.Title), concern.Advice)
-		for _, finding := range concern.Findings {
-			lines = append(lines, "  "+finding.String())
-		}
-	}
-	return append(lines, "", notCoveredNote, "For the whole report, run: bimplus audit -o audit.html")
+	return path
+}
+
+func fileExists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }

@@ -2,8 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -26,7 +24,7 @@ With one file, it is compared with the team as it is now.`,
 	}
 	check := cmd.Flags().Bool("check", false, "exit with status 3 if anything has changed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		before, err := readSnapshot(args[0])
+		before, err := readWholeSnapshot(args[0])
 		if err != nil {
 			return err
 		}
@@ -58,7 +56,7 @@ func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths 
 		return ui.WithAdvice(fmt.Errorf("an audit of team %q cannot be compared with team %q", before.Team(), team), "Give an audit of the same team.")
 	}
 	if len(paths) > 0 {
-		after, err := readSnapshot(paths[0])
+		after, err := readWholeSnapshot(paths[0])
 		if err != nil {
 			return nil, err
 		}
@@ -71,7 +69,7 @@ func (a *app) laterSnapshot(ctx context.Context, before *access.Snapshot, paths 
 	if err := checkTeam(c.Team()); err != nil {
 		return nil, err
 	}
-	return a.loadSnapshot(ctx, c, false)
+	return access.Load(ctx, c, &access.Options{RequireAdmin: true, Progress: a.Progress(readingProjects)})
 }
 
 func (a *app) printDifferences(before *access.Snapshot, differences []access.Difference) error {
@@ -89,21 +87,10 @@ func (a *app) printDifferences(before *access.Snapshot, differences []access.Dif
 	return a.PrintLines(lines)
 }
 
-func readSnapshot(path string) (*access.Snapshot, error) {
-	data, err := ui.ReadJSONFile(path)
-	if err != nil {
-		return nil, err
+func readWholeSnapshot(path string) (*access.Snapshot, error) {
+	snapshot, err := readSnapshot(path)
+	if err == nil && snapshot.Partial() {
+		return nil, ui.WithAdvice(fmt.Errorf("%s is a partial audit, so a project that it lacks would look like a change", path), saveAuditAdvice)
 	}
-	const advice = `A team owner or admin can save one with "bimplus audit -o FILE.json".`
-	snapshot := new(access.Snapshot)
-	if err := json.Unmarshal(data, snapshot); err != nil {
-		if _, notJSON := errors.AsType[*json.SyntaxError](err); notJSON {
-			err = errors.New("it is another kind of file, or is cut off")
-		}
-		return nil, ui.WithAdvice(fmt.Errorf("%s is not a whole saved audit: %w", path, err), advice)
-	}
-	if snapshot.Partial() {
-		return nil, ui.WithAdvice(fmt.Errorf("%s is a partial audit, so a project that it lacks would look like a change", path), advice)
-	}
-	return snapshot, nil
+	return snapshot, err
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"net/http"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -46,13 +47,18 @@ func (a *app) printDoctorReport(report *doctor.Report) error {
 		counts[f.Result]++
 		t.Add(string(f.Result), f.String())
 	}
+	if !a.JSON {
+		if err := a.Printf("bimplus %s on %s/%s", version(), runtime.GOOS, runtime.GOARCH); err != nil {
+			return err
+		}
+	}
 	if err := a.PrintTable(report, t); err != nil {
 		return err
 	}
 	if !a.JSON {
 		err := a.PrintLines([]string{"", fmt.Sprintf("The server speaks the %s generation of the API, over %s.", report.Generation, report.Protocol),
-			fmt.Sprintf("%d hold, %d differ, and %d could not be checked (bimplus %s).",
-				counts[doctor.Holds], counts[doctor.Differs], counts[doctor.Unchecked], version())})
+			fmt.Sprintf("%d hold, %d differ, and %d could not be checked.",
+				counts[doctor.Holds], counts[doctor.Differs], counts[doctor.Unchecked])})
 		if err != nil {
 			return err
 		}

@@ -8,11 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
-	"github.com/bimplus-go/bimplus/internal/builtin"
-	"github.com/bimplus-go/bimplus/internal/label"
-	"github.com/bimplus-go/bimplus/right"
 )
 
 // listCommand returns a subcommand that takes no arguments, and prints what read returns.
@@ -49,45 +45,6 @@ func (a *app) projectsCommand() *cobra.Command {
 			t.Add(p.Name, p.ID.String())
 		}
 		return projects, t, err
-	})
-}
-
-func (a *app) peopleCommand() *cobra.Command {
-	return listCommand(a, "people", "List the people in the team", func(ctx context.Context, c *bimplus.Client) ([]bimplus.TeamMember, ui.Table, error) {
-		people, err := c.ListTeamMembers(ctx)
-		sortBy(people, func(m bimplus.TeamMember) string { return m.User.Email })
-		t := ui.NewTable("EMAIL", "NAME", "TEAM ROLE", "STATUS")
-		for _, m := range people {
-			t.Add(label.User(m.User), strings.TrimSpace(m.User.FirstName+" "+m.User.LastName), string(m.Role), m.Status)
-		}
-		return people, t, err
-	})
-}
-
-type roleView struct {
-	bimplus.RoleRef
-	Allows []access.Action `json:"allows"`
-	Grants []bimplus.Grant `json:"grants"`
-}
-
-func (a *app) rolesCommand() *cobra.Command {
-	return listCommand(a, "roles", "List the team's roles, and what each allows", func(ctx context.Context, c *bimplus.Client) ([]roleView, ui.Table, error) {
-		roles, err := c.ListRoles(ctx, &bimplus.ListRolesOptions{IncludeEmpty: true})
-		var views []roleView
-		for r := range bimplus.AllRoles(roles) {
-			grants := append([]bimplus.Grant{}, r.Grants()...)
-			allows := access.AllowedBy(grants)
-			if builtin.IsTeamWide(r.ID) {
-				allows = access.Actions()
-			}
-			views = append(views, roleView{bimplus.RoleRef{ID: r.ID, Name: r.Name}, allows, grants})
-		}
-		sortBy(views, func(v roleView) string { return v.Name })
-		t := ui.NewTable("ROLE", "ALLOWS", "RIGHTS")
-		for _, v := range views {
-			t.Add(v.Name, ui.FormatActions(v.Allows), ui.Join(v.Grants, right.Format))
-		}
-		return views, t, err
 	})
 }
 

@@ -26,8 +26,12 @@ func TestTheManualsCommandsRun(t *testing.T) {
 				args := words[1:]
 				ran[args[0]] = true
 				switch args[0] {
-				case "apply", "undo", "grant", "revoke", "offboard":
+				case "apply", "undo", "grant", "revoke", "offboard", "copy", "uninvite":
 					args = append(args, "--yes")
+				case "roles", "people":
+					if len(args) > 1 && args[1] != "--json" {
+						args = append(args, "--yes")
+					}
 				case "login":
 					args = append(args, "--demo") // no browser here; login_test.go signs in
 				}

@@ -2,7 +2,7 @@ package main
 
 import (
 	"context"
-	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -71,16 +71,19 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 	add := func(title string, commands ...*cobra.Command) {
 		root.AddGroup(&cobra.Group{ID: title, Title: title})
 		for _, cmd := range commands {
-			cmd.GroupID, cmd.PreRunE = title, a.preRun
-			if cmd.ValidArgsFunction == nil {
-				cmd.ValidArgsFunction = cobra.NoFileCompletions
+			cmd.GroupID = title
+			for _, cmd := range append([]*cobra.Command{cmd}, cmd.Commands()...) {
+				if cmd.PreRunE = a.preRun; cmd.ValidArgsFunction == nil {
+					cmd.ValidArgsFunction = cobra.NoFileCompletions
+				}
 			}
 			root.AddCommand(cmd)
 		}
 	}
 	add("Sign in:", a.loginCommand(), a.logoutCommand(), a.whoamiCommand())
-	add("Look:", a.projectsCommand(), a.peopleCommand(), a.rolesCommand(), a.rightsCommand(), a.whoCommand())
-	add("Change one person's access:", a.grantCommand(), a.revokeCommand(), a.offboardCommand())
+	add("Look:", a.projectsCommand(), a.rightsCommand(), a.invitationsCommand(), a.whoCommand())
+	add("Look, or change the team:", a.peopleCommand(), a.rolesCommand())
+	add("Change people's access:", a.grantCommand(), a.revokeCommand(), a.copyCommand(), a.offboardCommand(), a.uninviteCommand())
 	add("Work with a spreadsheet, and go back:", a.exportCommand(), a.planCommand(), a.applyCommand(), a.historyCommand(), a.undoCommand())
 	add("Review:", a.auditCommand(), a.diffCommand())
 	add("Check and practise:", a.doctorCommand(), a.fakeCommand())
@@ -90,7 +93,7 @@ Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 in
 // preRun checks the flags that all subcommands share.
 func (a *app) preRun(cmd *cobra.Command, args []string) error {
 	// With --team "$TEAM", an unset variable must not fall back to the saved team.
-	for _, name := range []string{"team", "url", "output"} {
+	for _, name := range []string{"team", "url", "output", "from", "project"} {
 		if f := cmd.Flag(name); f != nil && f.Changed && strings.TrimSpace(f.Value.String()) == "" {
 			return ui.Usagef("--%s is empty", name)
 		}
@@ -108,24 +111,43 @@ func rangeArgs(minArgs, maxArgs int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		switch {
 		case len(args) < minArgs:
-			return ui.Usagef("an argument is missing: the form is bimplus %s", cmd.Use)
+			return ui.Usagef("an argument is missing: the form is %s %s", cmd.Parent().CommandPath(), cmd.Use)
 		case maxArgs == 0 && len(args) == 1 && cmd.Flag("output") != nil:
-			return ui.Usagef("to write a file, put -o before its name: bimplus %s -o %s", cmd.Name(), args[0])
+			return fileWithoutFlag(cmd, args[0])
+		case maxArgs == 0 && cmd.HasSubCommands() && len(args) > 0:
+			return ui.Usagef("%q is one argument too many: after %s comes nothing, or one of these: %s", args[0], cmd.CommandPath(), ui.Join(cmd.Commands(), (*cobra.Command).Name))
 		case maxArgs >= 0 && len(args) > maxArgs:
-			return ui.Usagef("%q is one argument too many: the form is bimplus %s, and a name with spaces needs quotes", args[maxArgs], cmd.Use)
+			return ui.Usagef("%q is one argument too many: the form is %s %s, and a name with spaces needs quotes",
+				args[maxArgs], cmd.Parent().CommandPath(), cmd.Use)
 		}
 		return nil
 	}
 }
 
+// fileWithoutFlag returns the error for a file that was named without -o or --from. It never advises
+// replacing a file.
+func fileWithoutFlag(cmd *cobra.Command, path string) error {
+	// The arguments are checked before preRun sets the scope, so take it from the flags.
+	given := app{team: cmd.Flag("team").Value.String(), url: cmd.Flag("url").Value.String(), demo: cmd.Flag("demo").Changed}
+	write := ui.NewCommand(cmd.Name()).With("-o", unusedName(path)).With(given.scope()...)
+	switch {
+	case !fileExists(path):
+		return ui.Usagef("to write a file, put -o before its name: %s", write)
+	case cmd.Flag("from") != nil && ui.Extension(path) == "json":
+		return ui.Usagef("to read a saved audit, put --from before its name: %s", ui.NewCommand(cmd.Name()).With("--from", path))
+	}
+	return ui.Usagef("%s exists. To write another file, put -o before its name: %s", path, write)
+}
+
+// noEmptyArgs refuses an empty argument, which an unset variable in a script would give.
+func noEmptyArgs(_ *cobra.Command, args []string) error {
+	if slices.ContainsFunc(args, func(arg string) bool { return strings.TrimSpace(arg) == "" }) {
+		return ui.Usagef("an argument is empty")
+	}
+	return nil
+}
+
 // completeFiles completes an argument with the files that have these extensions.
 func completeFiles(extensions ...string) cobra.CompletionFunc {
 	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

@@ -31,6 +31,18 @@ func TestBadUsage(t *testing.T) {
 		"audit -o audit.pdf":             "must end in .html",
 		"diff a.json b.json c.json":      "too many",
 		"login --no-browser":             "Allplan issues the id",
+
+		"roles st":                                  "one of these: set, rename, delete",
+		"roles set Boss":                            "the form is bimplus roles set NAME RIGHT...",
+		"roles set Boss Edit":                       `"Edit" is not a right`,
+		"roles set Boss Layer/MEP:Write":            "give View, Edit or Admin",
+		"roles set Layer/MEP:View Global/AllModels": "put the role's name before",
+		"people set a@example.com":                  "--role, --status, or both",
+		"people set a@example.com --role owner":     "give admin or member or guest",
+		"grant P a@example.com R --team-role admin": "needs --invite",
+		"copy --from a@example.com --to-project P":  "give either",
+		"audit --project=":                          "--project is empty",
+		"who P --from=":                             "--from is empty",
 	} {
 		r := e.run(exitUsage, strings.Fields(line)...)
 		assertUserFriendly(t, r)
@@ -44,6 +56,9 @@ func TestHelpVersionAndCompletion(t *testing.T) {
 	e := newTestEnv(t)
 	for _, cmd := range new(app).rootCommand().Commands() {
 		assert.Contains(t, e.run(0, cmd.Name(), "--help").stdout, "Examples:\n  bimplus "+cmd.Name())
+		for _, sub := range cmd.Commands() {
+			assert.Contains(t, e.run(0, cmd.Name(), sub.Name(), "--help").stdout, "Examples:\n  "+sub.CommandPath())
+		}
 	}
 	assert.Regexp(t, `^bimplus version \S+\n$`, e.run(0, "--version").stdout)
 	for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {

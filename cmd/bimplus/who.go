@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,9 +12,9 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/access"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/label"
-	"github.com/bimplus-go/bimplus/internal/team"
 )
 
 func (a *app) whoCommand() *cobra.Command {
@@ -22,11 +22,15 @@ func (a *app) whoCommand() *cobra.Command {
 		Use:   "who PROJECT | --user EMAIL",
 		Short: "Show who has access to a project, or where a person has access, and why",
 		Long: `Show who has access to a project, or where a person has access, and why. It covers the
-projects that you can list. "bimplus roles" shows what each role allows.`,
+projects that you can list. "bimplus roles" shows what each role allows.
+
+The table also shows open invitations, and says if the team is public. With --json you get
+only the members; "bimplus invitations --json" has the rest.`,
 		Example: `  bimplus who "Klinikum Süd"
-  bimplus who --user engineer@example.com`,
+  bimplus who --user engineer@example.com
+  bimplus who "Klinikum Süd" --from november.json`,
 	}
-	user := cmd.Flags().String("user", "", "the person's `email` address")
+	user, from := cmd.Flags().String("user", "", "the person's `email` address"), addFromFlag(cmd)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) < 2 && (*user == "") == (len(args) == 0) {
 			return ui.Usagef("name either a project, or a person with --user")
@@ -34,78 +38,99 @@ projects that you can list. "bimplus roles" shows what each role allows.`,
 		return rangeArgs(0, 1)(cmd, args)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		c, err := a.connect(cmd.Context())
-		if err != nil {
-			return err
-		}
-		var rows []access.Row
+		q := accessQuery{from: *from, withOther: !a.JSON}
 		if *user != "" {
-			rows, err = a.rowsOfPerson(cmd.Context(), c, *user)
-		} else {
-			rows, err = rowsOfProject(cmd.Context(), c, args[0])
+			q.Progress = a.Progress(readingProjects)
+		} else if q.project = args[0]; q.project == "" {
+			return errors.New("the project's name is empty")
 		}
+		t, err := a.readAccess(cmd.Context(), q)
 		if err != nil {
 			return err
 		}
-		if len(rows) == 0 && !a.JSON && *user != "" {
-			return a.Printf("%s is on none of the projects that you can list.", *user)
+		if *from != "" {
+			a.noteSavedAudit(t)
 		}
-		return a.PrintTable(append([]access.Row{}, rows...), accessTable(rows))
+		if *user != "" {
+			return a.printAccessOfPerson(t, *user)
+		}
+		return a.printAccess(t, t.rows(), t.other.Invitations)
 	}
 	return cmd
 }
 
-func rowsOfProject(ctx context.Context, c *bimplus.Client, name string) ([]access.Row, error) {
-	project, err := c.FindProject(ctx, name)
-	if err != nil {
-		return nil, err
+// noteSavedAudit says how old a saved audit is, and what it may lack.
+func (a *app) noteSavedAudit(t teamAccess) {
+	a.Notef("This is team %s as it was on %s.", t.Team(), ui.FormatTime(t.LoadedAt()))
+	if t.project == uuid.Nil {
+		for _, note := range partialNotes(t.Snapshot) {
+			a.Notef("%s", note)
+		}
 	}
-	snapshot, err := access.Load(ctx, c, &access.Options{Projects: []uuid.UUID{project.ID}})
-	return snapshot.Rows(), err
 }
 
-func (a *app) rowsOfPerson(ctx context.Context, c *bimplus.Client, email string) ([]access.Row, error) {
-	member, findErr := c.FindTeamMember(ctx, email)
-	if findErr != nil && !errors.Is(findErr, bimplus.ErrNotFound) {
-		return nil, findErr
+func (a *app) printAccessOfPerson(t teamAccess, emailOrID string) error {
+	users := map[uuid.UUID]bimplus.User{}
+	for _, row := range t.Rows() { // someone who has left the team may still be on projects
+		users[row.User.ID] = row.User
 	}
-	snapshot, err := access.Load(ctx, c, &access.Options{Progress: a.Progress(readingProjects)})
-	if err != nil {
-		return nil, err
+	for _, m := range t.People() {
+		users[m.User.ID] = m.User
 	}
-	if findErr == nil {
-		return snapshot.RowsOf(member.User.ID), nil
+	sorted := slices.SortedFunc(maps.Values(users), func(a, b bimplus.User) int { return cmp.Compare(a.Email, b.Email) })
+	id, err := findIn(sorted, "team member", emailOrID, func(u bimplus.User) string { return u.Email }, func(u bimplus.User) uuid.UUID { return u.ID })
+	invitations := openInvitationsTo(t.other.Invitations, cmp.Or(users[id].Email, emailOrID))
+	if err != nil && len(invitations) > 0 {
+		return ui.WithAdvice(err, "They are invited, and have no access until they accept. To see to what, run: %s", a.CommandLine(ui.NewCommand("invitations")))
+	} else if err != nil {
+		return err
 	}
-	// Someone who has left the team may still be listed in projects.
-	rows := slices.DeleteFunc(snapshot.Rows(), func(r access.Row) bool {
-		return !strings.EqualFold(r.User.Email, email) && r.User.ID.String() != email
-	})
-	if len(rows) == 0 {
-		return nil, findErr
+	rows := t.RowsOf(id)
+	if len(rows) > 0 || a.JSON || len(invitedRows(t, invitations)) > 0 {
+		return a.printAccess(t, rows, invitations)
 	}
-	return rows, nil
+	covered := "that you can list"
+	if t.other.Saved {
+		covered = "in this audit"
+	}
+	return a.PrintLines(append([]string{emailOrID + " is on none of the projects " + covered + "."}, otherAccessNotes(t.other)...))
 }
 
-func accessTable(rows []access.Row) ui.Table {
-	t := ui.NewTable("PROJECT", "PERSON", "ACCESS", "WHY")
+// printAccess prints the members' rows, and then those of the invitations. Its words are those of the
+// audit's report.
+func (a *app) printAccess(t teamAccess, rows []access.Row, invitations []bimplus.Invitation) error {
+	words, table := describe.NewTeam(t.Snapshot), ui.NewTable("PROJECT", "PERSON", "ACCESS", "WHY")
 	for _, row := range rows {
-		t.Add(row.Project.Name, label.User(row.User), ui.FormatLevel(row.Allowed), accessReason(row))
+		given := words.Access(row)
+		table.Add(label.Project(row.Project), label.User(row.User), given.Level.String(), withNote(describe.Why(row), given.Note))
 	}
-	return t
+	if err := a.PrintTable(rows, append(table, invitedRows(t, invitations)...)); err != nil || a.JSON {
+		return err
+	}
+	return a.PrintLines(otherAccessNotes(t.other))
 }
 
-func accessReason(row access.Row) string {
-	var reasons []string
-	switch {
-	case row.TeamRole == "" && !team.IsActive(row.Status):
-		reasons = append(reasons, strings.ToLower(row.Status))
-	case !team.IsActive(row.Status):
-		reasons = append(reasons, strings.ToLower(row.Status)+" in the team")
-	case row.TeamRole != bimplus.TeamRoleMember && row.TeamRole != "":
-		reasons = append(reasons, "team "+strings.ToLower(string(row.TeamRole)))
+// invitedRows returns a row of the table for each project to which an open invitation gives access.
+func invitedRows(t teamAccess, invitations []bimplus.Invitation) (rows ui.Table) {
+	for _, inv := range describe.NewTeam(t.Snapshot).Invitations(invitations, t.project) {
+		for _, offer := range inv.Offers {
+			rows.Add(offer.Project, inv.Email, offer.Level+" (invited)", withNote(inv.Why(offer), offer.Note))
+		}
+		if inv.TeamAdmin && (t.project == uuid.Nil || len(inv.Offers) == 0) {
+			rows.Add("every project", inv.Email, describe.Admin.String()+" (invited)", inv.Why(describe.Offer{}))
+		}
 	}
-	if len(row.Roles) > 0 {
-		reasons = append(reasons, "holds "+label.Roles(row.Roles))
+	return rows
+}
+
+func withNote(why, note string) string { return strings.TrimSuffix(why+"; "+note, "; ") }
+
+// otherAccessNotes returns the lines to print below the table.
+func otherAccessNotes(other describe.OtherAccess) (lines []string) {
+	for _, note := range []string{other.PublicNote(), other.UnknownNote()} {
+		if note != "" {
+			lines = append(lines, "", note)
+		}
 	}
-	return cmp.Or(strings.Join(reasons, "; "), "holds no role")
+	return lines
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
 func TestWho(t *testing.T) {
@@ -13,9 +15,9 @@ func TestWho(t *testing.T) {
 	e := newTestEnv(t)
 	assert.Equal(t, `PROJECT       PERSON                 ACCESS  WHY
 Klinikum Süd  admin@example.com      admin   team admin
-Klinikum Süd  architect@example.com  edit    holds Project_Editor, Architekt
+Klinikum Süd  architect@example.com  edit    holds Project_Editor, Architekt; may also edit the room model
 Klinikum Süd  engineer@example.com   view    holds Project_Viewer
-Klinikum Süd  intern@example.com     none    passive in the team; holds Project_Editor
+Klinikum Süd  intern@example.com     edit    passive in the team; holds Project_Editor; still holds these roles, and may still get in
 Klinikum Süd  owner@example.com      admin   team owner; holds Project_Admin
 `, e.run(0, "who", "klinikum süd").stdout)
 	assert.Equal(t, `PROJECT      PERSON              ACCESS  WHY
@@ -24,4 +26,34 @@ Schule West  client@example.com  view    team guest; holds Project_Viewer
 	e.AddUser("idle@example.com", bimplus.TeamRoleMember)
 	assert.Contains(t, e.run(0, "who", "--user", "idle@example.com").stdout, "none of the projects")
 	assert.Zero(t, e.writeCount())
+}
+
+func TestWhoShowsInvitationsAndAPublicTeam(t *testing.T) {
+	t.Parallel()
+	faketest.Generations(t, func(t *testing.T, opts ...bimplustest.Option) {
+		e := newTestEnv(t, opts...)
+		e.SetPublic(true, false)
+		e.invite("new@example.com", bimplus.TeamRoleGuest, "Schule West", e.roleID("Architekt"))
+		e.invite("boss@example.com", bimplus.TeamRoleAdmin, "Brücke Nord", bimplus.ProjectViewerRoleID)
+		e.invite("elsewhere@example.com", "", "Brücke Nord", bimplus.ProjectViewerRoleID)
+		out := e.run(0, "who", "Schule West").stdout
+		assert.Regexp(t, `Schule West +new@example.com +view \(invited\) +invited by owner@example.com, .*would hold Architekt; may also edit the room model`, out)
+		assert.Regexp(t, `every project +boss@example.com +admin \(invited\) .*would be team admin`, out)
+		assert.Contains(t, out, "The team is public")
+		assert.NotContains(t, out, "elsewhere")
+		assert.NotContains(t, e.run(0, "who", "Schule West", "--json").stdout, "new@example.com")
+		assert.Contains(t, e.run(exitFailed, "who", "--user", "new@example.com").stderr, "They are invited")
+	})
+}
+
+func TestUnreadableInvitationsAndTeamsFailNothing(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.Inject(bimplustest.Fault{Path: "/invitations", Status: 403, Times: -1})
+	e.Inject(bimplustest.Fault{Path: "/teams", Status: 404, Times: -1})
+	for _, args := range [][]string{{"who", "Schule West"}, {"who", "--user", "client@example.com"}, {"audit"}} {
+		out := e.run(0, args...).stdout
+		assert.Contains(t, out, "client@example.com")
+		assert.Contains(t, out, "Open invitations, and whether the team is public, could not be read")
+	}
 }

@@ -1,0 +1,152 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
+	"github.com/bimplus-go/bimplus/internal/errs"
+)
+
+// An edit is one write that no roster plan can hold: to a role, an invitation or a team member.
+type edit struct {
+	Summary  string   `json:"summary"` // one line
+	Details  any      `json:"details"` // each subcommand has a type of its own
+	Warnings []string `json:"warnings,omitempty"`
+
+	lines      []string    // what is shown below the summary
+	needsForce bool        // because of a warning
+	back       *ui.Command // the command that reverses the edit, if there is one
+
+	// All three are nil if there is nothing to change.
+	check   func(context.Context) error         // fails if what was shown is out of date
+	write   func(context.Context) error         // sends the change
+	confirm func(context.Context) (bool, error) // reads whether the change shows
+}
+
+// An editResult is an edit with its outcome.
+type editResult struct {
+	*edit
+	Status      string `json:"status"` // done, unknown or failed
+	Wrote       bool   `json:"wrote"`
+	Unconfirmed bool   `json:"unconfirmed,omitempty"`
+	Error       string `json:"error,omitempty"`
+}
+
+// addYesFlag is [addConfirmFlags] for a subcommand that never needs --force.
+func addYesFlag(cmd *cobra.Command) *confirmFlags {
+	flags := new(confirmFlags)
+	cmd.Flags().BoolVarP(&flags.yes, "yes", "y", false, "make the change without asking")
+	return flags
+}
+
+// setEditAction is [app.setWriteAction] for edits. Each edit is a run of its own in the history.
+func (a *app) setEditAction(cmd *cobra.Command, flags *confirmFlags, prepare func(context.Context, *bimplus.Client, []string) ([]*edit, error)) {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		ctx := cmd.Context()
+		c, err := a.connect(ctx)
+		if err != nil {
+			return err
+		}
+		edits, err := prepare(ctx, c, args)
+		if err != nil {
+			return err
+		}
+		if err := a.confirmEdits(ctx, edits, flags); err != nil {
+			return err
+		}
+		results := make([]editResult, len(edits))
+		for i, e := range edits {
+			results[i] = editResult{edit: e, Status: "done"}
+			if e.write != nil {
+				err = errors.Join(err, a.applyEdit(ctx, c, &results[i]))
+			}
+		}
+		if a.JSON {
+			return errors.Join(err, ui.WriteJSON(a.Out, struct {
+				Demo    bool         `json:"demo,omitempty"`
+				Results []editResult `json:"results"`
+			}{a.demo, results}))
+		}
+		return err
+	}
+}
+
+// confirmEdits shows the edits, and returns an error unless they may be made.
+func (a *app) confirmEdits(ctx context.Context, edits []*edit, flags *confirmFlags) error {
+	out := ui.Console{Out: a.previewOut()}
+	writes, needsForce := 0, false
+	for _, e := range edits {
+		lines := append([]string{e.Summary}, e.lines...)
+		for _, warning := range e.Warnings {
+			lines = append(lines, "", "Warning: "+warning)
+		}
+		if err := out.PrintLines(lines); err != nil {
+			return err
+		}
+		if e.write != nil {
+			writes, needsForce = writes+1, needsForce || e.needsForce
+		}
+	}
+	switch {
+	case writes == 0:
+		return nil
+	case needsForce && !flags.force:
+		return ui.WithAdvice(errors.New("nothing was changed, because of the warnings"), "If this is what you want, run the command again with --force.")
+	}
+	return a.confirm(ctx, flags, writes)
+}
+
+// applyEdit makes an edit, records it in the history, and fills in its result.
+func (a *app) applyEdit(ctx context.Context, c *bimplus.Client, r *editResult) error {
+	err := a.recordAction(ctx, c, journal.Action{Summary: r.Summary, Back: r.back}, func(ctx context.Context) (bool, error) {
+		if err := r.send(ctx); err != nil || a.JSON {
+			return r.Wrote, err
+		}
+		outcome := "Done, and confirmed."
+		switch {
+		case r.Unconfirmed:
+			outcome = "Accepted, not confirmed: the server could not be read afterwards."
+		case a.demo:
+			outcome = "Done on the demo team; no real team was touched."
+		}
+		return true, a.PrintLines([]string{"", outcome})
+	})
+	if err != nil {
+		r.Status, r.Error = "failed", ui.ErrorLine(err)
+	}
+	if errors.Is(err, bimplus.ErrOutcomeUnknown) {
+		r.Status = "unknown"
+		return ui.WithAdvice(err, "The change may have been made. Run the same command again: it shows what is left to do.")
+	}
+	return err
+}
+
+// send checks, writes and confirms. The read also settles a write whose response was lost.
+func (r *editResult) send(ctx context.Context) error {
+	if err := r.check(ctx); err != nil {
+		return err
+	}
+	err := r.write(ctx)
+	if err != nil && !errors.Is(err, bimplus.ErrOutcomeUnknown) {
+		return err
+	}
+	shows, readErr := r.confirm(ctx)
+	if shows = shows && readErr == nil; err != nil && !shows {
+		return err
+	}
+	if r.Wrote, r.Unconfirmed = true, readErr != nil; !shows && !r.Unconfirmed {
+		return errs.WithMessage("the server accepted the change, but does not show it yet", bimplus.ErrOutcomeUnknown)
+	}
+	return nil
+}
+
+// changedMeanwhile returns the error of a check that found something out of date.
+func changedMeanwhile(what string) error {
+	return ui.WithAdvice(fmt.Errorf("nothing was changed, because someone else has changed %s meanwhile", what), "Run the command again, to see how it is now.")
+}
