@@ -5,23 +5,22 @@ import (
 	"strings"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// A Concern is one kind of thing that needs attention. All its text is safe to print.
-type Concern struct {
+// A concern is one kind of thing that needs attention. All its text is safe to print.
+type concern struct {
 	Kind     string // the HTML id and class
 	Title    string
 	Advice   string
 	Command  string // the page shows it after the advice
 	Unknown  bool   // the data was not read, so a lack of findings means nothing
-	Findings []Finding
+	Findings []finding
 }
 
-// A Finding is one person, project, role or invitation that needs attention.
-type Finding struct {
+// A finding is one person, project, role or invitation that needs attention.
+type finding struct {
 	Subject string
 	Tag     string // the team role that an invitation gives
 	Note    string // a person's name, or an invitation's sender and end
@@ -35,7 +34,7 @@ type detail struct {
 }
 
 // String returns the finding as one line.
-func (f Finding) String() string {
+func (f finding) String() string {
 	texts := make([]string, len(f.Details))
 	for i, d := range f.Details {
 		texts[i] = d.Text
@@ -51,17 +50,12 @@ func (f Finding) String() string {
 }
 
 // IsInvitation reports whether the subject is an invitation, which has no other entry in the page.
-func (f Finding) IsInvitation() bool { return strings.HasPrefix(f.Anchor, "invitation-") }
-
-// Attention returns the concerns that have findings, the most urgent first.
-func Attention(s *access.Snapshot) []Concern {
-	return slices.DeleteFunc(newOverview(s, Options{}).concerns(), func(c Concern) bool { return len(c.Findings) == 0 })
-}
+func (f finding) IsInvitation() bool { return strings.HasPrefix(f.Anchor, "invitation-") }
 
 // concerns returns every concern, the most urgent first.
-func (o *overview) concerns() []Concern {
+func (o *overview) concerns() []concern {
 	const revoke = "bimplus revoke PROJECT EMAIL --all"
-	return []Concern{
+	return []concern{
 		{
 			Kind: "not-in-team", Title: "People no longer in the team",
 			Advice: "Each " + describe.StillHolds + ". Take them off these projects.", Command: revoke,
@@ -92,12 +86,12 @@ func (o *overview) concerns() []Concern {
 
 // peopleWithAccess returns a finding for each included person who has any access.
 // The highest level comes first, because the page shows only the start of a long list.
-func (o *overview) peopleWithAccess(include func(*person) bool) (findings []Finding) {
+func (o *overview) peopleWithAccess(include func(*person) bool) (findings []finding) {
 	for _, p := range sortByLevel(o.People) {
 		if !include(p) || !p.hasAccess() {
 			continue
 		}
-		f := Finding{Subject: p.Label, Note: p.Name, Anchor: p.Anchor}
+		f := finding{Subject: p.Label, Note: p.Name, Anchor: p.Anchor}
 		if p.TeamAdmin {
 			f.Details = append(f.Details, o.everyProject(", as "+describe.TeamRole(p.TeamRole)))
 		}
@@ -117,21 +111,21 @@ func (o *overview) everyProject(suffix string) detail {
 	return detail{"every project" + suffix, strings.Join(anchors, " ")}
 }
 
-func (o *overview) projectsWithNoAdmin() (findings []Finding) {
+func (o *overview) projectsWithNoAdmin() (findings []finding) {
 	for _, p := range o.Projects {
 		if len(p.Admins) == 0 {
 			members := detail{Text: text.Count(len(p.Assignments()), "member", "members")}
-			findings = append(findings, Finding{Subject: p.Label, Anchor: p.Anchor, Details: []detail{members}})
+			findings = append(findings, finding{Subject: p.Label, Anchor: p.Anchor, Details: []detail{members}})
 		}
 	}
 	return findings
 }
 
 // openInvitations puts those first that would make a team admin.
-func (o *overview) openInvitations() []Finding {
-	var admins, others []Finding
+func (o *overview) openInvitations() []finding {
+	var admins, others []finding
 	for _, in := range o.Invitations {
-		f := Finding{Subject: in.Email, Tag: in.TeamRole, Note: in.Terms, Anchor: in.Anchor}
+		f := finding{Subject: in.Email, Tag: in.TeamRole, Note: in.Terms, Anchor: in.Anchor}
 		for _, offer := range in.Offers {
 			f.Details = append(f.Details, detail{offer.Project + " (" + offer.Role + ")", offer.About})
 		}
@@ -148,12 +142,12 @@ func (o *overview) openInvitations() []Finding {
 	return append(admins, others...)
 }
 
-func (o *overview) deletedRoles() (findings []Finding) {
+func (o *overview) deletedRoles() (findings []finding) {
 	for _, r := range o.Roles {
 		if !r.Deleted || len(r.Memberships) == 0 {
 			continue
 		}
-		f := Finding{Subject: r.Label, Anchor: r.Anchor}
+		f := finding{Subject: r.Label, Anchor: r.Anchor}
 		for _, m := range r.Memberships {
 			f.Details = append(f.Details, detail{m.Person.Label + " in " + m.Project.Label, m.About})
 		}

@@ -15,15 +15,6 @@ import (
 	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 )
 
-func findings(s *access.Snapshot) (lines []string) {
-	for _, c := range report.Attention(s) {
-		for _, f := range c.Findings {
-			lines = append(lines, c.Kind+" "+f.String())
-		}
-	}
-	return lines
-}
-
 func TestAttention(t *testing.T) {
 	srv := faketest.Start(t)
 	first, second := srv.AddProject("Halle").ID, srv.AddProject("Halle").ID
@@ -43,12 +34,12 @@ func TestAttention(t *testing.T) {
 		"no-admin " + hall + ": 1 member",
 		"passive away@example.com: every project, as team admin",
 		"passive passive@example.com: " + hall + " (Project_Admin)",
-	}, findings(s))
+	}, report.Findings(s))
 
-	lines := findings(generatedTeam(t, 6, 1, 6, ""))
+	lines := report.Findings(generatedTeam(t, 6, 1, 6, ""))
 	assert.Regexp(t, `^not-in-team person3@example.com: Schule 0 \(Role_`, lines[0])
 	assert.Equal(t, "deleted-roles Bauleiter: person5@example.com in Schule 0", lines[len(lines)-1])
-	assert.Empty(t, report.Attention(nil))
+	assert.Empty(t, report.Findings(nil))
 }
 
 func TestStrongestAccessComesFirst(t *testing.T) {
@@ -68,5 +59,5 @@ func TestStrongestAccessComesFirst(t *testing.T) {
 	assert.Equal(t, []string{
 		"guests z@example.com: Zoo (Project_Admin); Haus 0 West (Project_Viewer); Haus 9 (Project_Viewer); Haus 10 (Project_Viewer)",
 		"guests a@example.com: Zoo (Project_Viewer)",
-	}, findings(s))
+	}, report.Findings(s))
 }

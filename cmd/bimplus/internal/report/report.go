@@ -43,7 +43,7 @@ var (
 // A page is the data of the template page.html.
 type page struct {
 	*overview
-	Concerns []Concern
+	Concerns []concern
 
 	Policy string // the Content-Security-Policy
 	Style  template.CSS

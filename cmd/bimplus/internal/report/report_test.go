@@ -23,7 +23,7 @@ func TestDemoTeam(t *testing.T) {
 			"no-admin Schule West: 1 member",
 			"passive intern@example.com: Klinikum Süd (Project_Editor)",
 			"guests client@example.com: Schule West (Project_Viewer)",
-		}, findings(s))
+		}, report.Findings(s))
 
 		page := render(t, s, report.Options{Other: nothingElse})
 		assert.Contains(t, page, "7 people, 3 projects and\n7 assignments")

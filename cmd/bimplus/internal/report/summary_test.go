@@ -108,7 +108,7 @@ func TestUnreadProjects(t *testing.T) {
 	s, err := access.Load(t.Context(), srv.Client(), &access.Options{RequireAdmin: true, SkipUnreadable: true})
 	require.NoError(t, err)
 
-	assert.Equal(t, []string{"passive intern@example.com: Klinikum Süd (Project_Editor)"}, findings(s))
+	assert.Equal(t, []string{"passive intern@example.com: Klinikum Süd (Project_Editor)"}, report.Findings(s))
 	forms := bothForms(t, s, report.Options{Other: nothingElse})
 	for _, form := range forms {
 		assert.Contains(t, form, "1 project could not be read: Schule West.")
