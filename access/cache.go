@@ -103,22 +103,24 @@ func NewCache(c *bimplus.Client, opts *CacheOptions) *Cache {
 // does not allocate. An id that the team does not have gives no, without an
 // error and without a request of its own.
 func (c *Cache) Can(ctx context.Context, userID, projectID uuid.UUID, a Action) (bool, error) {
-	var allowed actionSet
-	l := c.newLookup(ctx)
+	allowed, wanted := actionSet(0), a.bit()
+	var l lookup
+	l.begin(ctx, c)
 	for l.next() {
 		set, key, byRoles := l.team.value.actionsByTeamRole(userID, projectID)
-		if allowed = set; byRoles && a.bit() != 0 {
+		if allowed = set; byRoles && wanted != 0 {
 			l.eachRole(ctx, userID, key, func(r *role) { allowed |= r.allowed })
 		}
 	}
-	return l.err == nil && allowed&a.bit() != 0, l.finalError()
+	return l.err == nil && allowed&wanted != 0, l.finalError()
 }
 
 // Has is [Snapshot.Has], at the same cost as [Cache.Can]. It gives a team owner
 // or admin nothing for their team role, so ask Can too.
 func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.Grant) (bool, error) {
 	var has bool
-	l := c.newLookup(ctx)
+	var l lookup
+	l.begin(ctx, c)
 	for l.next() {
 		has = false
 		if key, ok := l.team.value.activeMember(userID, projectID); ok {
@@ -131,7 +133,8 @@ func (c *Cache) Has(ctx context.Context, userID, projectID uuid.UUID, g bimplus.
 // Explain is [Snapshot.Explain]. With an error, the decision is no.
 func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Action) (Decision, error) {
 	var held []*role
-	l := c.newLookup(ctx)
+	var l lookup
+	l.begin(ctx, c)
 	for l.next() {
 		held = nil
 		if _, key, byRoles := l.team.value.actionsByTeamRole(userID, projectID); byRoles && a.bit() != 0 {
@@ -149,7 +152,8 @@ func (c *Cache) Explain(ctx context.Context, userID, projectID uuid.UUID, a Acti
 // No match gives [bimplus.ErrNotFound], and several give [bimplus.ErrAmbiguous].
 // If the team cannot be read, the error matches neither.
 func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
-	l := c.newLookup(ctx)
+	var l lookup
+	l.begin(ctx, c)
 	err := l.finalError()
 	if errors.Is(err, bimplus.ErrNotFound) {
 		err = errs.SearchFailed(err)

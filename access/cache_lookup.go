@@ -48,9 +48,10 @@ type lookup struct {
 	err       error
 }
 
-// newLookup begins a question by getting the team.
-func (c *Cache) newLookup(ctx context.Context) lookup {
-	l := lookup{cache: c, undecided: true}
+// begin starts a question by getting the team. It is not a constructor, because
+// copying the lookup would add several percent to the time of a hit.
+func (l *lookup) begin(ctx context.Context, c *Cache) {
+	l.cache, l.undecided = c, true
 	switch {
 	case c == nil || c.team == nil:
 		l.err = fmt.Errorf("%w: make the Cache with NewCache", bimplus.ErrInvalidInput)
@@ -60,7 +61,6 @@ func (c *Cache) newLookup(ctx context.Context) lookup {
 		l.asked = c.policy.now()
 		l.team, l.err = c.team.get(ctx, l.asked)
 	}
-	return l
 }
 
 // next reports whether the caller must decide, for the first time or again.
@@ -97,10 +97,10 @@ func (l *lookup) eachRole(ctx context.Context, userID uuid.UUID, key memberKey, 
 	for _, ref := range m.roles {
 		r, listed := t.cachedRoles[ref.ID]
 		if !listed {
-			if !l.confirms(l.team.readStart, m) {
+			if !l.confirms(l.team.readStart, m.firstEnded) {
 				break // the team is read again below, and its list may then have the role
 			}
-			if r, l.err = l.unlistedRole(ctx, ref, m); l.err != nil {
+			if r, l.err = l.unlistedRole(ctx, ref, m.firstEnded); l.err != nil {
 				l.err = roleError(ref, project.Name, l.err)
 				return
 			}
@@ -118,27 +118,27 @@ func (l *lookup) eachRole(ctx context.Context, userID uuid.UUID, key memberKey, 
 		entry.discard(lastChange)
 		l.members, l.undecided = nil, true
 		l.discards++
-	case !l.confirms(l.team.readStart, m):
+	case !l.confirms(l.team.readStart, m.firstEnded):
 		l.team, l.err = l.cache.team.getAfter(ctx, l.asked, m.firstEnded)
 		l.undecided = true
 	}
 }
 
-// confirms reports whether a read of the team or of a role came after the
+// confirms reports whether a read of the team or of a role came after a
 // membership was first seen, or is within the grace period.
-func (l *lookup) confirms(read readStart, m membership) bool {
-	return read.began > m.firstEnded || l.cache.policy.now()-read.time < gracePeriod
+func (l *lookup) confirms(read readStart, firstSeen sequence) bool {
+	return read.began > firstSeen || l.cache.policy.now()-read.time < gracePeriod
 }
 
 // unlistedRole returns a role that the team's list lacks.
-func (l *lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, m membership) (cachedRole, error) {
+func (l *lookup) unlistedRole(ctx context.Context, ref bimplus.RoleRef, firstSeen sequence) (cachedRole, error) {
 	if known := teamWideRoles[ref.ID]; known != nil {
 		return cachedRole{role: known}, nil
 	}
 	entry := l.cache.roleEntry(ref)
 	r, err := entry.get(ctx, l.asked)
-	if err == nil && len(r.value.grants) > 0 && !l.confirms(r.readStart, m) {
-		r, err = entry.getAfter(ctx, l.asked, m.firstEnded)
+	if err == nil && len(r.value.grants) > 0 && !l.confirms(r.readStart, firstSeen) {
+		r, err = entry.getAfter(ctx, l.asked, firstSeen)
 	}
 	if err != nil {
 		return cachedRole{}, err
