@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"github.com/bimplus-go/bimplus"
@@ -184,4 +185,51 @@ func ExamplePlanUndo_journal() {
 	}
 	fmt.Println(undo.Changes[0])
 	// Output: Nord: ~ engineer@example.com (Project_Viewer -> Project_Editor)
+}
+
+func ExampleOffboard_goneAlready() {
+	srv := exampleTeam()
+	defer srv.Close()
+
+	for _, email := range []string{"former@example.com", "owner@example.com"} {
+		switch _, err := roster.Offboard(context.Background(), srv.Client(), email, nil); {
+		case errors.Is(err, bimplus.ErrNotFound) && errors.Is(err, bimplus.ErrInvalidInput): // A 404 matches only the first.
+			fmt.Println(email, "is gone already")
+		case errors.Is(err, roster.ErrProtected):
+			fmt.Println(email, "is protected")
+		}
+	}
+	// Output:
+	// former@example.com is gone already
+	// owner@example.com is protected
+}
+
+func ExamplePlanCopyPerson() {
+	srv := exampleTeam()
+	defer srv.Close()
+
+	plan, err := roster.PlanCopyPerson(context.Background(), srv.Client(), "engineer@example.com", "planner@example.com", nil)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(plan.Changes)
+	// Output: [Nord: + planner@example.com (Project_Editor)]
+}
+
+func ExamplePlanCopyProject() {
+	srv := exampleTeam()
+	defer srv.Close()
+	srv.AddProject("West")
+
+	plan, err := roster.PlanCopyProject(context.Background(), srv.Client(), "Nord", "West", nil)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(plan)
+	// Output:
+	// Plan for team best-company: 2 to add, 0 to update, 0 to remove.
+	//
+	// Project West
+	//   + architect@example.com (Project_Admin)
+	//   + engineer@example.com (Project_Editor)
 }

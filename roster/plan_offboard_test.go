@@ -1,6 +1,7 @@
 package roster_test
 
 import (
+	"errors"
 	"strings"
 	"testing"
 
@@ -54,4 +55,58 @@ func TestOffboardReportsAnOpenInvitation(t *testing.T) {
 	}
 	_, err := roster.Offboard(t.Context(), w.client, "nobody@example.com", fromTeam)
 	assert.ErrorContains(t, err, "no person")
+}
+
+func isGoneAlready(err error) bool {
+	return errors.Is(err, bimplus.ErrNotFound) && errors.Is(err, bimplus.ErrInvalidInput)
+}
+
+func TestOffboardingAnyoneIsSafeToRepeat(t *testing.T) {
+	everywhere(t, []string{"P a Viewer"}, func(t *testing.T, w *world) {
+		opts := &roster.Options{FromTeam: true, RevokeInvitations: true}
+		for _, address := range []string{"a@example.com", "new@example.com", "NEW@example.com", "kept@example.com"} {
+			w.inviteDirectly(address)
+		}
+		for user, want := range map[string][]roster.Kind{
+			w.ids["a"].String():     {roster.Uninvite, roster.Remove, roster.Leave},
+			"New <new@example.com>": {roster.Uninvite, roster.Uninvite},
+		} {
+			plan := w.must(roster.Offboard(t.Context(), w.client, user, opts))
+			var kinds []roster.Kind
+			for _, r := range w.apply(plan) {
+				kinds = append(kinds, r.Change.Kind)
+			}
+			assert.Equal(t, want, kinds)
+			assert.Empty(t, plan.Skipped)
+			_, err := roster.Offboard(t.Context(), w.client, user, opts)
+			assert.True(t, isGoneAlready(err), err)
+		}
+		assert.Equal(t, []string{"kept@example.com"}, w.invited())
+		assert.Empty(t, w.state())
+	})
+}
+
+func TestOffboardSkipsAnUnreadableProject(t *testing.T) {
+	opts := &roster.Options{FromTeam: true, SkipUnreadable: true}
+	for status, fatal := range map[int]error{403: nil, 404: nil, 500: nil, 401: bimplus.ErrUnauthorized, 429: bimplus.ErrRateLimited} {
+		w := newWorld(t, nil, "P a Viewer", "Q a Viewer", "R a Viewer")
+		w.client = w.Client(bimplus.WithMaxRetries(0))
+		w.Inject(bimplustest.Fault{Path: w.ids["Q"].String() + "/members", Status: status, Times: -1})
+		_, err := roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam)
+		require.ErrorContains(t, err, `reading project "Q"`)
+		assert.False(t, isGoneAlready(err))
+
+		plan, err := roster.Offboard(t.Context(), w.client, "a@example.com", opts)
+		if require.ErrorIs(t, err, fatal); fatal != nil {
+			continue
+		}
+		assert.Equal(t, []string{"P: - a (Viewer)", "R: - a (Viewer)"}, changes(plan))
+		require.Equal(t, []roster.SkipKind{roster.SkipUnreadable}, skipKinds(plan))
+		assert.Contains(t, plan.String(), "Project Q\n  ! a@example.com is left alone: the project could not be read, so they may still be on it, and stay in the team")
+		assert.Equal(t, plan, w.must(plan.Recheck(t.Context(), w.client, nil)))
+
+		_, err = roster.Offboard(t.Context(), w.client, "former@example.com", opts)
+		require.ErrorContains(t, err, "project Q could not be read")
+		assert.False(t, isGoneAlready(err), "they may be on that project")
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -55,4 +56,50 @@ func TestRecheckWarnsOfTheProjectsAsTheyAreNow(t *testing.T) {
 		w.apply(plan)
 		assert.Empty(t, w.must(plan.Recheck(t.Context(), w.client, nil)).Warnings, "nothing is left to do")
 	})
+}
+
+func TestRecheckOfTeamChanges(t *testing.T) {
+	everywhere(t, nil, func(t *testing.T, w *world) {
+		plan := w.readPlanWithTeamChanges()
+		other, otherInvitation := w.AddAccount("other@example.com").ID.String(), w.inviteDirectly("kept@example.com").ID.String()
+		saved, err := json.Marshal(plan)
+		require.NoError(t, err)
+		recheck := func(old, with string, n int) (*roster.Plan, error) {
+			var edited roster.Plan
+			require.NoError(t, json.Unmarshal([]byte(strings.Replace(string(saved), old, with, n)), &edited))
+			return edited.Recheck(t.Context(), w.client, nil)
+		}
+		for _, edit := range [][2]string{
+			{w.ids["account"].String(), other}, {w.ids["account"].String(), w.ids["a"].String()},
+			{`"account@`, `"other@`}, {`"account@`, `"a@`}, {`"account@`, `"nobody@`},
+			{w.ids["invitation"].String(), otherInvitation}, {`"old@`, `"kept@`},
+		} {
+			for _, n := range []int{1, -1} { // in the first change alone, and in all
+				_, err := recheck(edit[0], edit[1], n)
+				assert.ErrorIs(t, err, roster.ErrStale, edit)
+			}
+		}
+		_, err = recheck(`account@example.com"},"to"`, `b@example.com"},"to"`, 1)
+		require.ErrorIs(t, err, roster.ErrStale, "the addition shows someone else")
+
+		checked := w.must(recheck(`"new@`, `"admim@`, 1))
+		assert.Equal(t, []roster.WarningKind{roster.NearMiss}, warningKinds(checked))
+		assert.Equal(t, checked, w.must(checked.Recheck(t.Context(), w.client, nil)))
+		assert.NotContains(t, w.must(recheck(`"name":""`, `"name":"Q"`, -1)).String(), "Project Q")
+
+		assert.Equal(t, plan, w.must(plan.Recheck(t.Context(), w.client, nil)))
+		w.apply(plan)
+		assert.Equal(t, plan, w.must(plan.Recheck(t.Context(), w.client, nil)), "a plan that has been applied still fits")
+	})
+}
+
+func TestRecheckNamesAConsolesCodePage(t *testing.T) {
+	w := newWorld(t, nil)
+	w.AddProject("Brücke")
+	plan := w.plan(nil, "Brücke a Viewer")
+	plan.Changes[0].Project.Name = "Br├╝cke"
+	_, err := plan.Recheck(t.Context(), w.client, nil)
+	require.ErrorIs(t, err, roster.ErrStale)
+	assert.ErrorIs(t, err, errs.ErrConsoleEncoding)
+	assert.ErrorContains(t, err, `it looks like "Brücke" in the wrong encoding`)
 }

@@ -68,3 +68,36 @@ func BenchmarkNewPlanBadRows(b *testing.B) {
 		})
 	}
 }
+
+// Each of 20,000 rows is for another member of the team. The wrong addresses differ from the
+// right ones by one letter, or by their domain. Compare their times with that of "right".
+func BenchmarkNewPlanWrongAddresses(b *testing.B) {
+	w, entries := newWorld(b, nil), bigRoster(20_000)
+	for i, e := range entries {
+		if i < benchProjects {
+			w.AddProject(e.Project)
+		}
+		w.AddUser(fmt.Sprintf("person%05d@example.com", i), bimplus.TeamRoleMember)
+	}
+	for _, tc := range []struct {
+		name, address string
+		opts          *roster.Options
+		fails         bool
+	}{
+		{"right", "person%05d@example.com", nil, false},
+		{"typo", "persom%05d@example.com", nil, true},
+		{"domain", "person%05d@site.example.org", nil, true},
+		{"invited", "newcomer%05d@example.org", invite, false},
+	} {
+		b.Run(tc.name, func(b *testing.B) {
+			for i := range entries {
+				entries[i].User = fmt.Sprintf(tc.address, i)
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				_, err := roster.NewPlan(b.Context(), w.client, entries, tc.opts)
+				require.Equal(b, tc.fails, err != nil, err)
+			}
+		})
+	}
+}

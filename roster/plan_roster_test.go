@@ -64,3 +64,32 @@ func TestOnlyAnOpenInvitationPreventsAnother(t *testing.T) {
 		assert.Len(t, w.plan(invite, "P new Viewer").Changes, want, validTo)
 	}
 }
+
+func TestBadOptionsAreRefusedBeforeAnyRequest(t *testing.T) {
+	w := newWorld(t, nil)
+	for says, opts := range map[string]roster.Options{
+		"AddAccounts needs Options.Invite":    {AddAccounts: true},
+		"TeamRole needs Options.Invite":       {TeamRole: bimplus.TeamRoleMember},
+		"InvitationText needs Options.Invite": {InvitationText: "Hallo"},
+		`the team role "Boss"`:                {Invite: true, TeamRole: "Boss"},
+		`the team role "Owner"`:               {Invite: true, TeamRole: bimplus.TeamRoleOwner},
+		"not valid UTF-8":                     {Invite: true, InvitationText: "Gr\xfc\xdfe"},
+	} {
+		_, err := roster.NewPlan(t.Context(), w.client, entries("P a Viewer"), &opts)
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		assert.ErrorContains(t, err, says)
+	}
+	assert.Empty(t, w.Requests())
+}
+
+func TestFurtherProjects(t *testing.T) {
+	everywhere(t, []string{"P a Viewer", "Q b Viewer", "R c Viewer"}, func(t *testing.T, w *world) {
+		further := []string{"p", "Q", w.ids["Q"].String()}
+		assert.Equal(t, []string{"Q: - b (Viewer)"}, changes(w.plan(&roster.Options{Prune: true, Projects: further}, "P a Viewer")))
+		assert.Equal(t, []roster.WarningKind{roster.Unlisted}, warningKinds(w.plan(&roster.Options{Projects: further}, "P a Viewer")))
+
+		_, err := roster.NewPlan(t.Context(), w.client, nil, &roster.Options{Projects: []string{"X"}})
+		require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		assert.ErrorContains(t, err, `Options.Projects: no project "X"`)
+	})
+}

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/bimplustest"
+	"github.com/bimplus-go/bimplus/internal/observe"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -113,4 +115,26 @@ func TestManyRemovals(t *testing.T) {
 		}
 		assert.Equal(t, tc.want, got, name)
 	}
+}
+
+func TestAMemberWithSeveralRolesShowsThatTheServerKeepsThem(t *testing.T) {
+	w := newWorld(t, nil)
+	w.addRole("Lead", "Admin")
+	w.set("P a Lead")
+	saved := w.must(w.planCommand("set P a Viewer Admin"))
+	assert.Equal(t, []roster.WarningKind{roster.NoAdmin}, warningKinds(saved))
+	saved.Warnings = nil
+	assert.Equal(t, []roster.WarningKind{roster.NoAdmin}, warningKinds(w.must(saved.Recheck(t.Context(), w.client, nil))))
+
+	w.set("P b Viewer,Editor")
+	assert.Empty(t, w.must(w.planCommand("set P a Viewer Admin")).Warnings)
+}
+
+func TestProjectsWithNoAdminAreObserved(t *testing.T) {
+	everywhere(t, []string{"P a Admin", "Q a Viewer"}, func(t *testing.T, w *world) {
+		seen := map[uuid.UUID]bool{}
+		ctx := observe.WithAdmins(t.Context(), func(project uuid.UUID, hasNone bool) { seen[project] = hasNone })
+		w.must(roster.Offboard(ctx, w.client, "a@example.com", nil))
+		assert.Equal(t, map[uuid.UUID]bool{w.ids["P"]: false, w.ids["Q"]: true}, seen)
+	})
 }
