@@ -1,7 +1,6 @@
 package bimplus
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -113,50 +112,30 @@ func (f finder[T]) find(nameOrID string, read func() ([]T, error)) (*T, error) {
 
 // byName returns the one item that has the name, or nil if none has.
 func (f finder[T]) byName(items []T, wanted string) (*T, error) {
-	for _, key := range []func(string) string{func(s string) string { return s }, strings.TrimSpace, text.NormalName, text.FoldName} { // from exact to lenient
-		wantedKey := key(wanted)
-		var found T
-		var ids []uuid.UUID
-		for _, item := range items {
-			if name, id := f.key(item); key(name) == wantedKey && !slices.Contains(ids, id) {
-				found, ids = item, append(ids, id)
-			}
-		}
-		if len(ids) == 1 {
-			return &found, nil
-		}
-		if len(ids) > 1 {
-			message := fmt.Sprintf("bimplus: %s %q is ambiguous: it fits the ids %s", f.kind, wanted, joinNames(ids, uuid.UUID.String))
-			return nil, errs.WithMessage(message, ErrAmbiguous)
+	found := text.Named(items, func(item T) string { name, _ := f.key(item); return name }, wanted)
+	var ids []uuid.UUID
+	for _, item := range found {
+		if _, id := f.key(item); !slices.Contains(ids, id) {
+			ids = append(ids, id)
 		}
 	}
-	return nil, nil
+	switch len(ids) {
+	case 0:
+		return nil, nil
+	case 1:
+		return &found[0], nil
+	}
+	message := fmt.Sprintf("bimplus: %s %q is ambiguous: it fits the ids %s", f.kind, wanted, joinNames(ids, uuid.UUID.String))
+	return nil, errs.WithMessage(message, ErrAmbiguous)
 }
 
 // suggest says which of the names the user may have meant by wanted.
 func suggest(wanted string, names []string) string {
-	const maxShown, maxEdits, maxBytes = 5, 3, 1 << 10
-	wanted = strings.ToLower(text.NormalName(wanted))
-	edits := map[string]int{}
-	var near []string
-	for _, name := range names {
-		if len(name) > maxBytes {
-			continue
-		}
-		plain := strings.ToLower(text.NormalName(name))
-		if _, seen := edits[name]; seen || plain == "" {
-			continue
-		}
-		edits[name] = text.EditDistance(wanted, plain, maxEdits+1)
-		if edits[name] <= min(maxEdits, len(wanted)/2) || strings.Contains(plain, wanted) || strings.Contains(wanted, plain) {
-			near = append(near, name)
-		}
-	}
-	switch {
+	const maxListed = 5
+	switch near := text.Similar(wanted, names); {
 	case len(near) > 0:
-		slices.SortStableFunc(near, func(a, b string) int { return cmp.Compare(edits[a], edits[b]) })
-		return "did you mean " + joinNames(near[:min(len(near), maxShown)], quote) + "?"
-	case len(names) <= maxShown:
+		return "did you mean " + joinNames(near, quote) + "?"
+	case len(names) <= maxListed:
 		return "the list has " + joinNames(names, quote)
 	}
 	return fmt.Sprintf("none of the %d in the list is similar", len(names))
