@@ -39,7 +39,7 @@ func (c *choice[T]) lowerCase() (words []string) {
 	return words
 }
 
-func (c *choice[T]) String() string { return string(c.value) }
+func (c *choice[T]) String() string { return strings.ToLower(string(c.value)) }
 func (c *choice[T]) Type() string   { return strings.Join(c.lowerCase(), "|") }
 
 func (c *choice[T]) Set(s string) error {

@@ -41,10 +41,14 @@ It copies roles in projects, and not a person's role in the team.`,
 			return roster.PlanCopyProject(ctx, c, *fromProject, *toProject, opts)
 		}
 		plan, err := roster.PlanCopyPerson(ctx, c, *from, *to, opts)
-		if errors.Is(err, errs.ErrUnknownPerson) {
-			err = ui.WithAdvice(err, `Both must be in the team. To invite a newcomer, use "bimplus grant" with --invite.`)
+		switch {
+		case errors.Is(err, errs.ErrUnknownPerson):
+			return nil, ui.WithAdvice(err, `Check the address. A newcomer must first join the team: use "bimplus grant" with --invite.`)
+		case err != nil:
+			return nil, a.adviseOnTeamAdmin(ctx, c, err, *to)
 		}
-		return plan, err
+		a.noteTeamMember(ctx, c, *to, "")
+		return plan, nil
 	})
 	return cmd
 }

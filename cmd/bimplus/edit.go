@@ -121,7 +121,9 @@ func (a *app) applyEdit(ctx context.Context, c *bimplus.Client, r *editResult) e
 		r.Status, r.Error = "failed", ui.ErrorLine(err)
 	}
 	if errors.Is(err, bimplus.ErrOutcomeUnknown) {
-		r.Status = "unknown"
+		if r.Status = "unknown"; ctx.Err() != nil { // an interrupted run prints no error
+			a.Notef("The change was sent, and may have been made.")
+		}
 		return ui.WithAdvice(err, "The change may have been made. Run the same command again: it shows what is left to do.")
 	}
 	return err

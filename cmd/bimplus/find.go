@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/google/uuid"
 
@@ -14,22 +13,21 @@ import (
 	"github.com/bimplus-go/bimplus/internal/text"
 )
 
-// findIn searches a list that has been read already, by the rules of [bimplus.Client.FindProject]. It
-// returns the id of the item.
-func findIn[T any](items []T, kind, nameOrID string, name func(T) string, id func(T) uuid.UUID) (uuid.UUID, error) {
-	wantedID, err := uuid.Parse(strings.TrimSpace(nameOrID))
-	if err == nil && slices.ContainsFunc(items, func(item T) bool { return id(item) == wantedID }) {
-		return wantedID, nil
+// findIn searches a list that has been read already, by the rules of [bimplus.Client.FindProject].
+func findIn[T any](items []T, kind, nameOrID string, key func(T) (string, uuid.UUID)) (item T, err error) {
+	name := func(item T) string { name, _ := key(item); return name }
+	id := func(item T) string { _, id := key(item); return id.String() }
+	found := text.Named(items, id, nameOrID)
+	if len(found) == 0 {
+		found = text.Named(items, name, nameOrID)
 	}
-	switch found := text.Named(items, name, nameOrID); len(found) {
-	case 0:
-		return uuid.Nil, errs.WithMessage(fmt.Sprintf("no %s %q%s", kind, nameOrID, didYouMean(nameOrID, items, name)), bimplus.ErrNotFound)
-	case 1:
-		return id(found[0]), nil
-	default:
-		ids := ui.Join(found, func(item T) string { return id(item).String() })
-		return uuid.Nil, errs.WithMessage(fmt.Sprintf("%s %q is ambiguous: it fits the ids %s", kind, nameOrID, ids), bimplus.ErrAmbiguous)
+	switch {
+	case len(found) == 0:
+		return item, errs.WithMessage(fmt.Sprintf("no %s %q%s", kind, nameOrID, didYouMean(nameOrID, items, name)), bimplus.ErrNotFound)
+	case slices.ContainsFunc(found, func(other T) bool { return id(other) != id(found[0]) }):
+		return item, errs.WithMessage(fmt.Sprintf("%s %q is ambiguous: it fits the ids %s", kind, nameOrID, ui.Join(found, id)), bimplus.ErrAmbiguous)
 	}
+	return found[0], nil
 }
 
 // didYouMean returns a suggestion to append to a message, or "" if no item has a similar name.

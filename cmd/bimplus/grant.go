@@ -106,7 +106,7 @@ func (a *app) noteTeamMember(ctx context.Context, c *bimplus.Client, email strin
 	if err != nil {
 		return
 	}
-	set := ui.NewCommand("people set", label.User(m.User))
+	set := peopleSetFor(m.User)
 	if !team.IsActive(m.Status) {
 		a.Notef("%s is passive in the team, and stays so. To change that, run: %s", label.User(m.User), a.CommandLine(set.With("--status", "active")))
 	}

@@ -104,7 +104,7 @@ func setPerson(c *bimplus.Client, before, after bimplus.TeamMember) (*edit, erro
 	}
 	e.Summary, e.lines = fmt.Sprintf("~ %s (%s -> %s)", who, state(before), state(after)), consequences(before, after)
 	if slices.Contains(teamRoleChoices, before.Role) && slices.Contains(statusChoices, before.Status) {
-		back := ui.NewCommand("people set", who)
+		back := peopleSetFor(before.User)
 		if before.Role != after.Role {
 			back = back.With("--role", strings.ToLower(string(before.Role)))
 		}
@@ -130,6 +130,11 @@ func setPerson(c *bimplus.Client, before, after bimplus.TeamMember) (*edit, erro
 	}
 	e.confirm = func(ctx context.Context) (bool, error) { return serverShows(ctx, after) }
 	return e, nil
+}
+
+// peopleSetFor returns "people set" for a person, without its flags.
+func peopleSetFor(u bimplus.User) ui.Command {
+	return ui.NewCommand("people set", cmp.Or(u.Email, u.ID.String()))
 }
 
 // consequences says what a new team role or status means for a person's access.

@@ -29,7 +29,7 @@ func TestPeopleSet(t *testing.T) {
 		}
 
 		e.actAs("admin")
-		for name, want := range map[string]string{"owner": "the team's owner", "admin": "your own", "enginer": `did you mean "engineer@example.com"`} {
+		for name, want := range map[string]string{"owner": "the team's owner", "admin": "your own", "enginexr": `did you mean "engineer@example.com"`} {
 			assert.Contains(t, e.refuses("people", "set", name+"@example.com", "--role", "guest"), want)
 		}
 		e.actAs("engineer")

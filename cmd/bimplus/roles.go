@@ -81,7 +81,6 @@ func readRoles(ctx context.Context, c *bimplus.Client) (teamRoles, error) {
 }
 
 func roleName(r bimplus.Role) string  { return r.Name }
-func roleID(r bimplus.Role) uuid.UUID { return r.ID }
 func roleLabel(r bimplus.Role) string { return label.Of(r.Name, r.ID) }
 
 func (roles teamRoles) where(keep func(bimplus.Role) bool) teamRoles {
@@ -111,25 +110,24 @@ func (roles teamRoles) argumentFor(r bimplus.Role) string {
 	return r.Name
 }
 
-// findCustom reads the role with a name or an id, and refuses a built-in one. It returns nil, and
-// an error that matches ErrNotFound, if the list has no such role.
+// findCustom reads the role with a name or an id, and refuses a built-in one. The error matches
+// ErrNotFound only if the list has no such role.
 func (roles teamRoles) findCustom(ctx context.Context, c *bimplus.Client, nameOrID string) (*bimplus.Role, error) {
 	if err := refuseBuiltIn(bimplus.Role{Name: nameOrID}); err != nil {
 		return nil, err
 	}
-	id, err := findIn(roles, "role", nameOrID, roleName, roleID)
+	listed, err := findIn(roles, "role", nameOrID, func(r bimplus.Role) (string, uuid.UUID) { return r.Name, r.ID })
 	if errors.Is(err, bimplus.ErrAmbiguous) {
 		return nil, ambiguousRole(ctx, c, roles.named(nameOrID))
 	} else if err != nil {
 		return nil, err
 	}
-	listed := roles[slices.IndexFunc(roles, func(r bimplus.Role) bool { return r.ID == id })]
 	if err := refuseBuiltIn(listed); err != nil {
 		return nil, err
 	}
-	role, err := c.GetRole(ctx, id) // the list may leave out details
-	if errors.Is(err, bimplus.ErrNotFound) {
-		return nil, errs.SearchFailed(err)
+	role, err := c.GetRole(ctx, listed.ID)   // the list may leave out details
+	if errors.Is(err, bimplus.ErrNotFound) { // this must not pass for a name that is free
+		return nil, fmt.Errorf("the role %s is listed, but cannot be read: %s", roleLabel(listed), ui.ErrorLine(err))
 	} else if err != nil {
 		return nil, err
 	}
@@ -141,7 +139,7 @@ func refuseBuiltIn(r bimplus.Role) error {
 	if !r.IsBuiltIn() {
 		return nil
 	}
-	return ui.WithAdvice(fmt.Errorf("%s belongs to a built-in role, which this program never changes", strings.TrimSpace(roleLabel(r))),
+	return ui.WithAdvice(fmt.Errorf("%s is a built-in role, which this program leaves alone", strings.TrimSpace(roleLabel(r))),
 		"Make a role of your own, under another name.")
 }
 

@@ -128,7 +128,11 @@ func effectsInWords(effects []effect) string {
 		}
 	}
 	if len(actions) > 0 {
-		phrases = slices.Insert(phrases, 0, "the right to "+ui.FormatActions(actions))
+		verbs := ui.FormatActions(actions)
+		if i := strings.LastIndex(verbs, ", "); i >= 0 {
+			verbs = verbs[:i] + " and" + verbs[i+1:]
+		}
+		phrases = slices.Insert(phrases, 0, "the right to "+verbs)
 	}
 	return strings.Join(phrases, ", and ")
 }
@@ -176,7 +180,7 @@ func heldBy(holders []access.Row) string {
 func inviteesWithRole(invitations []bimplus.Invitation, roleID uuid.UUID) (addresses []string) {
 	for _, inv := range invitations {
 		if inv.IsOpen() && slices.ContainsFunc(inv.Projects, func(p bimplus.InvitedProject) bool { return p.RoleID == roleID }) {
-			addresses = append(addresses, label.Of(inv.Email, inv.ID))
+			addresses = append(addresses, inv.Email)
 		}
 	}
 	slices.Sort(addresses)

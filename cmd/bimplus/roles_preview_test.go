@@ -25,7 +25,7 @@ func TestRolesSetShowsWhomAChangeReaches(t *testing.T) {
 	assert.Equal(t, `~ Architekt, held by 3 people in 3 projects
     Project/Project: View -> Edit
     Layer/RoomModel: Edit -> none
-    Document/DocumentDownloadDenied: none -> Edit
+    Document/DocumentDownloadDenied: off -> on
 
 2 people gain the right to edit:
     architect@example.com in Brücke Nord, Schule West
@@ -84,7 +84,7 @@ func TestRolesSetNeedsForceToRemoveTheLastAdmin(t *testing.T) {
 	}
 	lower := []string{"roles", "set", "Lead", "Project/Project:Edit", "--yes"}
 	r := e.run(exitFailed, lower...)
-	assert.Contains(t, r.stdout, "1 person loses the right to create models, administer, delete:")
+	assert.Contains(t, r.stdout, "1 person loses the right to create models, administer and delete:")
 	assert.Contains(t, r.stdout, "no project admin would be left in Schule West.")
 	assert.Equal(t, "Project/Project:Admin", e.rightsOf("Lead"))
 	e.run(0, append(lower, "--force")...)

@@ -17,10 +17,10 @@ func TestRolesRename(t *testing.T) {
 		e := newTestEnv(t, opts...)
 		e.addRole(bimplus.RoleInput{Name: "Spare"})
 		for want, args := range map[string][]string{
-			`did you mean "Architekt"`:  {"Architect", "Planer"},
-			"Project_Viewer belongs to": {"Project_Viewer", "Reader"},
-			"project_admin belongs to":  {"Architekt", "project_admin"},
-			"another role has the name": {"Architekt", "spare"},
+			`did you mean "Architekt"`:     {"Architect", "Planer"},
+			"Project_Viewer is a built-in": {"Project_Viewer", "Reader"},
+			"project_admin is a built-in":  {"Architekt", "project_admin"},
+			"another role has the name":    {"Architekt", "spare"},
 		} {
 			assert.Contains(t, e.refuses(append([]string{"roles", "rename"}, args...)...), want)
 		}

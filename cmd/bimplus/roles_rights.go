@@ -30,7 +30,9 @@ func parseRights(role string, args []string) (grants []bimplus.Grant, err error)
 				continue
 			}
 			g, err := right.Parse(word)
-			if err != nil {
+			if err != nil && !strings.Contains(word, "/") {
+				return nil, ui.Usagef("%s; a name with spaces needs quotes", ui.ErrorLine(err))
+			} else if err != nil {
 				return nil, ui.UsageError(ui.ErrorLine(err))
 			}
 			grants = append(grants, g)
@@ -69,8 +71,8 @@ func withRightsOf(catalog bimplus.Catalog, roles teamRoles) bimplus.Catalog {
 	return catalog
 }
 
-// resolveRights is [bimplus.Catalog.Resources] with suggestions. Where the user wrote a name in lower
-// case, it takes the catalog's spelling.
+// resolveRights is [bimplus.Catalog.Resources] with suggestions. It takes the catalog's spelling of a
+// name, unless that is all in lower case.
 func resolveRights(catalog bimplus.Catalog, grants []bimplus.Grant) ([]bimplus.Resource, error) {
 	var known []bimplus.Grant
 	for _, t := range catalog {
@@ -83,8 +85,10 @@ func resolveRights(catalog bimplus.Catalog, grants []bimplus.Grant) ([]bimplus.R
 	for i, g := range grants {
 		j := slices.IndexFunc(known, func(k bimplus.Grant) bool { return isSameRight(k, g) })
 		if j < 0 {
-			name := rightName(g)
-			return nil, ui.WithAdvice(fmt.Errorf("no right %q%s", name, didYouMean(name, known, rightName)), advice)
+			if suggestion := didYouMean(rightName(g), known, rightName); suggestion != "" {
+				return nil, ui.WithAdvice(fmt.Errorf("no right %q%s", rightName(g), suggestion), advice)
+			}
+			continue // the error of Resources lists what there is
 		}
 		if grants[i].Resource = known[j].Resource; known[j].Right != strings.ToLower(known[j].Right) {
 			grants[i].Right = known[j].Right
@@ -121,9 +125,17 @@ func grantChanges(before, after []bimplus.Grant) (lines []string) {
 		if slices.ContainsFunc(all[:i], func(earlier bimplus.Grant) bool { return isSameRight(earlier, g) }) {
 			continue
 		}
-		if was, is := levels(before, g), levels(after, g); was != is {
-			lines = append(lines, fmt.Sprintf("    %s: %s -> %s", rightName(g), cmp.Or(was, "none"), cmp.Or(is, "none")))
+		was, is := levels(before, g), levels(after, g)
+		isSwitch := g.Access != "" && !strings.Contains(right.Format(g), ":")
+		switch {
+		case was == is:
+			continue
+		case isSwitch && was == "":
+			was, is = "off", "on"
+		case isSwitch && is == "":
+			was, is = "on", "off"
 		}
+		lines = append(lines, fmt.Sprintf("    %s: %s -> %s", rightName(g), cmp.Or(was, "none"), cmp.Or(is, "none")))
 	}
 	return lines
 }

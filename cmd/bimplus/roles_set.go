@@ -60,7 +60,7 @@ func (a *app) setRole(ctx context.Context, c *bimplus.Client, name string, grant
 		return nil, err
 	}
 	role, err := roles.findCustom(ctx, c, name)
-	if errors.Is(err, bimplus.ErrNotFound) && uuid.Validate(strings.TrimSpace(name)) != nil {
+	if isID := uuid.Validate(strings.TrimSpace(name)) == nil; errors.Is(err, bimplus.ErrNotFound) && !isID {
 		return createRole(ctx, c, roles, bimplus.Role{Name: strings.TrimSpace(name), Resources: resources}), nil
 	} else if err != nil {
 		return nil, err

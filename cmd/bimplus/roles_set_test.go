@@ -59,10 +59,11 @@ func TestRolesSetRefusesWhatItDoesNotKnow(t *testing.T) {
 	for want, args := range map[string][]string{
 		`did you mean "Layer/RoomModel"`: {"Boss", "Layer/RomModel:Edit"},
 		`did you mean "Project/Project"`: {"Architekt", "Projekt/Project:Edit"},
+		"GlobalFreeAttributes, Layer":    {"Boss", "Chairs/Sitting:Edit"},
 		"needs a level":                  {"Boss", "Layer/MEP"},
 		`no access level "Admin"`:        {"Boss", "Global/AllModels:Admin"},
-		"Project_Editor belongs to a":    {bimplus.ProjectEditorRoleID.String(), "Layer/MEP:Edit"},
-		"Folder_Admin belongs to a":      {"Folder_Admin", "Layer/MEP:Edit"},
+		"Project_Editor is a built-in":   {bimplus.ProjectEditorRoleID.String(), "Layer/MEP:Edit"},
+		"Folder_Admin is a built-in":     {"Folder_Admin", "Layer/MEP:Edit"},
 		"no role":                        {uuid.NewString(), "Layer/MEP:Edit"},
 	} {
 		assert.Contains(t, e.refuses(append([]string{"roles", "set"}, args...)...), want)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
@@ -20,6 +21,9 @@ import (
 )
 
 const saveAuditAdvice = `A team owner or admin can save one with "bimplus audit -o FILE.json".`
+
+// otherReadsGrace is how long an answer that is ready waits for the invitations and the list of teams.
+const otherReadsGrace = 10 * time.Second
 
 // A teamAccess is what who and audit answer from.
 type teamAccess struct {
@@ -67,6 +71,7 @@ func (a *app) readAccess(ctx context.Context, q accessQuery) (t teamAccess, err 
 	if t.Snapshot, err = access.Load(ctx, c, &q.Options); err != nil {
 		cancel()
 	}
+	defer time.AfterFunc(otherReadsGrace, cancel).Stop()
 	reads.Wait()
 	return t, cmp.Or(err, ctx.Err())
 }
@@ -97,12 +102,11 @@ func (a *app) readSavedAccess(path, project string) (t teamAccess, err error) {
 	if project == "" {
 		return t, nil
 	}
-	t.project, err = findIn(slices.Concat(t.Projects(), t.Unread()), "project", project,
-		func(p bimplus.Project) string { return p.Name }, func(p bimplus.Project) uuid.UUID { return p.ID })
+	found, err := findIn(slices.Concat(t.Projects(), t.Unread()), "project", project, func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID })
 	if err != nil {
 		return t, fmt.Errorf("%s: %w", path, err)
 	}
-	if slices.ContainsFunc(t.Unread(), func(p bimplus.Project) bool { return p.ID == t.project }) {
+	if t.project = found.ID; slices.Contains(t.Unread(), found) {
 		return t, fmt.Errorf("%s does not know who had access to %q, because that project could not be read", path, project)
 	}
 	return t, nil

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"errors"
-	"maps"
 	"slices"
 	"strings"
 
@@ -15,6 +13,7 @@ import (
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/describe"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/label"
+	"github.com/bimplus-go/bimplus/internal/text"
 )
 
 func (a *app) whoCommand() *cobra.Command {
@@ -70,22 +69,13 @@ func (a *app) noteSavedAudit(t teamAccess) {
 }
 
 func (a *app) printAccessOfPerson(t teamAccess, emailOrID string) error {
-	users := map[uuid.UUID]bimplus.User{}
-	for _, row := range t.Rows() { // someone who has left the team may still be on projects
-		users[row.User.ID] = row.User
-	}
-	for _, m := range t.People() {
-		users[m.User.ID] = m.User
-	}
-	sorted := slices.SortedFunc(maps.Values(users), func(a, b bimplus.User) int { return cmp.Compare(a.Email, b.Email) })
-	id, err := findIn(sorted, "team member", emailOrID, func(u bimplus.User) string { return u.Email }, func(u bimplus.User) uuid.UUID { return u.ID })
-	invitations := openInvitationsTo(t.other.Invitations, cmp.Or(users[id].Email, emailOrID))
+	rows, email, err := rowsOfPerson(t.Snapshot, emailOrID)
+	invitations := openInvitationsTo(t.other.Invitations, email)
 	if err != nil && len(invitations) > 0 {
 		return ui.WithAdvice(err, "They are invited, and have no access until they accept. To see to what, run: %s", a.CommandLine(ui.NewCommand("invitations")))
 	} else if err != nil {
 		return err
 	}
-	rows := t.RowsOf(id)
 	if len(rows) > 0 || a.JSON || len(invitedRows(t, invitations)) > 0 {
 		return a.printAccess(t, rows, invitations)
 	}
@@ -94,6 +84,22 @@ func (a *app) printAccessOfPerson(t teamAccess, emailOrID string) error {
 		covered = "in this audit"
 	}
 	return a.PrintLines(append([]string{emailOrID + " is on none of the projects " + covered + "."}, otherAccessNotes(t.other)...))
+}
+
+// rowsOfPerson also returns the person's address. If it fails, that is emailOrID.
+func rowsOfPerson(s *access.Snapshot, emailOrID string) ([]access.Row, string, error) {
+	m, err := findIn(s.People(), "team member", emailOrID, func(m bimplus.TeamMember) (string, uuid.UUID) { return m.User.Email, m.User.ID })
+	if err == nil {
+		return s.RowsOf(m.User.ID), m.User.Email, nil
+	}
+	// Someone who has left the team may still be listed in projects.
+	rows := slices.DeleteFunc(s.Rows(), func(r access.Row) bool {
+		return text.FoldName(r.User.Email) != text.FoldName(emailOrID) && r.User.ID.String() != emailOrID
+	})
+	if len(rows) == 0 || !errors.Is(err, bimplus.ErrNotFound) {
+		return nil, emailOrID, err
+	}
+	return rows, rows[0].User.Email, nil
 }
 
 // printAccess prints the members' rows, and then those of the invitations. Its words are those of the

@@ -1,7 +1,11 @@
 package main
 
 import (
+	"encoding/json"
 	"testing"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/require"
 
 	"github.com/stretchr/testify/assert"
 
@@ -56,4 +60,22 @@ func TestUnreadableInvitationsAndTeamsFailNothing(t *testing.T) {
 		assert.Contains(t, out, "client@example.com")
 		assert.Contains(t, out, "Open invitations, and whether the team is public, could not be read")
 	}
+}
+
+func TestWhoPrefersTheMemberToAFormerOneWithTheSameAddress(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	var saved map[string]any
+	require.NoError(t, json.Unmarshal([]byte(e.run(0, "audit", "--json").stdout), &saved))
+	former, gone := bimplus.User{ID: uuid.New(), Email: "client@example.com"}, bimplus.User{ID: uuid.New(), Email: "gone@example.com"}
+	saved["outsiders"] = []bimplus.User{former, gone}
+	roles := []uuid.UUID{bimplus.ProjectEditorRoleID}
+	saved["projects"] = append(saved["projects"].([]any), map[string]any{
+		"id": uuid.New(), "name": "Altbau", "members": []map[string]any{{"user": former.ID, "roles": roles}, {"user": gone.ID, "roles": roles}},
+	})
+	data, err := json.Marshal(saved)
+	require.NoError(t, err)
+	file := e.writeFile("audit.json", string(data))
+	assert.NotContains(t, e.run(0, "who", "--user", former.Email, "--from", file).stdout, "Altbau")
+	assert.Regexp(t, `Altbau +gone@example.com +edit +not in team; .*may still get in`, e.run(0, "who", "--user", gone.Email, "--from", file).stdout)
 }
