@@ -47,6 +47,8 @@ var rowsThatCouldBeLost = map[string]struct {
 	"a row inside a note":              {"project;email;role;note\nP;A;R;\"see\nP;B;R;\nend\"\n", []int{2, 3}},
 	"stray quotes around two rows":     {"project;note;email;role\nP;\"see;B;R\nQ;12\";A;S\n", []int{2, 3}},
 	"stray quotes around three":        {"project;a;email;b;role;c\nP;\" ;A;;R;\nP;;B;;x\";R;\"\nP;;B;y\";R;\n", []int{2, 3, 4}},
+	"dittos around two separators":     {"project;email;role;note\nP;A;R;\"\nP;B;R;\nP,B,S,\"\n", []int{2, 3, 4}},
+	"a ditto in a pasted row":          {"note;project;email;role\n\",P,A,R\n\";P;B;R\n", []int{2, 3}},
 	"a note in a short row":            {"project;email;role;note;x\n;;;P,B,R\n", []int{2}},
 	"a ditto above the header":         {"A;\";P;R\nemail;firm;project;role\n", []int{1}},
 }

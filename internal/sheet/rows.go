@@ -19,6 +19,8 @@ type Row struct {
 	// Unclosed means that a quotation mark opens a cell and does not close at its end. Such a
 	// row has no cells, and the next row starts on the next line.
 	Unclosed bool
+	// BareQuote means that a cell which is not quoted has a quotation mark in it.
+	BareQuote bool
 }
 
 // Quoted reports for each cell of a row whether quotation marks enclose it.
@@ -124,7 +126,7 @@ func (s *Splitter) nextRow(content string) Row {
 	case err == nil || len(text) > maxRowBytes:
 		return Row{Text: text, Cells: cells}
 	case errors.Is(err, csv.ErrBareQuote): // a quote inside a cell, as typed by hand
-		return Row{Text: text, Cells: s.Split(text)}
+		return Row{Text: text, Cells: s.Split(text), BareQuote: true}
 	}
 	return Row{Text: line, Unclosed: true}
 }

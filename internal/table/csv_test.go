@@ -28,7 +28,10 @@ func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, 
 		return errors.New("bad line")
 	})
 	for _, want := range rows {
-		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool { return e == want || !exactly && e.Line == want.Line })
+		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool {
+			// A row that follows a note of several lines counts from the note's first line.
+			return e.Project == want.Project && e.User == want.User && e.Role == want.Role || !exactly && e.Line == want.Line
+		})
 		isNote := slices.ContainsFunc(got.Unread.Rows, func(u table.UnreadRow) bool {
 			cells := strings.Join(u.Cells, " ")
 			return strings.Contains(cells, want.User) && strings.Contains(cells, want.Project)

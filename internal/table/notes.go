@@ -12,10 +12,16 @@ import (
 // reported. [UnreadRows] keeps them, so that a plan can warn of them.
 
 // isWellFormed reports whether a row has as many cells as the header, and no sign that
-// ditto marks have joined several lines into it.
+// stray quotation marks have joined several lines into it.
 func (t *Table) isWellFormed(row sheet.Row) bool {
 	return len(row.Cells) == t.width && !slices.ContainsFunc(row.Cells, func(cell string) bool {
-		return strings.Contains(cell, "\n") && (rune(cell[0]) == t.comma || rune(cell[len(cell)-1]) == t.comma)
+		if !strings.Contains(cell, "\n") {
+			return false
+		}
+		// A separator follows the first of two ditto marks, or comes before the second.
+		first, last := rune(cell[0]), rune(cell[len(cell)-1])
+		return row.BareQuote || strings.ContainsRune(sheet.Separators, first) || last == t.comma ||
+			first == '\n' && strings.ContainsRune(sheet.Separators, last)
 	})
 }
 
@@ -91,10 +97,7 @@ func (t *Table) addressLine(row sheet.Row, rec record) int {
 // findRowLines reports for each line of a row whether it looks like another row.
 func (t *Table) findRowLines(row sheet.Row, addressLine int) []bool {
 	lines := strings.Split(row.Text, "\n")
-	isRow, outsideNotes := make([]bool, len(lines)), lines
-	if t.isWellFormed(row) {
-		outsideNotes = strings.Split(t.withoutNotes(row, t.isUnread), "\n")
-	}
+	isRow := make([]bool, len(lines))
 	// If the line with the address is only part of a row, then the other lines are the rest of it.
 	mayJoinRows := addressLine < 0 || t.looksLikeRow(lines[addressLine])
 	first := 0 // the line on which the cell starts
@@ -113,6 +116,10 @@ func (t *Table) findRowLines(row sheet.Row, addressLine int) []bool {
 		}
 		first = last
 	}
+	outsideNotes := lines
+	if t.isWellFormed(row) && !slices.Contains(isRow, true) {
+		outsideNotes = strings.Split(t.withoutNotes(row, t.isUnread), "\n")
+	}
 	for n, line := range lines {
 		// Both forms are checked, because leaving out the notes also drops the quotes.
 		isRow[n] = isRow[n] || n != addressLine &&
@@ -120,7 +127,6 @@ func (t *Table) findRowLines(row sheet.Row, addressLine int) []bool {
 	}
 	return isRow
 }
-
 
 // hasDittoMarks detects quotation marks that were typed to mean "same as above". Two of
 // them quote all the text between them, so that fields come from the wrong line or column.

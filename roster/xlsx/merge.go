@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
@@ -16,21 +15,17 @@ const bytesPerCell = 16
 
 // A merge is a range of merged cells.
 type merge struct {
-	top, bottom, left, right int
-	first                    cell // the top left cell, which has the value
+	cellRange
+	first cell // the top left cell, which has the value
 }
 
 func (ws *worksheet) readMerge(e *element) (err error) {
-	from, to, _ := strings.Cut(e.attr("ref"), ":")
 	var m merge
-	if m.top, m.left, err = parseCellRef(from); err != nil {
-		return err
-	}
-	if m.bottom, m.right, err = parseCellRef(cmp.Or(to, from)); err != nil {
+	if m.cellRange, err = parseRange(e.attr("ref")); err != nil {
 		return err
 	}
 	if m.bottom < m.top || m.right < m.left {
-		return fmt.Errorf("the merged cell %s:%s ends before it starts", from, to)
+		return fmt.Errorf("the merged cell %s ends before it starts", e.attr("ref"))
 	}
 	if ws.merges = append(ws.merges, m); len(ws.merges) > sheet.MaxRows {
 		return errTooComplex

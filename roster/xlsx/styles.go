@@ -4,10 +4,11 @@ const maxStyles = 1 << 16 // above Excel's own limit
 
 // styles has what the reader needs of a workbook's styles: number formats and strike-through.
 type styles struct {
-	cellStyles  []style // by the s attribute of a cell, row or column
-	namedStyles []style // such as "Normal", on which a cell style can be based
-	formatCodes map[int]string
-	struckFonts []bool
+	cellStyles         []style // by the s attribute of a cell, row or column
+	namedStyles        []style // such as "Normal", on which a cell style can be based
+	formatCodes        map[int]string
+	struckFonts        []bool
+	struckConditionals []bool // by the dxfId of a conditional format
 }
 
 type style struct {
@@ -26,6 +27,14 @@ func (s *styles) read(root *element) error {
 				struck, err := isStruckFont(font)
 				s.struckFonts = append(s.struckFonts, struck)
 				return err
+			})
+		case e.is("dxfs"):
+			return e.eachChildNamed("dxf", func(dxf *element) error {
+				s.struckConditionals = append(s.struckConditionals, false)
+				return dxf.eachChildNamed("font", func(font *element) (err error) {
+					s.struckConditionals[len(s.struckConditionals)-1], err = isStruckFont(font)
+					return err
+				})
 			})
 		case e.is("cellStyleXfs"):
 			return e.eachChildNamed("xf", func(e *element) error {

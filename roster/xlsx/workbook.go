@@ -21,6 +21,8 @@ type workbook struct {
 	textBytes int
 	// repeatedBytes does the same for merged cells that are not read.
 	repeatedBytes int
+	// These count towards the limits on conditional formats.
+	rules, ruleWork int
 }
 
 // A sheetInfo names a worksheet, and the part of the archive that holds it.

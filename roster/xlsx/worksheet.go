@@ -23,6 +23,7 @@ type worksheet struct {
 	hiddenRows []int   // sorted
 
 	// These are used while the sheet is being read.
+	strikeRules   []strikeRule
 	lastRow       int
 	struckColumns [][2]int // ranges of columns whose style strikes text through, sorted
 	text          []byte   // a buffer for one cell
@@ -56,18 +57,21 @@ func (b *workbook) readWorksheet(info sheetInfo) (*worksheet, error) {
 				return e.eachChildNamed("col", ws.readColumn)
 			case e.is("sheetData"):
 				return e.eachChildNamed("row", ws.readRow)
+			case e.is("conditionalFormatting"):
+				return ws.readConditionalFormat(e)
 			case e.is("mergeCells"):
 				return e.eachChildNamed("mergeCell", ws.readMerge)
 			}
 			return nil
 		})
-		if err == nil {
-			err = ws.sortCells()
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			err = ws.sortMerges()
+		if err := ws.sortCells(); err != nil {
+			return err
 		}
-		return err
+		ws.applyStrikeRules()
+		return ws.sortMerges()
 	})
 	return ws, err
 }
@@ -166,6 +170,18 @@ func (ws *worksheet) sortCells() error {
 }
 
 func comparePositions(a, b cell) int { return cmp.Or(a.row-b.row, a.column-b.column) }
+
+// A cellRange is a rectangle of cells, with its edges.
+type cellRange struct{ top, bottom, left, right int }
+
+// parseRange reads a reference such as A2:C9, or A2 alone.
+func parseRange(ref string) (r cellRange, err error) {
+	from, to, _ := strings.Cut(ref, ":")
+	if r.top, r.left, err = parseCellRef(from); err == nil {
+		r.bottom, r.right, err = parseCellRef(cmp.Or(to, from))
+	}
+	return r, err
+}
 
 func parseCellRef(ref string) (row, column int, err error) {
 	if len(ref) > len("$XFD$10485760") {
