@@ -197,6 +197,9 @@ func FuzzRead(f *testing.F) {
 	for _, file := range filesWithOneEntry {
 		f.Add(withAddresses.Replace(file))
 	}
+	for _, tc := range filesWithNotes {
+		f.Add(withAddresses.Replace(tc.file))
+	}
 	f.Fuzz(func(t *testing.T, file string) {
 		entries, err := roster.Read(strings.NewReader(file))
 		if err != nil {

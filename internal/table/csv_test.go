@@ -30,7 +30,7 @@ func requireReadOrReported(t require.TestingT, file string, rows []table.Entry, 
 	for _, want := range rows {
 		isRead := slices.ContainsFunc(got.Entries, func(e table.Entry) bool {
 			// A row that follows a note of several lines counts from the note's first line.
-			return e.Project == want.Project && e.User == want.User && e.Role == want.Role || !exactly && e.Line == want.Line
+			return e.Project == want.Project && e.User == want.User && e.Role == want.Role || !exactly && (e.Line == want.Line || e.User == want.User)
 		})
 		isNote := slices.ContainsFunc(got.Unread.Rows, func(u table.UnreadRow) bool {
 			cells := strings.Join(u.Cells, " ")

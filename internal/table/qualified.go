@@ -37,7 +37,7 @@ func qualifiedFieldOf(cell string) (field int, doubtful bool) {
 	var fits [len(Fields)]bool
 	for _, end := range ends {
 		for _, part := range [...]string{letters[:end], letters[end:]} {
-			if field := lookUp(synonyms, part); field >= 0 {
+			if field := max(lookUp(mainHeadings, part), lookUp(synonyms, part)); field >= 0 {
 				fits[field] = true
 			}
 		}

@@ -108,6 +108,27 @@ func BenchmarkReadWorst(b *testing.B) {
 		"one-row-reused":   func() book { return sharedRows("@.,@.|@.\t@.;,|\t;") },
 		"whole-sheet":      func() book { return newBook(plain + merged("A2:XFD1048576")) },
 		"whole-columns":    func() book { return newBook(plain + merged("A2:A1048576", "B2:B1048576", "C2:C1048576")) },
+		"reversed-rows": func() book {
+			return rows(numbered(`<row r="#"><c><v>1</v></c></row><row r="1"><c r="D1"/></row>`, maxRows))
+		},
+		"unread-cells": func() book {
+			return texts(newBook(plain, sheetData(fill("<row>"+strings.Repeat(shared, 100)+"</row>"))), "<si><t>a@b</t></si>")
+		},
+		"unread-merges": func() book {
+			var refs []string
+			for _, first := range "ABCDEFGHIJKLMNOPQRSTUVWXYZ" {
+				refs = append(refs, fmt.Sprintf("%c1:%[1]c1048576", first))
+			}
+			return newBook(plain, sheetData(strings.Repeat("a@b;", 26), numbered(`<row><c r="AA#"><v>1</v></c></row>`, maxRows))+merged(refs...))
+		},
+		"qualified-titles": func() book {
+			title := strings.Repeat("<row>"+strings.Repeat(shared, size/21/200)+"</row>", 100)
+			return texts(newBook(sheetData(title), sheetData(title)), "<si><t>é a b c d e f g h role</t></si>")
+		},
+		"strike-rules": func() book {
+			rules := strings.Repeat(strikeRule("A1:C1048576", `type="expression"`, `$C1="x"`), 1000)
+			return newBook(sheetData(header, strings.Repeat("<row>"+one+one+one+"</row>", size/100))+rules).with("xl/styles.xml", strikeStyles)
+		},
 		"many-merges": func() book {
 			titles := append(slices.Repeat([]string{"title"}, 99), header)
 			return newBook(sheetData(titles...) + "<mergeCells>" + numbered(`<mergeCell ref="A#:XFD#"/>`, maxRows) + "</mergeCells>")

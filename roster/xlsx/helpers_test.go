@@ -47,6 +47,11 @@ func (b book) with(part, content string) book {
 	return b
 }
 
+func (b book) without(part string) book {
+	delete(b, part)
+	return b
+}
+
 func (b book) edit(part, from, to string) book {
 	return b.with(part, strings.Replace(b[part], from, to, 1))
 }
@@ -93,6 +98,10 @@ func row(cells string) string {
 		out += cell
 	}
 	return out + "</row>"
+}
+
+func textAt(ref, text string) string {
+	return `<c r="` + ref + `" t="inlineStr"><is><t>` + text + "</t></is></c>"
 }
 
 const header = "project;email;role"

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/testkit/faketest"
 	"github.com/bimplus-go/bimplus/internal/testkit/proptest"
 	"github.com/bimplus-go/bimplus/roster"
 	"github.com/bimplus-go/bimplus/roster/xlsx"
@@ -27,7 +28,10 @@ func TestWriteThenRead(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		var entries []roster.Entry
 		for i := range rapid.IntRange(0, 8).Draw(t, "entries") {
-			entries = append(entries, roster.Entry{Project: cell.Draw(t, "project"), User: cell.Draw(t, "user"), Role: cell.Draw(t, "role"), Line: i + 2})
+			entries = append(entries, roster.Entry{
+				Project: cell.Draw(t, "project"), User: cell.Draw(t, "user"), Role: cell.Draw(t, "role"), Line: i + 2,
+				Struck: rapid.Bool().Draw(t, "struck"), Hidden: rapid.Bool().Draw(t, "hidden"),
+			})
 		}
 		var file bytes.Buffer
 		require.NoError(t, xlsx.Write(&file, entries))
@@ -76,4 +80,34 @@ func TestWriteRefusesWhatWouldNotReadBack(t *testing.T) {
 	r, w := io.Pipe()
 	require.NoError(t, r.Close())
 	assert.ErrorIs(t, xlsx.Write(w, nil), io.ErrClosedPipe)
+}
+
+// An export gives the id for a name that a file cannot hold, so it always reads back.
+func TestAnExportedFilePlansNoChanges(t *testing.T) {
+	pieces := rapid.SampledFrom([]string{"a", "0", "ü", " ", ",", ";", `"`, "=", "\n", "\r", "\x01", "\x1F", "\uFFFE", "\uFFFF", "_x0001_", "role", "b@example.com"})
+	name := rapid.Map(rapid.SliceOfN(pieces, 1, 4), func(p []string) string { return strings.Join(p, "") })
+	proptest.Check(t, func(t *rapid.T) {
+		srv := faketest.Start(t)
+		client := srv.Client()
+		user := srv.AddUser("a@example.com", bimplus.TeamRoleMember)
+		for _, project := range rapid.SliceOfN(name, 1, 4).Draw(t, "projects") {
+			srv.AddMember(srv.AddProject(project).ID, user.ID, bimplus.ProjectViewerRoleID)
+		}
+		entries, err := roster.Export(t.Context(), client, nil)
+		require.NoError(t, err)
+		var workbook, csv bytes.Buffer
+		require.NoError(t, xlsx.Write(&workbook, entries))
+		require.NoError(t, roster.Write(&csv, entries, ';'))
+		fromWorkbook, err := xlsx.Read(&workbook, "")
+		require.NoError(t, err)
+		fromCSV, err := roster.ReadSheet(&csv)
+		require.NoError(t, err)
+		for _, sheet := range []*roster.Sheet{fromWorkbook, fromCSV} {
+			require.Len(t, sheet.Entries, len(entries))
+			plan, err := sheet.Plan(t.Context(), client, &roster.Options{Prune: true})
+			require.NoError(t, err)
+			require.Empty(t, plan.Changes)
+			require.Empty(t, plan.Warnings)
+		}
+	})
 }

@@ -30,17 +30,21 @@ var goodSheets = map[string]struct {
 	sheet string
 	want  []string
 }{
-	"title":          {sheetData("Team;;", "Contact;bim@example.com", "", "Rolle;;E-Mail;Projekt") + merged("A1:C1"), nil},
-	"synonyms":       {sheetData("Proyecto;Correo electrónico;Rol", " P ;a;R", ";;", "Projet;Courriel;Rôle", "Q;b;S"), []string{"2 P a R", "5 Q b S"}},
-	"hidden row":     {sheetData(header, strings.Replace(row("P;a;R"), "<row>", `<row r="70" hidden="1">`, 1)), []string{"70 P a R"}},
-	"merged down":    {sheetData(header, "P;a;R", ";;S", "P;b;R", "Q;c;R") + merged("B2:B3", "A2:A4"), []string{"2 P a R", "3 P a S", "4 P b R", "5 Q c R"}},
-	"merged across":  {sheetData("project;;email;role", "P;;a;R", ";;b;R") + merged("A1:B1", "A2:B3"), []string{"2 P a R", "3 P b R"}},
-	"merged heading": {sheetData("project;Person", ";email;role", "P;a;R") + merged("A1:A2", "B1:C1"), []string{"3 P a R"}},
-	"formulas":       {sheetData(header, `<c t="str"><f>X1</f><v>P</v></c>;a;<c><f>1+1</f><v>2</v></c>`), []string{"2 P a 2"}},
-	"empty formulas": {sheetData(header, strings.Repeat(`<c t="str"><f>""</f><v/></c>;`, 3)), nil},
-	"formula aside":  {sheetData(header+";sum", `P;a;R;<c><f>1+1</f></c>`), []string{"2 P a R"}},
-	"not formulas":   {sheetData(header, "=P;a;'=R"), []string{"2 =P a '=R"}},
-	"numbers":        {sheetData(header, `<c><v>1.1000000000000001</v></c>;<c><v>1.23456789012E+11</v></c>;<c t="b"><v>1</v></c>`), []string{"2 1.1 123456789012 TRUE"}},
+	"title":                  {sheetData("Team;;", "Contact;bim@example.com", "", "Rolle;;E-Mail;Projekt") + merged("A1:C1"), nil},
+	"synonyms":               {sheetData("Proyecto;Correo electrónico;Rol", " P ;a;R", ";;", "Projet;Courriel;Rôle", "Q;b;S"), []string{"2 P a R", "5 Q b S"}},
+	"hidden row":             {sheetData(header, strings.Replace(row("P;a;R"), "<row>", `<row r="70" hidden="1">`, 1)), []string{"70 P a R"}},
+	"merged down":            {sheetData(header, "P;a;R", ";;S", "P;b;R", "Q;c;R") + merged("B2:B3", "A2:A4"), []string{"2 P a R", "3 P a S", "4 P b R", "5 Q c R"}},
+	"merged across":          {sheetData("project;;email;role", "P;;a;R", ";;b;R") + merged("A1:B1", "A2:B3"), []string{"2 P a R", "3 P b R"}},
+	"merged heading":         {sheetData("project;Person", ";email;role", "P;a;R") + merged("A1:A2", "B1:C1"), []string{"3 P a R"}},
+	"merged into the header": {sheetData("Team", header, "P;a;R") + merged("A1:A2"), []string{"3 P a R"}},
+	"a note like a row":      {sheetData(header+";note", "P;a;R", ";;;Site office, b@example.com, 123"), []string{"2 P a R"}},
+	"a title like a row":     {sheetData("Site office, b@example.com, 123", header, "P;a;R"), []string{"3 P a R"}},
+	"repeated rows":          {sheetData(header, `<row r="3">`+textAt("A3", "Q")+`</row><row r="2">`+textAt("C2", "R")+`</row><row r="3">`+textAt("B3", "b")+textAt("C3", "S")+`</row><row r="2">`+textAt("A2", "P")+textAt("B2", "a")+"</row>"), []string{"2 P a R", "3 Q b S"}},
+	"formulas":               {sheetData(header, `<c t="str"><f>X1</f><v>P</v></c>;a;<c><f>1+1</f><v>2</v></c>`), []string{"2 P a 2"}},
+	"empty formulas":         {sheetData(header, strings.Repeat(`<c t="str"><f>""</f><v/></c>;`, 3)), nil},
+	"formula aside":          {sheetData(header+";sum", `P;a;R;<c><f>1+1</f></c>`), []string{"2 P a R"}},
+	"not formulas":           {sheetData(header, "=P;a;'=R"), []string{"2 =P a '=R"}},
+	"numbers":                {sheetData(header, `<c><v>1.1000000000000001</v></c>;<c><v>1.23456789012E+11</v></c>;<c t="b"><v>1</v></c>`), []string{"2 1.1 123456789012 TRUE"}},
 	"rich text": {
 		sheetData(header, `<c t="inlineStr"><is><r><t>S_x00FC_</t></r> <r><t>d_xD83D__xDE00_</t></r><rPh><t>x</t></rPh></is></c>;a;_x005F_x0041_`),
 		[]string{"2 Süd😀 a _x0041_"},
@@ -74,6 +78,8 @@ var badRows = map[string]string{
 	"line 2: this row is above the header, which is on line 3":                  sheetData("Correo;Proyecto;Rol", "a@example.com;P;R", header),
 	`line 2: "S" is in a column with no heading`:                                sheetData(header, "P;a;R;S"),
 	"line 2: one cell holds what looks like a whole row":                        sheetData("firm;"+header, "x,P,a@example.com,R"),
+	"line 1: one cell holds what looks like a whole row":                        sheetData("P,b@example.com,R", header),
+	`a heading or a footer, delete it (sheet "S1") (also on lines 3-4)`:         sheetData(header, "Total", "Sum", "Page 1"),
 	"line 1: the header has two role columns":                                   sheetData(header + ";Rolle 2"),
 }
 
@@ -100,6 +106,8 @@ func TestSheets(t *testing.T) {
 		"the one with the header": {newBook(sheetData("Notes"), plain, sheetData()), ""},
 		"the visible one":         {hide(newBook(other, plain), "S1"), ""},
 		"not a chart":             {newBook(other, plain).edit("xl/_rels/workbook.xml.rels", "/worksheet", "/chartsheet"), ""},
+		"not a macro module":      {newBook(plain).edit(workbookPart, "<sheets>", `<sheets><sheet name="M" state="veryHidden" r:id=""/>`), ""},
+		"plain headings first":    {newBook(sheetData("project;email;Member Role", "Q;b;S"), plain), ""},
 		"by name":                 {newBook(other, plain), "s2"},
 		"a hidden one by name":    {hide(newBook(other, plain), "S2"), "S2"},
 	} {
@@ -118,6 +126,8 @@ func TestSheets(t *testing.T) {
 	assert.ErrorContains(t, err, `no sheet "Team" in the workbook (it has "S1")`)
 	_, err = newBook(sheetData("project;mial;role")).read(t, "")
 	assert.ErrorContains(t, err, `"project, mial, role", lacks email`)
+	_, err = newBook(sheetData("Notes"), sheetData("Team", "project;email;Funktion"), sheetData()).read(t, "")
+	assert.ErrorContains(t, err, `Sheet "S2" has no header with the columns project, email and role: the nearest line, "project, email, Funktion", lacks role`)
 }
 
 func TestReadRefusesBrokenAndHugeWorkbooks(t *testing.T) {
@@ -137,6 +147,10 @@ func TestReadRefusesBrokenAndHugeWorkbooks(t *testing.T) {
 		"two roots":           {newBook(plain + "</worksheet><worksheet>"), "damaged"},
 		"a row twice":         {newBook(sheetData(header, `<row r="1"/>`)), "row 1 is out of order"},
 		"a cell twice":        {newBook(sheetData(header, `P;<c r="A2"/>`)), "cell A2 is out of order"},
+		"two values":          {newBook(sheetData(header, "P;a;R", `<row r="2">`+textAt("C2", "S")+"</row>")), "cell C2 has two values"},
+		"a missing sheet":     {newBook(plain, plain).without("xl/S2.xml"), "it is missing"},
+		"missing texts":       {newBook(sheetData(header, shared)).without("xl/strings.xml"), "the text of a cell in row 2 is missing"},
+		"an unknown encoding": {newBook(plain).edit(sheet1Part, "<", `<?xml version="1.0" encoding="KOI8-R"?><`), "damaged"},
 		"a cell elsewhere":    {newBook(sheetData(header, `<c r="A3"/>`)), "cell A3 is out of order"},
 		"no such text":        {newBook(sheetData(header, shared)), "the text of a cell in row 2 is missing"},
 		"no such sheet":       {newBook(plain).edit(workbookPart, `r:id="S1"`, `r:id="x"`), "the sheet is missing"},
@@ -222,6 +236,28 @@ func FuzzRead(f *testing.F) {
 		}
 		for _, e := range got.Entries {
 			require.NotContains(t, []string{e.Project, e.User, e.Role}, "")
+		}
+	})
+}
+
+// The fuzzer changes the styles and both sheets of a workbook, and the layout.
+func FuzzReadWith(f *testing.F) {
+	for _, tc := range markedRows {
+		f.Add(tc.sheet, sheetData("P;a@example.com", ";b@example.com")+merged("A1:A2"), strikeStyles, "", "")
+	}
+	f.Add(sheetData("Member Email;Funktion", "a@example.com;R"), sheetData(), "<styleSheet/>", "P", "funktion")
+	f.Fuzz(func(t *testing.T, first, second, styles, project, roleColumn string) {
+		file := newBook(first, second).with("xl/styles.xml", styles).zipped(t)
+		got, err := xlsx.ReadWith(bytes.NewReader(file), "", roster.Layout{Project: project, RoleColumn: roleColumn})
+		if err != nil {
+			require.ErrorIs(t, err, bimplus.ErrInvalidInput)
+			return
+		}
+		for _, e := range got.Entries {
+			require.NotContains(t, []string{e.Project, e.User, e.Role}, "")
+		}
+		for _, row := range got.Unread {
+			require.NotEmpty(t, row.Cells)
 		}
 	})
 }
