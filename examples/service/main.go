@@ -1,12 +1,12 @@
-// Service is a small HTTP service to copy. It makes sure of its roles at start-up,
-// guards its routes with a cache, onboards people, and says what changed since a
-// saved snapshot. It runs on a demo team in a fake server, so it needs no account
-// and never touches a real team.
+// Service is a small HTTP service to copy. It serves two teams, acts as its caller,
+// guards a route with a cache, and onboards and offboards people from a webhook.
+// It runs on demo teams in a fake server, so it needs no account and never
+// touches a real team.
 package main
 
 import (
 	"context"
-	"io"
+	"crypto/rand"
 	"log"
 	"net"
 	"net/http"
@@ -15,49 +15,45 @@ import (
 	"time"
 
 	"github.com/bimplus-go/bimplus"
-	"github.com/bimplus-go/bimplus/access"
 	"github.com/bimplus-go/bimplus/bimplustest"
 )
 
-// demoLabel begins every log line and every successful reply.
-const demoLabel = "[demo team] "
-
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	fake := bimplustest.NewServer(bimplustest.WithDemoTeam())
-	err := run(ctx, fake.Client(), os.Stdout) // for a real team, see docs/authentication.md
-	fake.Close()
-	stop()
-	if err != nil {
+	log.SetOutput(os.Stdout)
+	log.SetFlags(0)
+	if err := run(); err != nil {
 		log.Fatal(err)
 	}
 }
 
-// run serves until ctx ends.
-func run(ctx context.Context, client *bimplus.Client, out io.Writer) error {
-	s := &service{
-		client: client,
-		cache:  access.NewCache(client, &access.CacheOptions{RequireAdmin: true}),
-		log:    log.New(out, demoLabel, 0),
-	}
-	s.log.Print("This service runs on a demo team in memory. No real team is read or changed.")
-	if err := s.ensureRoles(ctx, siteEngineer); err != nil {
-		return err
-	}
-	if err := s.save(ctx); err != nil {
-		return err
-	}
-	school, err := client.FindProject(ctx, "Schule West")
+func run() error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+
+	// In your service, make the client with bimplus.NewClient, and read the slugs and
+	// the secret from your configuration. The account must be an admin of each team.
+	fake := bimplustest.NewServer(bimplustest.WithDemoTeam())
+	defer fake.Close()
+	second := fake.AddTeam("second-company")
+	second.AddUser(fake.Owner().Email, bimplus.TeamRoleAdmin)
+	second.AddProject("Campus Ost")
+	secret := rand.Text()
+
+	handler, err := newService(ctx, fake.Client(), []string{bimplustest.Team, "second-company"}, secret)
 	if err != nil {
 		return err
 	}
-
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
 		return err
 	}
-	s.log.Printf(usage, "http://"+listener.Addr().String(), school.ID, callerHeader)
-	server := &http.Server{Handler: s.routes(), ReadHeaderTimeout: 10 * time.Second}
+	school, err := fake.Client().FindProject(ctx, "Schule West")
+	if err != nil {
+		return err
+	}
+	log.Printf(usage, listener.Addr(), fake.Token(fake.AddAccount("newcomer@example.com").ID), school.ID, secret)
+
+	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second}
 	stopped := make(chan error, 1)
 	go func() { stopped <- server.Serve(listener) }()
 	select {
@@ -68,8 +64,10 @@ func run(ctx context.Context, client *bimplus.Client, out io.Writer) error {
 	}
 }
 
-const usage = `Listening on %[1]s. Try these in order, and stop with Ctrl-C:
-curl -H "%[3]s: surveyor@example.com" %[1]s/projects/%[2]s/drawings
-curl -H "%[3]s: admin@example.com" -X PUT %[1]s/projects/%[2]s/engineers/surveyor@example.com
-curl -H "%[3]s: surveyor@example.com" %[1]s/projects/%[2]s/drawings
-curl -H "%[3]s: admin@example.com" %[1]s/changes`
+const usage = `This service runs on demo teams in memory. Try these in order, and stop with Ctrl-C:
+curl -H "Authorization: BimPlus %[2]s" http://%[1]s/best-company/projects/%[3]s/drawings
+curl -H "X-Webhook-Secret: %[4]s" -d '{"type":"joined","email":"newcomer@example.com","project":"Schule West"}' http://%[1]s/best-company/webhook
+curl -H "Authorization: BimPlus %[2]s" http://%[1]s/best-company/projects/%[3]s/drawings
+curl -H "Authorization: BimPlus %[2]s" http://%[1]s/best-company/projects
+curl -H "X-Webhook-Secret: %[4]s" -d '{"type":"left","email":"newcomer@example.com"}' http://%[1]s/best-company/webhook
+curl -H "X-Webhook-Secret: %[4]s" -d '{"type":"joined","email":"newcomer@example.com","project":"Campus Ost"}' http://%[1]s/second-company/webhook`
