@@ -103,3 +103,14 @@ func TestRecheckNamesAConsolesCodePage(t *testing.T) {
 	assert.ErrorIs(t, err, errs.ErrConsoleEncoding)
 	assert.ErrorContains(t, err, `it looks like "Brücke" in the wrong encoding`)
 }
+
+func TestRecheckKeepsTheWarningsAboutTheFile(t *testing.T) {
+	w := newWorld(t, nil, "P c Viewer")
+	file := &roster.Sheet{
+		Entries: entries("P a Viewer", "P b Viewer"),
+		Unread:  []roster.UnreadRow{{Sheet: "More", Line: 2, Cells: []string{"P", "c@example.com"}}},
+	}
+	file.Entries[0].Struck, file.Entries[1].Hidden = true, true
+	checked := w.must(w.must(file.Plan(t.Context(), w.client, prune)).Recheck(t.Context(), w.client, nil))
+	assert.Equal(t, []roster.WarningKind{roster.StruckOut, roster.HiddenRow, roster.Unread}, warningKinds(checked))
+}
