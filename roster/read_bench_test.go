@@ -2,6 +2,7 @@ package roster_test
 
 import (
 	"flag"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -12,6 +13,25 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/roster"
 )
+
+// Time should grow tenfold with the rows, whatever the other columns hold.
+func BenchmarkReadOtherColumns(b *testing.B) {
+	for _, other := range []struct{ name, cell string }{
+		{"empty", ""}, {"notes", "Responsible for the fire safety concept until the end of May"}, {"addresses", "deputy@example.com"},
+	} {
+		for _, rows := range []int{10_000, 100_000} {
+			b.Run(fmt.Sprint(other.name, "/rows=", rows), func(b *testing.B) {
+				file := "project;email;role;other\n" + strings.Repeat("Brücke Nord;architect@example.com;Project_Editor;"+other.cell+"\n", rows)
+				b.ReportAllocs()
+				for b.Loop() {
+					got, err := roster.Read(strings.NewReader(file))
+					require.NoError(b, err)
+					require.Len(b, got, rows)
+				}
+			})
+		}
+	}
+}
 
 var worstMiB = flag.Int("worst.mib", 2, "size of the files in BenchmarkReadWorst; 63 is just below the limit")
 

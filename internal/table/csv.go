@@ -51,6 +51,8 @@ func readCSV(content string, l Layout) (*Table, error) {
 	if err != nil {
 		return t, err
 	}
+	// The length bounds the estimate, so that empty lines cannot inflate it.
+	t.Entries = make([]Entry, 0, min(strings.Count(content, "\n"), len(content)/32, sheet.MaxRows))
 	t.checkTitle(content[:h.offset])
 	for row, err := range sheet.Rows(content[h.offset:], h.comma, h.Line-1) {
 		if err != nil {
@@ -65,8 +67,8 @@ func isBlank(line string) bool { return strings.Trim(line, sheet.Separators+" \n
 
 // headerCandidates yields each of the first lines, split at each separator. That skips a
 // title, and finds the separator with no need for a "sep=" line.
-func headerCandidates(content string) iter.Seq2[Header, Cells] {
-	return func(yield func(Header, Cells) bool) {
+func headerCandidates(content string) iter.Seq2[Header, []Cell] {
+	return func(yield func(Header, []Cell) bool) {
 		splitters, offset, n, titles, work := newSplitters(), 0, 0, 0, 0
 		for line := range strings.Lines(content) {
 			if n++; titles == MaxTitleLines || n > sheet.MaxRows || work > maxHeaderWork {
@@ -85,7 +87,7 @@ func headerCandidates(content string) iter.Seq2[Header, Cells] {
 				}
 				for i, comma := range sheet.Separators {
 					// A header can be a single cell, but "email;;" is not one.
-					if cells := splits[i]; (len(cells) > 1 || widest == 1) && !yield(Header{Line: n, comma: comma, offset: offset, width: len(cells)}, slices.All(cells)) {
+					if cells := splits[i]; (len(cells) > 1 || widest == 1) && !yield(Header{Line: n, comma: comma, offset: offset, width: len(cells)}, appendCells(nil, cells)) {
 						return
 					}
 				}
@@ -100,8 +102,7 @@ func (t *Table) addCSV(row sheet.Row) {
 		t.Errors.Add(row.Line, "a cell opens with a quotation mark that does not close at the cell's end: remove the mark")
 		return
 	}
-	cells := slices.All(row.Cells)
-	rec := t.record(cells)
+	rec := t.csvRecord(row.Cells)
 	for field, column := range t.Columns {
 		if column != NoColumn {
 			rec[field] = sheet.UnescapeFormulas(rec[field])
@@ -115,18 +116,9 @@ func (t *Table) addCSV(row sheet.Row) {
 		}
 	case !rec.hasAddress() && t.reportMisplacedRow(row):
 	default:
-		if t.add(Row{Line: row.Line, Cells: cells}, rec) {
-			t.Unread.Add("", row.Line, t.unreadCells(row.Cells))
-		}
-	}
-}
-
-func (t *Table) unreadCells(cells []string) Cells {
-	return func(yield func(int, string) bool) {
-		for i, cell := range cells {
-			if !t.Reads(i) && !yield(i, cell) {
-				return
-			}
+		t.cells = appendCells(t.cells[:0], row.Cells)
+		if t.add(Row{Line: row.Line, Cells: t.cells}, rec) {
+			t.Unread.Add("", row.Line, slices.DeleteFunc(t.cells, func(c Cell) bool { return t.Reads(c.Column) }))
 		}
 	}
 }

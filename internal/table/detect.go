@@ -80,7 +80,7 @@ func (h *Header) hasEnoughSeparators(line string, comma rune) bool {
 // readsAsRow reports whether a line would be a row if it were read by itself.
 func (t *Table) readsAsRow(line string) bool {
 	return (len(line) >= minIDLength || strings.Contains(line, "@")) && t.hasEnoughSeparators(line, t.comma) &&
-		t.mayBeRow(t.record(slices.All(t.splitter().Split(line))))
+		t.mayBeRow(t.csvRecord(t.splitter().Split(line)))
 }
 
 // looksLikeRow reports whether a line would be a row if its quotes were ignored.
@@ -116,7 +116,7 @@ func (t *Table) piecesFormRow(pieces []string) bool {
 		}
 		return filled >= t.fieldColumns && slices.ContainsFunc(pieces[t.Columns[email]:][:extra+1], isAddress)
 	}
-	rec := t.record(slices.All(pieces))
+	rec := t.csvRecord(pieces)
 	endsNote := len(pieces) < t.width && strings.HasSuffix(rec[email], `"`) && !strings.HasPrefix(rec[email], `"`)
 	return !endsNote && !slices.Contains(rec[:], "") && isAddress(rec[email])
 }

@@ -40,7 +40,7 @@ func HeaderScore(err error) int {
 // has, it returns the first that has synonyms or, failing that, the first with the
 // fewest qualified headings. A candidate comes with its Line set. If none is a
 // header, the Line of the result is zero.
-func FindHeader(candidates iter.Seq2[Header, Cells], l Layout) (Header, error) {
+func FindHeader(candidates iter.Seq2[Header, []Cell], l Layout) (Header, error) {
 	var (
 		best      Header
 		bestMatch *headerMatch
@@ -87,15 +87,16 @@ type headerMatch struct {
 	hasAddress      bool
 }
 
-func matchHeader(cells Cells, l Layout) *headerMatch {
+func matchHeader(cells []Cell, l Layout) *headerMatch {
 	m, chosen := &headerMatch{layout: l, fixed: l.fixedValues()}, l.chosenHeadings()
 	var (
 		found   [len(Fields)][qualified + 1][]int
 		certain [len(Fields)]bool // one of the qualified headings is not doubtful
 	)
 	matchChosen := chosenHeadingMatcher(chosen)
-	for i, cell := range cells {
-		if cell = sheet.Trim(cell); cell == "" {
+	for _, c := range cells {
+		i, cell := c.Column, sheet.Trim(c.Text)
+		if cell == "" {
 			continue
 		}
 		m.filledCells++
@@ -160,11 +161,11 @@ func chosenHeadingMatcher(chosen record) func(cell string) (int, rank) {
 }
 
 // header completes h from a row that lacks no column.
-func (m *headerMatch) header(h Header, cells Cells) (Header, error) {
+func (m *headerMatch) header(h Header, cells []Cell) (Header, error) {
 	h.headings, h.fixed, h.Qualified = map[int]string{}, m.fixed, m.rank == qualified
-	for i, cell := range cells {
-		if cell = sheet.Trim(cell); cell != "" {
-			h.headings[i] = text.Excerpt(cell, 100)
+	for _, c := range cells {
+		if cell := sheet.Trim(c.Text); cell != "" {
+			h.headings[c.Column] = text.Excerpt(cell, 100)
 		}
 	}
 	for field, columns := range m.columns {
@@ -206,10 +207,10 @@ func (m *headerMatch) score() int {
 	return score*2*sheet.MaxColumns + m.filledCells
 }
 
-func (m *headerMatch) missingColumnError(cells Cells) *MissingColumnError {
+func (m *headerMatch) missingColumnError(cells []Cell) *MissingColumnError {
 	var headings []string
-	for _, cell := range cells {
-		if cell = sheet.Trim(cell); cell != "" {
+	for _, c := range cells {
+		if cell := sheet.Trim(c.Text); cell != "" {
 			if headings = append(headings, text.Excerpt(cell, 100)); len(headings) == maxListedHeadings {
 				break
 			}

@@ -2,16 +2,27 @@ package table
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 	"strings"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
 
-// Cells yields a row's cells with their columns, which count from 0. Empty cells may be
-// left out.
-type Cells = iter.Seq2[int, string]
+// A Cell is a text with its column, which counts from 0. A row may leave out its empty cells.
+type Cell struct {
+	Column int
+	Text   string
+}
+
+// appendCells appends the cells of a CSV row that are not empty.
+func appendCells(cells []Cell, texts []string) []Cell {
+	for column, text := range texts {
+		if text != "" {
+			cells = append(cells, Cell{column, text})
+		}
+	}
+	return cells
+}
 
 // NoColumn is the column of a field that a [Layout] gives for every row.
 const NoColumn = -1
@@ -38,13 +49,22 @@ func (h *Header) Reads(column int) bool { return slices.Contains(h.Columns[:], c
 // A record is the three fields of a row, in the order of [Fields].
 type record [len(Fields)]string
 
-func (h *Header) record(cells Cells) record {
-	rec, last := h.fixed, slices.Max(h.Columns[:])
-	for i, cell := range cells {
-		if field := slices.Index(h.Columns[:], i); field >= 0 {
-			rec[field] = sheet.Trim(cell)
-		} else if i > last && h.comma != 0 { // a CSV file's cells come in order
-			break
+func (h *Header) record(cells []Cell) record {
+	rec := h.fixed
+	for _, c := range cells {
+		if field := slices.Index(h.Columns[:], c.Column); field >= 0 {
+			rec[field] = sheet.Trim(c.Text)
+		}
+	}
+	return rec
+}
+
+// csvRecord is like record, for a row that has all of its cells in order.
+func (h *Header) csvRecord(cells []string) record {
+	rec := h.fixed
+	for field, column := range h.Columns {
+		if column != NoColumn && column < len(cells) {
+			rec[field] = sheet.Trim(cells[column])
 		}
 	}
 	return rec

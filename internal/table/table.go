@@ -22,7 +22,7 @@ type Entry struct {
 // A Row is a row of a file.
 type Row struct {
 	Line           int
-	Cells          Cells
+	Cells          []Cell
 	Struck, Hidden bool // only in a workbook
 }
 
@@ -34,6 +34,7 @@ type Table struct {
 	Unread  UnreadRows // filled for a CSV file; the reader of a workbook adds its own
 
 	unreadHasText []bool // by column: it is not read, and some row has text in it
+	cells         []Cell // a buffer for one row of a CSV file
 	splitters     []*sheet.Splitter
 }
 
@@ -80,12 +81,12 @@ func (t *Table) AddRow(row Row) {
 // workbook, and returns its separator, or 0. Such a line lands in the first column or in
 // one that is read. The other columns hold notes. A title is taken for such a line only
 // if it is not written as a sentence is, with a space after each separator.
-func (t *Table) pastedRowSeparator(cells Cells, isTitle bool) rune {
-	for column, cell := range cells {
-		if column > 0 && !t.Reads(column) {
+func (t *Table) pastedRowSeparator(cells []Cell, isTitle bool) rune {
+	for _, c := range cells {
+		if c.Column > 0 && !t.Reads(c.Column) {
 			continue
 		}
-		for line := range strings.Lines(cell) {
+		for line := range strings.Lines(c.Text) {
 			comma := t.otherSeparator(line)
 			if comma != 0 && (!isTitle || strings.Count(line, string(comma)+" ") < strings.Count(line, string(comma))) {
 				return comma
@@ -103,7 +104,8 @@ func (t *Table) reportAboveHeader(line int) {
 // the row has text in a column that is not read.
 func (t *Table) add(row Row, rec record) (hasUnread bool) {
 	line, isHeader := row.Line, row.Line == t.Line || t.repeatsHeader(rec)
-	for i, cell := range row.Cells {
+	for _, c := range row.Cells {
+		i, cell := c.Column, c.Text
 		switch {
 		case cell == "" || t.Reads(i) || sheet.Trim(cell) == "":
 			continue

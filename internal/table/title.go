@@ -54,7 +54,7 @@ func (t *Table) readTitleCells(title string) map[int]titleLine {
 		if row.Unclosed {
 			row.Cells = t.splitter().SplitIgnoringQuotes(row.Text[:min(len(row.Text), maxHeaderBytes)])
 		}
-		t.Unread.Add("", row.Line, slices.All(row.Cells))
+		t.Unread.Add("", row.Line, appendCells(nil, row.Cells))
 		if row.Unclosed || isBlank(row.Text) || !t.isWellFormed(row) {
 			continue
 		}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/bimplus-go/bimplus/internal/sheet"
@@ -22,25 +23,24 @@ type UnreadRow struct {
 type UnreadRows struct {
 	Rows []UnreadRow
 
-	cells  int // in all rows
-	buffer []string
+	cells int // in all rows
 }
 
 // Add takes the unread cells of a row, and keeps the filled ones if one mentions a person.
-func (u *UnreadRows) Add(sheetName string, line int, cells Cells) {
-	filled, mentionsPerson := u.buffer[:0], false
-	for _, cell := range cells {
-		if cell = sheet.Trim(cell); cell != "" {
-			filled, mentionsPerson = append(filled, cell), mentionsPerson || MentionsPerson(cell)
-		}
-	}
-	if u.buffer = filled; !mentionsPerson {
+func (u *UnreadRows) Add(sheetName string, line int, cells []Cell) {
+	if !slices.ContainsFunc(cells, func(c Cell) bool { return MentionsPerson(c.Text) }) {
 		return
 	}
-	if u.cells += len(filled); u.cells > maxUnreadCells {
+	filled := make([]string, 0, len(cells))
+	for _, c := range cells {
+		if text := sheet.Trim(c.Text); text != "" {
+			filled = append(filled, text)
+		}
+	}
+	if u.cells += len(cells); u.cells > maxUnreadCells {
 		filled = []string{strings.Join(filled, "\t")}
 	}
-	u.Rows = append(u.Rows, UnreadRow{sheetName, line, append([]string(nil), filled...)})
+	u.Rows = append(u.Rows, UnreadRow{sheetName, line, filled})
 }
 
 // MentionsPerson reports whether a text has an email address or an id anywhere in it.
@@ -54,11 +54,11 @@ func MentionsPerson(s string) bool {
 // Mentions yields the email addresses and ids in a text, without the punctuation around them.
 func Mentions(s string) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		if len(s) < minIDLength && !strings.Contains(s, "@") {
+		if !mayMentionPerson(s) {
 			return
 		}
 		for word := range strings.FieldsFuncSeq(s, endsAddress) {
-			if len(word) < minIDLength && !strings.Contains(word, "@") {
+			if !mayMentionPerson(word) {
 				continue
 			}
 			word = strings.Trim(word, ".'-")
@@ -68,6 +68,11 @@ func Mentions(s string) iter.Seq[string] {
 			}
 		}
 	}
+}
+
+// mayMentionPerson is a cheap check for an @, or for the shape of an id.
+func mayMentionPerson(s string) bool {
+	return strings.Contains(s, "@") || len(s) == minIDLength || len(s) > minIDLength && strings.Count(s, "-") >= 4
 }
 
 func endsAddress(r rune) bool {

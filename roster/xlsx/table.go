@@ -16,18 +16,17 @@ func cutRow(cells []cell, row int) (own, rest []cell) {
 	return cells[:n], cells[n:]
 }
 
-func tableCells(cells []cell) table.Cells {
-	return func(yield func(int, string) bool) {
-		for _, c := range cells {
-			if !yield(c.column, c.text) {
-				return
-			}
-		}
+// tableCells converts cells. The result is valid until the next call.
+func (b *workbook) tableCells(cells []cell) []table.Cell {
+	b.rowBuffer = b.rowBuffer[:0]
+	for _, c := range cells {
+		b.rowBuffer = append(b.rowBuffer, table.Cell{Column: c.column, Text: c.text})
 	}
+	return b.rowBuffer
 }
 
 // headerCandidates yields the first rows, with the merged cells that reach down into them.
-func (ws *worksheet) headerCandidates(yield func(table.Header, table.Cells) bool) {
+func (ws *worksheet) headerCandidates(yield func(table.Header, []table.Cell) bool) {
 	var cells []cell
 	for rest, n := ws.cells, 0; len(rest) > 0 && n < table.MaxTitleLines; n++ {
 		row := rest[0].row
@@ -42,7 +41,7 @@ func (ws *worksheet) headerCandidates(yield func(table.Header, table.Cells) bool
 				cells = append(cells, m.first)
 			}
 		}
-		if !yield(table.Header{Line: row}, tableCells(cells)) {
+		if !yield(table.Header{Line: row}, ws.book.tableCells(cells)) {
 			return
 		}
 	}
@@ -101,7 +100,7 @@ func (ws *worksheet) table(h table.Header) (*table.Table, error) {
 		}
 		if t.Errors.Len() == errorsBefore {
 			_, hidden := slices.BinarySearch(ws.hiddenRows, row)
-			t.AddRow(table.Row{Line: row, Cells: tableCells(cells), Struck: struck, Hidden: hidden})
+			t.AddRow(table.Row{Line: row, Cells: ws.book.tableCells(cells), Struck: struck, Hidden: hidden})
 		}
 	}
 	return t, nil

@@ -43,6 +43,6 @@ func (ws *worksheet) collectUnread(to *table.UnreadRows, isRead func(cell) bool)
 				}
 			}
 		}
-		to.Add(ws.name, row, tableCells(cells))
+		to.Add(ws.name, row, ws.book.tableCells(cells))
 	}
 }

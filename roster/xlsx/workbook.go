@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"path"
+
+	"github.com/bimplus-go/bimplus/internal/table"
 )
 
 const maxRelationships = 10_000 // from a workbook to its sheets and other parts
@@ -23,6 +25,8 @@ type workbook struct {
 	repeatedBytes int
 	// These count towards the limits on conditional formats.
 	rules, ruleWork int
+
+	rowBuffer []table.Cell
 }
 
 // A sheetInfo names a worksheet, and the part of the archive that holds it.
