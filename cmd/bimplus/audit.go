@@ -71,10 +71,12 @@ No audit shows folder roles or model groups, which can also give access.`,
 		if file.Path == "" {
 			return writeAudit(a.Out, t, opts, "json", 0)
 		}
+		scope := make(chan string, 1) // for a large team, counting is slow enough to do alongside
+		go func() { scope <- report.Scope(t.Snapshot, opts) }()
 		if err := file.Write(func(w io.Writer) error { return writeAudit(w, t, opts, file.Format(), rune(*separator)) }); err != nil {
 			return err
 		}
-		return a.PrintMessage("Wrote the audit of %s to %s.", report.Scope(t.Snapshot, opts), file.Path)
+		return a.PrintMessage("Wrote the audit of %s to %s.", <-scope, file.Path)
 	}
 	return cmd
 }
