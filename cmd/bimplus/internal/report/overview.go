@@ -94,6 +94,7 @@ func newOverview(s *access.Snapshot, opts Options) *overview {
 	}
 	o.TeamRoles = newTeamRoles(s.People())
 	words := describe.NewTeam(s)
+	accessByRoles := map[string]describe.Access{} // most rows have one of a few sets of roles
 	for _, row := range s.Rows() {
 		if projects[row.Project.ID] == nil {
 			continue
@@ -102,9 +103,16 @@ func newOverview(s *access.Snapshot, opts Options) *overview {
 			people[row.User.ID] = newPerson(bimplus.TeamMember{User: row.User, Status: row.Status})
 			people[row.User.ID].NotInTeam = true
 		}
+		key := string(row.TeamRole)
+		for _, role := range row.Roles {
+			key += string(role.ID[:])
+		}
+		if _, known := accessByRoles[key]; !known {
+			accessByRoles[key] = words.Access(row)
+		}
 		p := people[row.User.ID]
 		p.Memberships = append(p.Memberships, &membership{
-			Person: p, Project: projects[row.Project.ID], Roles: o.rolesOf(p, row.Roles, roles), Access: words.Access(row),
+			Person: p, Project: projects[row.Project.ID], Roles: o.rolesOf(p, row.Roles, roles), Access: accessByRoles[key],
 		})
 	}
 	invitations := words.Invitations(opts.Other.Invitations, opts.Project)

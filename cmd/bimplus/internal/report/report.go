@@ -67,11 +67,14 @@ func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
 	if opts.Project != uuid.Nil && len(o.Projects)+len(o.Unread) == 0 {
 		return fmt.Errorf("the audit has no project %s", opts.Project)
 	}
-	funcs := template.FuncMap{"count": text.Count, "splitAtBreaks": splitAtBreaks, "minus": func(a, b int) int { return a - b }}
+	t := template.New("page")
+	t.Funcs(template.FuncMap{
+		"count": text.Count, "splitAtBreaks": splitAtBreaks, "minus": func(a, b int) int { return a - b }, "once": renderOnce(t),
+	})
 	css, cssHash := withHash(style)
 	js, jsHash := withHash(script)
 	var out bytes.Buffer
-	err := template.Must(template.New("page").Funcs(funcs).Parse(markup)).Execute(&out, page{
+	err := template.Must(t.Parse(markup)).Execute(&out, page{
 		overview: o, Concerns: o.concerns(),
 		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", cssHash, jsHash),
 		Style:  template.CSS(css), Script: template.JS(js), //nolint:gosec // Both are our own embedded files.
@@ -80,6 +83,28 @@ func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
 		_, err = out.WriteTo(w)
 	}
 	return err
+}
+
+// renderOnce returns a template function that renders a named template only once for
+// each pointer. A large team's page repeats each person and project many times.
+func renderOnce(t *template.Template) func(name string, pointer any) (template.HTML, error) {
+	type key struct {
+		name    string
+		pointer any
+	}
+	rendered := map[key]template.HTML{}
+	return func(name string, pointer any) (template.HTML, error) {
+		html, ok := rendered[key{name, pointer}]
+		if !ok {
+			var out strings.Builder
+			if err := t.ExecuteTemplate(&out, name, pointer); err != nil {
+				return "", err
+			}
+			html = template.HTML(out.String()) //nolint:gosec // The template has escaped it.
+			rendered[key{name, pointer}] = html
+		}
+		return html, nil
+	}
 }
 
 // splitAtBreaks splits an address after its "@" and a right after its "/". The
