@@ -82,7 +82,8 @@ type requestMeter struct {
 	oldestRead time.Duration
 }
 
-// measureApply applies a plan through next. With limited, the client may send five requests a second.
+// measureApply applies a plan through next. The limiter is so slow that eight projects
+// wait over two seconds for one request each.
 func (w *world) measureApply(plan *roster.Plan, limited bool, next http.RoundTripper) (*requestMeter, error) {
 	m := &requestMeter{readAt: map[string]time.Time{}}
 	opts := []bimplus.Option{withTransport(func(r *http.Request) (*http.Response, error) {
@@ -98,7 +99,7 @@ func (w *world) measureApply(plan *roster.Plan, limited bool, next http.RoundTri
 		return resp, err
 	})}
 	if limited {
-		opts = append(opts, bimplus.WithLimiter(rate.NewLimiter(5, 1)))
+		opts = append(opts, bimplus.WithLimiter(rate.NewLimiter(rate.Every(280*time.Millisecond), 1)))
 	}
 	_, err := plan.Apply(context.Background(), w.Client(opts...), nil)
 	return m, err
