@@ -86,7 +86,7 @@ func (r *relay) run(f func()) {
 // RoundTrip makes a request outside the bubble.
 func (r *relay) RoundTrip(req *http.Request) (resp *http.Response, err error) {
 	req = req.Clone(context.Background())
-	r.run(func() { resp, _, err = fetchWhole(req) })
+	r.run(func() { resp, _, err = fetchWhole(req) }) //nolint:bodyclose // The caller closes it.
 	return resp, err
 }
 

@@ -90,30 +90,29 @@ func (l *leaveApplier) checkOnNoProject(ctx context.Context, c Change) error {
 	return nil
 }
 
-// readIfOld reads the projects, and then who is protected, unless the last read is recent.
+// readIfOld reads the projects, and then who is protected. The age of that look counts from its
+// end, because it can itself take longer than maxListAge.
 func (l *leaveApplier) readIfOld(ctx context.Context) error {
-	if err := l.stopReason(ctx); err != nil {
+	if err := l.stopReason(ctx); err != nil || !isOld(l.readAt) {
 		return err
 	}
-	if isOld(l.readAt) {
-		listed, err := l.reader.Client.ListProjects(ctx)
-		if err != nil {
-			return fmt.Errorf("reading the team's projects: %w", err)
-		}
-		silent := team.Reader{Client: l.reader.Client, Concurrency: l.reader.Concurrency} // In Apply, Progress counts changes and not projects.
-		projects, err := silent.Projects(ctx, listed)
-		if err != nil {
-			return err
-		}
-		l.projectOf, l.readAt = map[uuid.UUID]bimplus.Project{}, time.Now()
-		for _, p := range projects {
-			for _, m := range p.Members {
-				l.projectOf[m.User.ID] = p.Project
-			}
-		}
+	listed, err := l.reader.Client.ListProjects(ctx)
+	if err != nil {
+		return fmt.Errorf("reading the team's projects: %w", err)
 	}
-	if isOld(l.protectionReadAt) {
-		return l.refreshProtection(ctx)
+	silent := team.Reader{Client: l.reader.Client, Concurrency: l.reader.Concurrency} // In Apply, Progress counts changes and not projects.
+	projects, err := silent.Projects(ctx, listed)
+	if err == nil && isOld(l.protectionReadAt) {
+		err = l.refreshProtection(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	l.projectOf, l.readAt = map[uuid.UUID]bimplus.Project{}, time.Now()
+	for _, p := range projects {
+		for _, m := range p.Members {
+			l.projectOf[m.User.ID] = p.Project
+		}
 	}
 	return nil
 }

@@ -101,3 +101,12 @@ func TestDepartureIsCheckedAgainAfterAWait(t *testing.T) {
 		assert.Equal(t, tc.want == "stale", w.teamRoleOf("a") != "", name)
 	}
 }
+
+func TestALimiterDoesNotMakeADepartureLookTwice(t *testing.T) {
+	w := newWorld(t, nil)
+	plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
+	before := w.count("/projects")
+	results := w.applyOnFakeClock(t, plan, func() {}, bimplus.WithLimiter(slowLimiter(900*time.Millisecond)))
+	assert.Equal(t, []string{"done"}, statuses(results))
+	assert.Equal(t, 1, w.count("/projects")-before)
+}

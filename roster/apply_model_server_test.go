@@ -182,7 +182,7 @@ func (m *modelServer) transport(actor string) bimplus.Option {
 		m.outside.run(func() {
 			random := m.randomFor(actor + r.Method + r.URL.Path)
 			latency = time.Duration(random.Int64N(int64(400 * time.Millisecond)))
-			resp, err = m.serveWithFaults(actor, r, now, random)
+			resp, err = m.serveWithFaults(actor, r, now, random) //nolint:bodyclose // The caller closes it.
 			if r.Method == http.MethodGet && err == nil && resp.StatusCode == http.StatusOK {
 				m.lastReads[[2]string{actor, r.URL.Path}] = modelRead{now.Add(latency), m.visibleAt(now).state}
 			}

@@ -250,7 +250,7 @@ func (m *modelServer) checkResults(t *rapid.T, call *modelCall) {
 			require.True(t, r.Wrote, about)
 			require.True(t, m.faultRate > 0 || m.lag > 0 || len(others) > 0 || call.ended.Sub(call.began) >= call.timeout, "nothing went wrong: %s", about)
 		default:
-			require.True(t, !r.Wrote, "failed and skipped mean unchanged: %s", about)
+			require.False(t, r.Wrote, "failed and skipped mean unchanged: %s", about)
 		}
 	}
 	for _, c := range m.changes {
