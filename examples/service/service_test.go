@@ -129,6 +129,7 @@ func TestRefusedRequestsWriteNothing(t *testing.T) {
 	s.expect(400, "POST", "/other/webhook", "{", "X-Webhook-Secret", secret)
 	s.send(400, "other", "promoted", "a@example.com")
 	s.send(422, "other", "joined", "no address")
+	s.send(422, "other", "left", "a@example.com; b@example.com")
 	s.send(422, "other", "left", s.other.Owner().Email)
 	assert.Equal(t, before, s.writes())
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/mail"
 	"time"
 
 	"github.com/google/uuid"
@@ -55,6 +56,10 @@ func (t *team) plan(ctx context.Context, e event) (*roster.Plan, error) {
 		entries := []roster.Entry{{Project: e.Project, User: e.Email, Role: siteEngineer.Name}}
 		return roster.NewPlan(ctx, t.client, entries, &roster.Options{KeepRoles: true, Invite: true, AddAccounts: true})
 	case "left":
+		// Offboard cannot tell a mangled address from a person who is gone.
+		if address, err := mail.ParseAddress(e.Email); err != nil || address.Address != e.Email {
+			return nil, statusError{http.StatusUnprocessableEntity, "The event's email must be one address and nothing else."}
+		}
 		plan, err := roster.Offboard(ctx, t.client, e.Email, &roster.Options{FromTeam: true, RevokeInvitations: true})
 		if errors.Is(err, bimplus.ErrNotFound) && errors.Is(err, bimplus.ErrInvalidInput) {
 			return &roster.Plan{Team: t.client.Team()}, nil // they are gone already
