@@ -112,7 +112,8 @@ func (c *Client) ForTeam(team string) (*Client, error) {
 // never sends c's token or the cookies of its Jar, and has its own [Client.RateLimit].
 //
 // A transport of your own must leave the Authorization header alone. If the
-// response shows that it put another token there, the call fails.
+// response shows that it put another token there, the call fails, but it has been
+// made. Once a response to c has shown this, the new client sends nothing.
 func (c *Client) ForToken(token string) (*Client, error) {
 	if c.rest == nil {
 		return nil, errZeroClient
@@ -123,8 +124,7 @@ func (c *Client) ForToken(token string) (*Client, error) {
 	}
 	credentials.ShareScheme(c.token)
 	other := *c
-	other.token, other.rest = credentials, &rest.Client{Config: c.rest.Config}
-	other.rest.HTTP.Jar, other.rest.ForbidOtherToken = nil, true
+	other.token, other.rest = credentials, c.rest.ForOtherPerson()
 	return &other, nil
 }
 

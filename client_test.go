@@ -206,14 +206,29 @@ func TestForTokenRefusesBadInput(t *testing.T) {
 }
 
 func TestForTokenFailsIfTheTransportReplacesTheToken(t *testing.T) {
-	srv := listen(t, "HTTP/1.1", ok)
+	var requests atomic.Int32
+	srv := listen(t, "HTTP/1.1", func(w http.ResponseWriter, r *http.Request) { requests.Add(1); ok(w, r) })
 	hidden := &oauth2.Transport{Source: oauth2.StaticTokenSource(&oauth2.Token{AccessToken: jwt}), Base: srv.Client().Transport}
 	service := newClient(t, srv.URL, &http.Client{Transport: faketest.Transport(hidden.RoundTrip)})
+	var caller *bimplus.Client
+	for _, callers := range []string{token, jwt[len(jwt)-1:]} { // anyone can guess the end of the service's token
+		var err error
+		caller, err = service.ForToken(callers)
+		require.NoError(t, err)
+		assert.ErrorContains(t, get(t.Context(), caller), "replaced the token")
+		assert.True(t, isUnknown(post(t.Context(), caller)))
+	}
+
 	require.NoError(t, get(t.Context(), service))
-	caller, err := service.ForToken(token)
+	requests.Store(0)
+	second, err := caller.ForToken(token)
 	require.NoError(t, err)
-	assert.ErrorContains(t, get(t.Context(), caller), "replaced the token")
-	assert.True(t, isUnknown(post(t.Context(), caller)))
+	for _, c := range []*bimplus.Client{caller, second} {
+		err := post(t.Context(), c)
+		assert.ErrorIs(t, err, bimplus.ErrInvalidInput)
+		assert.False(t, isUnknown(err))
+	}
+	assert.Zero(t, requests.Load(), "once the first client has seen it happen, nothing is sent")
 }
 
 // BenchmarkForToken makes a client for each call, as a service does.

@@ -180,10 +180,12 @@ func (s *sender) read(req *http.Request, resp *http.Response, auth authorization
 			"use a transport that follows no redirects", resp.StatusCode)
 		return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
 	}
-	if final := resp.Request; final != nil && s.client.ForbidOtherToken && !auth.isIn(final.Header) {
-		err := errors.New("the HTTP client's transport replaced the token, so the request was made as someone else: " +
-			"give the first client its token with WithTokenSource, and not through its transport")
-		return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
+	if final := resp.Request; final != nil && !auth.isIn(final.Header) {
+		s.client.tokenReplaced.Store(true)
+		if s.client.parent != nil {
+			err := errors.New("the HTTP client's transport replaced the token, so the request was made as someone else: " + tokenAdvice)
+			return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
+		}
 	}
 	s.client.recordRateLimit(resp.Header)
 

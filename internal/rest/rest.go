@@ -11,6 +11,7 @@
 package rest
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -33,9 +34,6 @@ type Config struct {
 	MaxResponseBytes int64
 	Limiter          interface{ Wait(context.Context) error }
 
-	// ForbidOtherToken makes a call fail if the transport has replaced its token.
-	ForbidOtherToken bool
-
 	// NewAPIError makes the error for a status other than 2xx. It is a setting
 	// because that error's type is public, in a package that imports this one.
 	NewAPIError func(*Response) error
@@ -45,7 +43,21 @@ type Config struct {
 type Client struct {
 	Config
 	rateLimit atomic.Pointer[RateLimit]
+
+	parent        *Client     // set by ForOtherPerson
+	tokenReplaced atomic.Bool // a response has shown that the transport replaces the token
 }
+
+// ForOtherPerson returns a client with c's settings, but with no cookies and its own
+// rate limit. Its calls fail if the transport replaces their token. Once c has seen
+// the transport do so, they are not sent at all.
+func (c *Client) ForOtherPerson() *Client {
+	other := &Client{Config: c.Config, parent: cmp.Or(c.parent, c)}
+	other.HTTP.Jar = nil
+	return other
+}
+
+const tokenAdvice = "give the first client its token with WithTokenSource, and not through its transport"
 
 // Request describes one call.
 type Request struct {
@@ -60,6 +72,9 @@ func (r Request) isWrite() bool { return r.Method != http.MethodGet }
 // Send makes the call, with retries, and passes a 2xx response to decode. It does
 // not call decode for a DELETE that succeeded but whose response was lost.
 func (c *Client) Send(ctx context.Context, r Request, decode func(*Response) error) error {
+	if c.parent != nil && c.parent.tokenReplaced.Load() {
+		return fmt.Errorf("%w: the HTTP client's transport would replace the token: %s", ErrInvalidInput, tokenAdvice)
+	}
 	req, err := r.build(ctx)
 	if err != nil {
 		return fmt.Errorf("%w: %s", ErrInvalidInput, err.Error())
