@@ -21,10 +21,25 @@ func looksLikeToken(s string) bool {
 	return (len(s) == 32 && uuid.Validate(s) == nil) || (strings.HasPrefix(s, "eyJ") && strings.Count(s, ".") == 2)
 }
 
-// WithAuthScheme sends every token under scheme, "BimPlus" or "Bearer", and
-// never tries the other. Without it, an OIDC token goes as Bearer first; after
-// a 401 the client tries the other scheme, and keeps to the one that worked.
-// Until one has worked, it also tries the other after a 400, a 403 or a read's 500.
+// WithAuthScheme sends every token under scheme, "BimPlus" or "Bearer", and never
+// tries the other. A fixed token that begins with the other one is refused.
+//
+// The vendor's clients send OIDC tokens as BimPlus, and we do not know whether Bearer
+// works too. So without this option, the client finds out. A fixed JWT, or a source's
+// token of the type Bearer, goes as Bearer first. After a 401 the client tries the
+// other scheme once, and later calls start with the one that worked last. A source's
+// token of another type goes under that type.
+//
+// A server may answer a scheme that it does not know with a status other than 401:
+//
+//   - Until a scheme has worked, a 400, a 403 or a read's 500 also gets one try under
+//     the other scheme, unless the rate limit is spent. If that try gets a 401 or one
+//     of those statuses, the first error stands.
+//   - If the first scheme gets a 401 and has worked before, the token counts as
+//     refused, whatever error the second gets. Only a 429 is retried as usual.
+//   - If the first scheme gets a 401 and neither has worked, the second status
+//     counts. A 400, 403 or 5xx then matches [ErrUnauthorized] too, because the token
+//     may be the cause.
 func WithAuthScheme(scheme string) Option {
 	return func(s *settings) error {
 		if s.scheme = rest.KnownScheme(strings.TrimSpace(scheme)); s.scheme == "" {
@@ -45,6 +60,16 @@ func WithAuthScheme(scheme string) Option {
 // one from package login does. The client calls it when the API has refused a
 // token, and tries once more with the next. It does not invalidate that next
 // token until it has worked.
+//
+// That makes at most four requests under the two schemes. A 401 means that nothing
+// was applied, so this happens for writes too, and when retries are off. But if the
+// second scheme got a 5xx, a write is not sent again, and its error matches
+// [ErrOutcomeUnknown].
+//
+// A source from [oauth2.Config] saves nothing, and refreshes under the context that
+// you gave it. Make that context last as long as your program, and put an http.Client
+// with a timeout in it under [oauth2.HTTPClient]. A call stops waiting for a stalled
+// refresh, but cannot end it.
 func WithTokenSource(source oauth2.TokenSource) Option {
 	return func(s *settings) error {
 		if source == nil {

@@ -39,11 +39,14 @@ func init() {
 //
 // A token that begins with "BimPlus " or "Bearer " is sent as given. A bare JWT
 // is sent under whichever of the two the server accepts, and any other token as
-// BimPlus. If the team is empty, only [Client.ForTeam] and the calls that need no
-// team slug work.
+// BimPlus. Spaces and line ends around it are dropped. If the team is empty, only
+// [Client.ForTeam] and the calls that need no team slug work, such as [Client.ListTeams].
 //
 // With [WithTokenSource], or an OAuth client in [WithHTTPClient], the token is
 // ignored, so leave it empty. To act as another person, use [Client.ForToken].
+//
+// The client does not offer the obsolete password login that issues BimPlus tokens.
+// Package login signs in with OpenID Connect.
 func NewClient(team, token string, opts ...Option) (*Client, error) {
 	s, err := newSettings(opts)
 	if err != nil {
@@ -131,7 +134,8 @@ func (c *Client) ForToken(token string) (*Client, error) {
 // Team returns the slug of the client's team.
 func (c *Client) Team() string { return c.team }
 
-// RateLimit is the hourly allowance of requests, and what is left of it.
+// RateLimit is the hourly allowance of requests that a server reports, and what is
+// left of it. We do not know whether the live service has one.
 type RateLimit struct {
 	Limit     int `json:"limit"`
 	Remaining int `json:"remaining"`

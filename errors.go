@@ -28,7 +28,7 @@ var (
 	ErrConflict = errors.New("bimplus: conflict")
 	// ErrAmbiguous means that a name fits more than one thing. The message lists their ids.
 	ErrAmbiguous = errors.New("bimplus: ambiguous")
-	// ErrRateLimited means status 429, or 403 with no requests left this hour, or that
+	// ErrRateLimited means status 429, or 403 with "X-RateLimit-Remaining: 0", or that
 	// the limiter of [WithLimiter] refused to wait.
 	ErrRateLimited = rest.ErrRateLimited
 	// ErrOutcomeUnknown means that a write failed but may have been applied.

@@ -505,7 +505,7 @@ func ExampleClient_CreateGroup() {
 	// Output: true
 }
 
-// The burst and an hour's refill add up to 4,900 requests, under the vendor's 5,000.
+// This limiter lets 400 requests through at once, and at most 4,900 in any hour.
 func ExampleWithLimiter() {
 	srv := bimplustest.NewServer()
 	defer srv.Close()

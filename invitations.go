@@ -54,6 +54,9 @@ type ListInvitationsOptions struct {
 // A request that may have been applied is never sent again. After
 // [ErrOutcomeUnknown], look in [Client.ListInvitations] before you try again.
 //
+// Invite does not look for an earlier invitation to the same address. Package roster
+// does.
+//
 // Route: POST /{team}/invitations
 func (c *Client) Invite(ctx context.Context, in InvitationInput) (*Invitation, error) {
 	if err := in.normalize(); err != nil {

@@ -35,6 +35,10 @@ type Group struct {
 }
 
 // Assignment is all the roles and groups that a person should have in a project.
+//
+// Servers differ in the groups that they keep. A legacy server keeps none, a current
+// one keeps only Group, and a one-role server keeps OtherGroups too. The member that
+// a write returns shows what was kept.
 type Assignment struct {
 	UserID        uuid.UUID
 	RoleIDs       []uuid.UUID // at least one

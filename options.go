@@ -74,7 +74,7 @@ func (s *settings) anonymousClient() *Client {
 }
 
 // WithBaseURL sets the API's address, such as [StagingURL]. An address with no
-// path gets "/v2".
+// path gets "/v2". For the vendor's hosts, only https is accepted.
 func WithBaseURL(baseURL string) Option {
 	return func(s *settings) (err error) {
 		s.baseURL, err = cleanBaseURL("base URL", baseURL)
@@ -109,6 +109,12 @@ func isWebURL(u *url.URL) bool {
 // it were given to [WithTokenSource], and its base transport sends the requests.
 // A token given to [NewClient] is then ignored: to act as another person, use
 // [Client.ForToken]. Such a client hides the source's Invalidate method, so prefer WithTokenSource.
+// If you give both options, the source from WithTokenSource is used.
+//
+// Without this option, the client uses a transport of its own, and not
+// [http.DefaultTransport]. It keeps 64 idle connections to a host, honours the proxy
+// variables, and pings idle HTTP/2 connections. http.DefaultTransport keeps only two,
+// so raise MaxIdleConnsPerHost in a clone of it.
 func WithHTTPClient(hc *http.Client) Option {
 	return func(s *settings) error {
 		if hc == nil {
@@ -157,8 +163,12 @@ func WithMaxRetries(n int) Option {
 	}
 }
 
-// WithRetryWait sets the shortest and longest wait between attempts, by
-// default 250 ms and 30 s. A Retry-After above the longest ends the call.
+// WithRetryWait sets the shortest and longest wait between attempts, by default 250
+// ms and 30 s. The wait doubles with each retry, and has jitter.
+//
+// The client honours Retry-After, as seconds or as a date. If that is beyond the
+// longest wait or the context's deadline, the call returns at once, with
+// [APIError.RetryAfter] set.
 func WithRetryWait(minWait, maxWait time.Duration) Option {
 	return func(s *settings) error {
 		if minWait < 0 || maxWait < minWait {
@@ -169,8 +179,10 @@ func WithRetryWait(minWait, maxWait time.Duration) Option {
 	}
 }
 
-// WithAttemptTimeout limits each attempt, from asking for the token to the
-// response's last byte. The default is 30 s. The context limits the whole call.
+// WithAttemptTimeout limits each attempt, from asking for the token to the response's
+// last byte. The default is the Timeout of the client given to [WithHTTPClient], or
+// else 30 s. If you set both, the shorter applies. The context limits the whole call,
+// waits included.
 func WithAttemptTimeout(d time.Duration) Option {
 	return func(s *settings) error {
 		if d <= 0 {
@@ -202,9 +214,14 @@ func WithUserAgent(userAgent string) Option {
 	}
 }
 
-// WithMaxResponseBytes sets the size, after decompression, above which a response
-// is an [ErrResponseTooLarge]. The default is 64 MiB. The limits on the number
-// of values in a response grow in step with a larger size.
+// WithMaxResponseBytes sets the size, after decompression, above which a response is
+// an [ErrResponseTooLarge]. The default is 64 MiB.
+//
+// A small compressed response can unpack to millions of empty items, which take far
+// more memory once they are decoded. So the client counts them first. It also refuses
+// more than 262,144 items in one array or object, 1,000,000 items in all arrays, or
+// 4,000,000 values of any kind. A list of 100,000 project members fits. These limits
+// grow in proportion to a larger size, and do not apply to [Client.Do].
 func WithMaxResponseBytes(n int64) Option {
 	return func(s *settings) error {
 		if n <= 0 {

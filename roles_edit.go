@@ -23,6 +23,11 @@ func (c *Client) GrantRights(ctx context.Context, roleID uuid.UUID, grants ...Gr
 //
 // It refuses what [Client.EnsureRole] refuses, so a misspelt right cannot leave
 // access in place. A right held at an unknown level can be removed, but not lowered.
+//
+// If the catalog lacks a right, the client knows it only from the roles that have it.
+// The vendor's example catalog has no layers, for instance. Once you have removed
+// such a right from the last role, revoking or granting it again gives
+// [ErrInvalidInput]. To learn whether an earlier call worked, use [Client.GetRole].
 func (c *Client) RevokeRights(ctx context.Context, roleID uuid.UUID, grants ...Grant) (*Role, error) {
 	return c.editRights(ctx, roleID, grants, Catalog.revoke)
 }

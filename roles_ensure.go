@@ -27,7 +27,12 @@ type RoleSpec struct {
 // EnsureRole creates a role, or makes its rights exactly spec.Grants. If the role
 // has exactly those already, it writes nothing and changed is false. It looks for
 // the name in one template, by the rules of [Client.FindProject]. It never renames
-// a role, and never changes its template or its parent.
+// a role, and never changes its template or its parent. Two roles of that name give
+// [ErrAmbiguous], and an unknown template gives [ErrNotFound].
+//
+// It removes every right that spec does not list, also one that someone added by hand.
+// If the response to its create request is lost, it looks for the role, and does not
+// send the request again.
 //
 // It returns [ErrInvalidInput] and writes nothing if [Role.IsBuiltIn] is true,
 // if there are no grants, if neither the catalog nor any role has one of the

@@ -153,6 +153,9 @@ func (c *Client) AddTeamMember(ctx context.Context, in TeamMemberInput) (*TeamMe
 // If the response is empty, the member is read from the team's list. If that read
 // fails too, the call still succeeds, and the result has only what was sent.
 //
+// The vendor does not say what a passive member may still do, so do not rely on that
+// status to lock someone out.
+//
 // Route: PUT /{team}/members/{userId}
 func (c *Client) UpdateTeamMember(ctx context.Context, in TeamMemberInput) (*TeamMember, error) {
 	switch {

@@ -58,7 +58,7 @@ type RightAccess struct {
 // Access is the level of a right. An unknown value is kept, and grants nothing.
 type Access string
 
-// The levels, each of which includes those before it.
+// The levels. We assume that each includes those before it.
 const (
 	AccessView  Access = "View"
 	AccessEdit  Access = "Edit"

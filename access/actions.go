@@ -29,6 +29,26 @@ func Actions() []Action { return slices.Clone(actions[:]) }
 
 // AllowedBy returns the actions that the grants allow in a project, in the
 // order of [Actions]. Give it [bimplus.Role.Grants] to see what a role allows.
+//
+// The right Project gives the vendor's column for a viewer, an editor or an admin,
+// and five further rights add one action each:
+//
+//	Project/Project:View   ViewProject, ViewAllModels
+//	Project/Project:Edit   those, and EditProject
+//	Project/Project:Admin  those, and AdminProject, DeleteProject, CreateModel
+//	Project/ModelCreate    CreateModel
+//	Project/ModelViewAll   ViewAllModels
+//	Global/AllModels       ViewAllModels
+//	Global/ProjectCreate   CreateProject
+//	Global/ProjectDelete   DeleteProject
+//
+// So the legacy Project_Editor, which has Model_Create, may create models. There are
+// no rights on single models, so changing one needs EditProject.
+//
+// The vendor's end-user manual disagrees with the table in its API reference twice:
+// it lets editors create models, and it does not list project admins as deleting
+// projects. We follow the table. That a team admin has a project admin's rights
+// everywhere, and may create and delete projects, is from the manual.
 func AllowedBy(grants []bimplus.Grant) []Action { return allowedBy(grants...).list() }
 
 // An actionSet is a bit mask, with one bit for each action.

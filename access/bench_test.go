@@ -125,7 +125,7 @@ func BenchmarkCacheFirstQuestions(b *testing.B) {
 
 // BenchmarkCacheRequestsAnHour asks about each project of an unchanged team once
 // in every TTL. The TTL is short, and the result is scaled to the default one,
-// for which docs/access.md promises 12 × (3 + projects) requests an hour.
+// for which the comment on Cache promises 12 × (3 + projects) requests an hour.
 func BenchmarkCacheRequestsAnHour(b *testing.B) {
 	const projects, ttl = 50, 250 * time.Millisecond
 	w := newTestTeam(b)

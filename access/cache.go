@@ -66,8 +66,26 @@ type CacheOptions struct {
 // Whenever a method returns an error, its answer is no. After a failed read of a
 // project, the cache waits before it reads that project again, from a second up
 // to a minute, and gives the same error meanwhile. Other projects go on. All
-// reads wait only at the hourly limit, or when the team cannot be read. If the
+// reads wait only at a rate limit, or when the team cannot be read. If the
 // server refuses a read, the cache stops answering from the previous one.
+//
+// A refusal is a 401, a 404, or a 403 other than a rate limit. After any other
+// failure, the cache still gives answers that are younger than MaxAge, unless it must
+// first read the team again as above.
+//
+// # Requests
+//
+// In each TTL, a busy cache makes three requests for the team (four with
+// RequireAdmin), one for each project that it is asked about, and one for each role
+// that someone holds but the team's list lacks. The number of questions does not
+// matter, and an idle cache makes no requests. [Cache.Forget] adds a read of the team
+// and of what it drops. A project's first read, and one that shows a role newly held,
+// can add a read of the team. At most eight reads run at a time, and each ends after
+// two minutes.
+//
+// An id or address that the team does not have costs no request, so a new person or
+// project is unknown until the team is read again. A project that the caller cannot
+// list gets a no without an error. Set [CacheOptions.RequireAdmin] to rule that out.
 type Cache struct {
 	reader       *team.Reader
 	requireAdmin bool

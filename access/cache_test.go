@@ -60,7 +60,7 @@ func TestCacheReadsAgainAfterTTL(t *testing.T) {
 	}
 }
 
-// docs/access.md gives this cost: in each TTL, three requests and one for each project in use.
+// The comment on Cache gives this cost: in each TTL, three requests and one for each project in use.
 func TestCacheHourlyCost(t *testing.T) {
 	runCacheTest(t, nil, func(t *testing.T, r *cacheTest) {
 		r.AddProject("Nobody asks")

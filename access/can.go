@@ -47,6 +47,9 @@ func (s *Snapshot) actionsByTeamRole(userID, projectID uuid.UUID) (set actionSet
 // Being a team owner or admin adds nothing here, so Has says no to an owner who
 // holds no role in the project. To let them in too, also ask [Snapshot.Can],
 // for example about [AdminProject].
+//
+// By their names, the rights DocumentViewDenied and DocumentDownloadDenied take
+// access away. For these, a yes is a ban, and a no is not a permission.
 func (s *Snapshot) Has(userID, projectID uuid.UUID, g bimplus.Grant) bool {
 	return slices.ContainsFunc(s.orEmpty().rolesOf(userID, projectID), func(r *role) bool { return r.covers(g) })
 }

@@ -42,6 +42,9 @@ type Options struct {
 // [Options.RequireAdmin] for an audit. It makes three requests, one more for
 // each project, and one for each role that someone holds but the team's list of
 // roles lacks.
+//
+// A role counts as deleted only if the API itself says so, with a 404 that is JSON or
+// has no body. A gateway's text or HTML page is an error.
 func Load(ctx context.Context, c *bimplus.Client, opts *Options) (*Snapshot, error) {
 	s, err := load(ctx, c, cmp.Or(opts, &Options{}))
 	if err != nil {

@@ -95,6 +95,9 @@ func (s *Snapshot) row(key memberKey) Row {
 // WriteCSV writes [Snapshot.Rows] for a spreadsheet, with "yes" or "no" under
 // each action. comma is ',', ';' (for a German Excel), '\t' or '|'. No name can
 // become a formula or span lines.
+//
+// A row has the project, the person's address, name, team role, status and roles, the
+// actions, and the ids of the project and the person.
 func (s *Snapshot) WriteCSV(w io.Writer, comma rune) error {
 	if err := sheet.CheckSeparator(comma); err != nil {
 		return fmt.Errorf("access: writing the report: %w: %w", bimplus.ErrInvalidInput, err)

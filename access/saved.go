@@ -48,8 +48,23 @@ type savedMember struct {
 	Roles []uuid.UUID `json:"roles"`
 }
 
-// MarshalJSON returns the snapshot in version 1 of the format that
-// docs/access.md describes. The result has names and addresses, but no token.
+// MarshalJSON returns what the server said, from which the answers are worked out
+// again when the snapshot is read. The result has people's names and addresses, but
+// no token. It is an object with these keys, all of which are required but the last:
+//
+//	version    always 1
+//	team       the team's slug
+//	loadedAt   the time when the read began, in RFC 3339
+//	partial    the result of Partial
+//	people     the team's members, each with user, role and member_status
+//	outsiders  users who are on a project, but not in the team
+//	roles      each with id, name and grants, and "missing": true
+//	           if the server did not describe it
+//	projects   each with id, name and members; a member has the id
+//	           of a user and the ids of their roles
+//	unread     the projects that could not be read, each with id and name
+//
+// The file testdata/snapshot-v1.json is a sample.
 func (s Snapshot) MarshalJSON() ([]byte, error) {
 	if s.team == "" {
 		return nil, fmt.Errorf("access: %w: a zero Snapshot cannot be saved; get one from Load", bimplus.ErrInvalidInput)

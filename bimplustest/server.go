@@ -1,13 +1,3 @@
-// Package bimplustest lets you test code that uses Bimplus, without an account or
-// a network. Start a fake server with [NewServer], add people and projects to it,
-// and give [Server.Client] to your code.
-//
-// The server listens on loopback, remembers what is written to it, and enforces
-// the rules in the vendor's documentation. Where that has no rule, the server
-// makes the choices listed in docs/testing.md.
-//
-// A [Server] is safe for concurrent use. Its set-up methods panic when they are
-// misused, for example when they are given an unknown id.
 package bimplustest
 
 import (
@@ -71,10 +61,10 @@ type Option func(*Server)
 // member gets a response with no body.
 func WithLegacyPayloads() Option { return func(s *Server) { s.legacy, s.sdk = true, false } }
 
-// WithSDKPayloads serves the API's third generation, which the vendor's .NET SDK
-// uses. A project member has one role and a list of groups, and team owners
-// and admins are listed as members of every project. There are no templates and
-// no list of a project's roles, and only the BimPlus scheme is accepted.
+// WithSDKPayloads makes the fake a one-role server, as the vendor's .NET SDK expects.
+// A project member has one role and a list of groups, and team owners and admins are
+// listed as members of every project. There are no templates and no list of a
+// project's roles, and only the BimPlus scheme is accepted.
 func WithSDKPayloads() Option { return func(s *Server) { s.legacy, s.sdk = false, true } }
 
 // WithLatency delays every request by d. Concurrent requests wait at the same time.

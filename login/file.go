@@ -24,6 +24,29 @@ import (
 //
 // Processes that share the file take turns through a lock on an empty file beside
 // it, whose name ends in ".lock". To sign out, delete the token file.
+//
+// A running [Source] notices that at its next refresh. The sign-in at the provider
+// goes on until you call [Revoke].
+//
+// The folder must be writable. The file is not encrypted, so treat it like a
+// password. It has this form:
+//
+//	{
+//	  "format": "bimplus-login",
+//	  "version": 1,
+//	  "issuer": "https://login.example.com/realms/test/",
+//	  "client_id": "my-service",
+//	  "access_token": "sample-access-token",
+//	  "token_type": "Bearer",
+//	  "refresh_token": "sample-refresh-token",
+//	  "expiry": "2026-03-04T09:15:00Z",
+//	  "expires_in": 300
+//	}
+//
+// The format, the version and at least one of the two tokens are required. The key
+// expires_in is the access token's whole lifetime in seconds. A file that is cut off,
+// or has another format or version, is an error but not [ErrSignInNeeded], so that a
+// wrong path does not lead your program to overwrite another file.
 func File(path string) Store {
 	if abs, err := filepath.Abs(path); err == nil && path != "" {
 		path = abs // The working directory may change later.

@@ -37,6 +37,10 @@ const (
 var ErrSignInNeeded = errs.WithMessage("login: a sign-in is needed", bimplus.ErrUnauthorized)
 
 // Config names the provider and your program. Only ClientID is required.
+//
+// The client id and the secret are sent as form parameters. The secret and the
+// refresh token go only to the token and revocation endpoints that the issuer names,
+// which must be https or on loopback too.
 type Config struct {
 	// Issuer is the provider's address, or [ProductionIssuer] when empty. The
 	// discovery document is read from under it. It must be https, or on loopback.

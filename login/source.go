@@ -7,9 +7,13 @@ import (
 	"golang.org/x/oauth2"
 )
 
-// A Source gives access tokens, for bimplus.WithTokenSource. It refreshes the
-// token shortly before it expires, and saves each new one. It is safe for
+// A Source gives access tokens, for [bimplus.WithTokenSource]. It refreshes the token
+// up to ten seconds before it expires, and saves each new one. It is safe for
 // concurrent use, and printing it shows no token. Make one with [NewSource].
+//
+// It refreshes only when it is asked for a token, so an idle program may lose its
+// sign-in. The scope offline_access is for that case. A token that has no refresh
+// token gives [ErrSignInNeeded] once it has expired.
 type Source struct {
 	// These are closures, so that printing a Source cannot show a token.
 	token      func() (*oauth2.Token, error)
@@ -49,6 +53,11 @@ func NewSource(ctx context.Context, cfg Config, store Store) (*Source, error) {
 //
 // After [ErrSignInNeeded], the source works again as soon as a new sign-in is in
 // its store.
+//
+// If the store cannot be read or locked, Token fails, and the refresh token is not
+// used. If the provider answers 400 or 401, the error that a [bimplus.Client] returns
+// matches [bimplus.ErrUnauthorized], and an [*oauth2.RetrieveError] in it has the
+// provider's reason.
 func (s *Source) Token() (*oauth2.Token, error) {
 	if s == nil || s.token == nil {
 		return nil, errors.New("login: this Source was not made by NewSource")

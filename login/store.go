@@ -18,6 +18,7 @@ import (
 // Extra("client_id"), and a [Source] refuses one of another origin. If a store
 // drops these, as [encoding/json] does, the source relies on the token's own
 // claims, which only a JWT has.
+// So save both with the token, and restore them with WithExtra.
 //
 // A store that several processes share should also have this method:
 //
@@ -25,6 +26,10 @@ import (
 //
 // A source holds that lock while it loads, refreshes and saves, so that no two
 // processes use the same refresh token.
+//
+// Without the lock, two processes may send the same refresh token. The one that is
+// refused reloads the store a second later, which helps only if the provider forgives
+// the reuse. A strict provider signs all of them out.
 type Store interface {
 	// Load returns the saved token, or [ErrSignInNeeded] when there is none.
 	Load(context.Context) (*oauth2.Token, error)

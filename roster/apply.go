@@ -27,6 +27,10 @@ import (
 //     change that the server accepted, and that no read shows, is one of these.
 //   - Any other error, such as [ErrStale] or [ErrNotAttempted]: this call has left
 //     the person as they were.
+//
+// There is one exception. On a one-role server, a write can overwrite a change that
+// no read has shown, and so restore what was read. That write is reported as not
+// made.
 type Result struct {
 	Change Change
 	Err    error
@@ -71,6 +75,15 @@ var ErrPartial = errors.New("made only in part")
 // project, and at the team's members and invitations. They wait until ctx ends.
 // [Options.Progress] and [Options.BeforeWrite] run during a turn, so they must
 // not call Apply.
+//
+// A read may lag behind a write, so a change that does not show is looked for three
+// more times within two seconds. A change that shows is a success, even if its
+// response was lost. If the project cannot be read again at all, the server's
+// response to each write stands. See [Result].
+//
+// An update keeps all of the person's groups, and their primary role if it is among
+// the new roles. A person's Invites are sent as one invitation, unless they have an
+// open one by then. A damaged plan, or one for another team, is refused as a whole.
 func (p *Plan) Apply(ctx context.Context, c *bimplus.Client, opts *Options) ([]Result, error) {
 	if p == nil {
 		return nil, invalid("the plan is nil")

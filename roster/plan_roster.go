@@ -26,6 +26,16 @@ import (
 //
 // It only reads: four requests for the team, one for each project, and one more
 // for each project in which a role is to be given.
+//
+// A protected person whom the entries would change is in the plan's Skipped. So is a
+// member who holds no role at all, under [Options.Prune]: no roster can list them, so
+// use [PlanRemove] or [Offboard] to remove them.
+//
+// An invitation carries one role for each project, so it takes the first. Plan the
+// same entries again after the person has accepted, and they get the rest. Someone
+// who has an open invitation is not invited again. Invite cannot be combined with
+// Prune, because a misspelt address would invite a stranger and remove the real
+// person.
 func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Options) (*Plan, error) {
 	return newPlan(ctx, c, entries, nil, opts)
 }

@@ -51,6 +51,10 @@ func (c Change) endingIn(m *membership) Change {
 // A journal does not say what the server kept. If a person holds only the primary
 // role of a change to several, a one-role server or someone else may have left
 // them so. They are skipped with [SkipUncertain].
+//
+// A journal may also hold a change that was never made. That does no harm, unless
+// someone else then makes exactly the same change: the API does not say who made one,
+// so PlanUndo takes it for yours. Prefer Made whenever Apply has returned.
 func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, error) {
 	for i, change := range made {
 		if problem := change.problem(); problem != "" {

@@ -13,7 +13,37 @@
 //
 // No plan changes a team owner or a team admin, or removes the caller, who is
 // the person that the client is signed in as.
-// docs/roster.md has the rules, and docs/roster-files.md the file formats.
+//
+// That protection depends on the list of the team's members. If the list is empty or
+// lacks the caller, every call but [Export] fails with [bimplus.ErrInvalidResponse]
+// and writes nothing.
+//
+// # Names
+//
+// Projects and roles are given by name or id, and people by email address or id.
+// Case, outer spaces and Unicode composition do not matter, but an exact match wins.
+// Names that differ only in outer spaces need the id.
+//
+// A role is looked up among the project's own. If the server has no such list (it
+// answers 404 or 405), the team's roles are used, except for Account_Owner and
+// Team_Admin. A person or role that is on the project already is known, even if no
+// list has it.
+//
+// # Requests
+//
+// Export, NewPlan, Offboard, PlanCopyPerson, PlanUndo and [Plan.Recheck] make four
+// requests, and one for each project that they cover. The plans for one person in one
+// project make five or six, and PlanCopyProject makes up to eight.
+//
+// A project's own roles cost one more request. They are read only where a role is to
+// be given, a role's name is ambiguous in the team, or the team's list of roles lacks
+// what is needed. The options Invite, Invitations, RevokeInvitations and FromTeam may
+// also read the list of invitations.
+//
+// Apply makes two requests, and a third if the plan has an update. It then makes one
+// for each change, one for each project, one after each step that wrote, and one
+// whenever its read has become too old. Before a person leaves the team, it reads
+// every project.
 //
 // # Errors
 //
