@@ -24,7 +24,6 @@ import (
 //
 // Processes that share the file take turns through a lock on an empty file beside
 // it, whose name ends in ".lock". To sign out, delete the token file.
-//
 // A running [Source] notices that at its next refresh. The sign-in at the provider
 // goes on until you call [Revoke].
 //
