@@ -40,6 +40,9 @@ func (u *UnreadRows) Add(sheetName string, line int, cells []Cell) {
 	if u.cells += len(cells); u.cells > maxUnreadCells {
 		filled = []string{strings.Join(filled, "\t")}
 	}
+	if len(u.Rows) == cap(u.Rows) { // append would grow a long list in small steps, and copy it often
+		u.Rows = slices.Grow(u.Rows, len(u.Rows))
+	}
 	u.Rows = append(u.Rows, UnreadRow{sheetName, line, filled})
 }
 
