@@ -10,7 +10,6 @@ import (
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/label"
-	"github.com/bimplus-go/bimplus/internal/sheet"
 	"github.com/bimplus-go/bimplus/internal/table"
 )
 
@@ -31,7 +30,7 @@ func (p *Plan) warnOfUnreadRows(ctx context.Context, unread []UnreadRow, project
 		if c.Kind != Remove {
 			continue
 		}
-		for _, person := range []string{sheet.Fold(c.User.Email), c.User.ID.String()} {
+		for _, person := range []string{foldText(c.User.Email), c.User.ID.String()} {
 			if removals[person] == nil {
 				removals[person] = map[uuid.UUID][]Change{}
 			}
@@ -98,7 +97,7 @@ func peopleIn(cells []string) iter.Seq[string] {
 				if id, ok := table.ParseID(person); ok {
 					person = id.String()
 				}
-				if len(person) <= maxPastedBytes && !yield(sheet.Fold(person)) {
+				if len(person) <= maxPastedBytes && !yield(foldText(person)) {
 					return
 				}
 			}

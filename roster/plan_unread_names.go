@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/google/uuid"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/sheet"
@@ -24,7 +25,7 @@ func newProjectTrie(projects []bimplus.Project) *projectTrie {
 	for _, p := range projects {
 		for _, name := range []string{p.Name, p.ID.String()} {
 			node := root
-			for word, rest := cutWord(withoutAddresses(sheet.Fold(name))); word != ""; word, rest = cutWord(rest) {
+			for word, rest := cutWord(withoutAddresses(foldText(name))); word != ""; word, rest = cutWord(rest) {
 				if node.next == nil {
 					node.next = map[string]*projectTrie{}
 				}
@@ -44,15 +45,14 @@ func newProjectTrie(projects []bimplus.Project) *projectTrie {
 func (t *projectTrie) projectsIn(cells []string) map[uuid.UUID]bool {
 	named := map[uuid.UUID]bool{}
 	for _, cell := range cells {
-		for text := withoutAddresses(sheet.Fold(cell)); text != ""; {
-			_, after := cutWord(text)
+		for text := withoutAddresses(foldText(cell)); text != ""; {
+			word, after := cutWord(text)
 			var longest []uuid.UUID
-			for node, rest := t, text; node != nil; {
-				var word string
-				word, rest = cutWord(rest)
-				if node = node.next[word]; node != nil && node.projects != nil {
+			for node, rest := t.next[word], after; node != nil; node = node.next[word] {
+				if node.projects != nil {
 					longest, after = node.projects, rest
 				}
+				word, rest = cutWord(rest)
 			}
 			for _, id := range longest {
 				named[id] = true
@@ -61,6 +61,12 @@ func (t *projectTrie) projectsIn(cells []string) map[uuid.UUID]bool {
 		}
 	}
 	return named
+}
+
+// foldText ignores case and Unicode normalization. [sheet.Fold] is more exact, but too
+// slow for all the text that a file can hold.
+func foldText(s string) string {
+	return strings.ReplaceAll(norm.NFC.String(strings.ToLower(s)), "ß", "ss")
 }
 
 // withoutAddresses replaces each email address with an @, so that nord@example.com does

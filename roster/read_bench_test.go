@@ -69,6 +69,7 @@ func BenchmarkReadWorst(b *testing.B) {
 		"cells-in-a-cell":  {noted + "\"x\"\n", inQuotes(";;\n")},
 		"rows-in-a-cell":   {noted + "\"x\"\n", inQuotes(";@.;,,||\t\t\n")},
 		"unread-rows":      {noted + "\"x\"\n", repeat("p", 50) + ";a;R;a@b.c\n"},
+		"unread-copies":    {noted + "\"x\"\r\n", "\"'-" + repeat("\x80", 15) + repeat("x", 32) + "\";a;R;a@b\r\n"},
 		"unread-cells":     {"project;email;role" + repeat(";n", 16000) + "\n\"x\"\n", ";;;a@b" + repeat(";x", 15999) + "\n"},
 		"unread-words":     {noted + "\"x\"\n", ";;;" + repeat("@ \xe9", 1<<16) + "\n"},
 		"notes":            {noted + "\"x\"\n", ";;;\"" + repeat("x, a@b.c, y;", 5) + "\"\n"},

@@ -38,6 +38,9 @@ func (e *notFoundError) Error() string {
 	if name, ok := e.index.ungarble(e.cell); ok {
 		return fmt.Sprintf("no %s %s: %s", e.noun, quoteCell(e.cell), name.explain())
 	}
+	if e.cell == emptyFormulaValue {
+		return fmt.Sprintf("no %s %q: formulas show this where they refer to an empty cell, so fill in that cell or delete the row", e.noun, e.cell)
+	}
 	return fmt.Sprintf("no %s %s %s", e.noun, quoteCell(e.cell), e.index.hintFor(e.cell))
 }
 
@@ -119,7 +122,7 @@ func findBadRoles(entries []Entry, rows []row) *badRoles {
 
 func (b *badRoles) explain(p *projectState, userID uuid.UUID, cell string) error {
 	_, err := p.resolveRoles(userID, cell)
-	if missing, ok := errors.AsType[*notFoundError](err); ok {
+	if missing, ok := errors.AsType[*notFoundError](err); ok && missing.cell != emptyFormulaValue {
 		_, garbled := p.roles.ungarble(missing.cell)
 		if first, seen := b.lackedBy[missingRole{missing.cell, p.roles.listNames()}]; seen && first == nil && !garbled {
 			return fmt.Errorf("no role %s in several projects (they have %s)", quoteCell(missing.cell), p.roles.listNames())

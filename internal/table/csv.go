@@ -43,7 +43,8 @@ func ReadCSV(content string, l Layout) (*Table, error) {
 
 // readCSV returns a table whenever it has found the header, even together with an error.
 func readCSV(content string, l Layout) (*Table, error) {
-	h, err := FindHeader(headerCandidates(content), l)
+	finder := HeaderFinder{Layout: l}
+	h, err := finder.Find(headerCandidates(content))
 	if h.Line == 0 {
 		return nil, err
 	}

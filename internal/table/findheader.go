@@ -1,8 +1,6 @@
 package table
 
 import (
-	"errors"
-	"fmt"
 	"iter"
 	"slices"
 	"strings"
@@ -14,33 +12,20 @@ import (
 // MaxTitleLines is how many lines that are not empty are searched for the header.
 const MaxTitleLines = 100
 
-// maxListedHeadings bounds the length of an error.
-const maxListedHeadings = 256
+// maxQualifiedCells bounds the time for trying headings with qualifiers, which is slow.
+const maxQualifiedCells = 100_000
 
-// A MissingColumnError means that no line is a header. It describes the line that
-// is most likely meant as one.
-type MissingColumnError struct {
-	Missing []string // those of [Fields] that have no column
-	Reason  string
-	score   int
+// A HeaderFinder searches one file, which may have several sheets.
+type HeaderFinder struct {
+	Layout Layout
+	cells  int // in all candidates so far
 }
 
-func (e *MissingColumnError) Error() string { return e.Reason }
-
-// HeaderScore says how close the search that failed with err came to finding a header.
-// It is zero if there was no line to look at.
-func HeaderScore(err error) int {
-	if missing, ok := errors.AsType[*MissingColumnError](err); ok {
-		return missing.score
-	}
-	return 0
-}
-
-// FindHeader returns the first of the candidates that has the main headings. If none
+// Find returns the first of the candidates that has the main headings. If none
 // has, it returns the first that has synonyms or, failing that, the first with the
 // fewest qualified headings. A candidate comes with its Line set. If none is a
 // header, the Line of the result is zero.
-func FindHeader(candidates iter.Seq2[Header, []Cell], l Layout) (Header, error) {
+func (f *HeaderFinder) Find(candidates iter.Seq2[Header, []Cell]) (Header, error) {
 	var (
 		best      Header
 		bestMatch *headerMatch
@@ -48,7 +33,8 @@ func FindHeader(candidates iter.Seq2[Header, []Cell], l Layout) (Header, error) 
 		nearest   *MissingColumnError
 	)
 	for h, cells := range candidates {
-		m := matchHeader(cells, l)
+		f.cells += len(cells)
+		m := matchHeader(cells, f.Layout, f.cells <= maxQualifiedCells)
 		switch {
 		case m.missing != nil:
 			if bestMatch == nil && (nearest == nil || m.score() > nearest.score) {
@@ -72,7 +58,7 @@ func FindHeader(candidates iter.Seq2[Header, []Cell], l Layout) (Header, error) 
 	case nearest != nil:
 		return Header{}, nearest
 	}
-	return Header{}, sheet.Errorf(0, "the file is empty: it needs a header with the %s", l.Columns())
+	return Header{}, sheet.Errorf(0, "the file is empty: it needs a header with the %s", f.Layout.Columns())
 }
 
 // A headerMatch says which fields a row has headings for.
@@ -87,7 +73,7 @@ type headerMatch struct {
 	hasAddress      bool
 }
 
-func matchHeader(cells []Cell, l Layout) *headerMatch {
+func matchHeader(cells []Cell, l Layout, tryQualifiers bool) *headerMatch {
 	m, chosen := &headerMatch{layout: l, fixed: l.fixedValues()}, l.chosenHeadings()
 	var (
 		found   [len(Fields)][qualified + 1][]int
@@ -106,14 +92,13 @@ func matchHeader(cells []Cell, l Layout) *headerMatch {
 			continue
 		}
 		field, rank := fieldOf(cell)
-		if field < 0 {
+		if field < 0 && tryQualifiers {
 			var doubtful bool
-			if field, doubtful = qualifiedFieldOf(cell); field < 0 {
-				continue
+			if field, doubtful = qualifiedFieldOf(cell); field >= 0 {
+				rank, certain[field] = qualified, certain[field] || !doubtful
 			}
-			rank, certain[field] = qualified, certain[field] || !doubtful
 		}
-		if chosen[field] == "" {
+		if field >= 0 && chosen[field] == "" {
 			found[field][rank] = append(found[field][rank], i)
 		}
 	}
@@ -190,56 +175,3 @@ func (m *headerMatch) header(h Header, cells []Cell) (Header, error) {
 	h.own = h.record(cells)
 	return h, nil
 }
-
-// score orders the rows that are no header. A row with an address is data, and one
-// cell with a qualified heading is a title such as "Project team". Among the others,
-// known headings count, above all that for the email, and then the number of cells.
-func (m *headerMatch) score() int {
-	score := 0
-	if !m.hasAddress {
-		score = 8
-	}
-	for field, weight := range [...]int{project: 2, email: 3, role: 2} {
-		if m.columns[field] != nil && (m.filledCells > 1 || m.rank != qualified) {
-			score += weight
-		}
-	}
-	return score*2*sheet.MaxColumns + m.filledCells
-}
-
-func (m *headerMatch) missingColumnError(cells []Cell) *MissingColumnError {
-	var headings []string
-	for _, c := range cells {
-		if cell := sheet.Trim(c.Text); cell != "" {
-			if headings = append(headings, text.Excerpt(cell, 100)); len(headings) == maxListedHeadings {
-				break
-			}
-		}
-	}
-	if more := m.filledCells - len(headings); more > 0 {
-		headings = append(headings, fmt.Sprintf("and %d more", more))
-	}
-	var lacks []string
-	for field, heading := range m.layout.chosenHeadings() {
-		switch name := Fields[field]; {
-		case !slices.Contains(m.missing, name):
-		case heading != "":
-			lacks = append(lacks, fmt.Sprintf("%s (no heading is %q)", name, text.Excerpt(heading, 100)))
-		case m.columns[field] != nil:
-			lacks = append(lacks, fmt.Sprintf("%s (%d headings could mean it)", name, len(m.columns[field])))
-		default:
-			lacks = append(lacks, name)
-		}
-	}
-	reason := fmt.Sprintf("no header with the %s: the nearest line, %q, lacks %s", m.layout.Columns(), strings.Join(headings, ", "), strings.Join(lacks, ", "))
-	if m.fixed == (record{}) {
-		reason += neededLayout
-	}
-	return &MissingColumnError{Missing: m.missing, Reason: reason, score: m.score()}
-}
-
-// neededLayout is for someone whose list has another shape, such as a column for each project.
-const neededLayout = `. A roster has one row for each person, project and role, like this:
-  project      email                  role
-  Schule West  architect@example.com  Project_Editor
-  Brücke Nord  architect@example.com  Project_Viewer`

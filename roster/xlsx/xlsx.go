@@ -95,12 +95,13 @@ func (b *workbook) readCandidates(name string, l table.Layout) (sheets []candida
 	if err != nil {
 		return nil, err
 	}
+	finder := table.HeaderFinder{Layout: l}
 	for _, info := range infos {
 		ws, err := b.readWorksheet(info)
 		if err != nil {
 			return nil, err
 		}
-		h, err := table.FindHeader(ws.headerCandidates, l)
+		h, err := finder.Find(ws.headerCandidates)
 		sheets = append(sheets, candidate{ws, h, err})
 	}
 	return sheets, b.countText(0) // headerCandidates cannot return this error itself
