@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
@@ -153,6 +154,15 @@ func (e *testEnv) projectID(name string) uuid.UUID {
 	project, err := e.Client().FindProject(e.t.Context(), name)
 	require.NoError(e.t, err)
 	return project.ID
+}
+
+// await waits for the program to reach a point, and fails the test if it never does.
+func (e *testEnv) await(reached <-chan struct{}) {
+	select {
+	case <-reached:
+	case <-time.After(time.Minute):
+		e.t.Fatal("the program did not make the expected request")
+	}
 }
 
 // actAs makes the program use the token of another person in the demo team.

@@ -78,7 +78,7 @@ func (w *write) withOffboardAdvice(ctx context.Context, email string, err error)
 		return ui.WithAdvice(err, advice, w.CommandLine(ui.NewCommand("people set", member.User.Email).With("--role", "member")))
 	case errors.Is(err, errs.ErrUnknownPerson):
 		invitations, _ := w.client.ListInvitations(ctx, nil) // without them, the error stands as it is
-		if slices.ContainsFunc(invitations, func(i bimplus.Invitation) bool { return i.IsOpen() && strings.EqualFold(i.Email, email) }) {
+		if len(openInvitationsTo(invitations, email)) > 0 {
 			return ui.WithAdvice(err, "They are only invited. To revoke the invitation, run: %s", w.CommandLine(ui.NewCommand("uninvite", email)))
 		}
 	}

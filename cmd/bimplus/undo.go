@@ -146,7 +146,7 @@ func (u *undo) makePlan(ctx context.Context) (err error) {
 func (u *undo) confirmUndo(ctx context.Context) error {
 	plan, preview := *u.plan, u.plan.String()
 	if plan.Warnings = u.warningsThatCount(); len(plan.Warnings) < len(u.plan.Warnings) {
-		preview += fmt.Sprintf("A project that had no admin before run %d needs no --force.\n", u.number)
+		preview += fmt.Sprintf("A project that had no admin before run %d is only left as it was.\n", u.number)
 	}
 	return u.confirmPlan(ctx, u.client, &plan, preview, u.flags)
 }

@@ -3,6 +3,8 @@ package journal_test
 import (
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -112,5 +114,82 @@ func TestADamagedJournal(t *testing.T) {
 	} {
 		require.NoError(t, os.WriteFile(paths[0], []byte(damaged), 0o600))
 		assert.ErrorContains(t, last(t, j).Damage, "damaged, or is from a newer version")
+	}
+}
+
+func addRun(t *testing.T, j *journal.Journal, emails ...string) *journal.Run {
+	t.Helper()
+	run := j.Begin(journal.Header{Command: "apply"})
+	for _, email := range emails {
+		require.NoError(t, run.Record(change(email)))
+	}
+	require.NoError(t, run.Finish(run.Entries, false))
+	return run
+}
+
+func TestTheNewestRunsAreKept(t *testing.T) {
+	j := newJournal(t, t.TempDir())
+	first := addRun(t, j, "a@example.com")
+	for n := 2; n <= journal.Kept; n++ {
+		require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(first.Path), strconv.Itoa(n)+".jsonl"), nil, 0o600))
+	}
+	newest := addRun(t, j, "b@example.com")
+	assert.Equal(t, 1001, newest.Number)
+	assert.Nil(t, j.Read(1))
+	assert.NotNil(t, j.Read(2))
+
+	require.NoError(t, os.Remove(newest.Path))
+	assert.Equal(t, 1002, addRun(t, j, "c@example.com").Number, "a number is never used twice")
+}
+
+func TestNoPartOfAFilePassesForTheWhole(t *testing.T) {
+	j := newJournal(t, t.TempDir())
+	path := addRun(t, j, "a@example.com", "b@example.com").Path
+	assert.False(t, j.Read(1).IsIncomplete())
+	whole, err := os.ReadFile(path)
+	require.NoError(t, err)
+	for size := range whole {
+		require.NoError(t, os.WriteFile(path, whole[:size], 0o600))
+		require.True(t, j.Read(1).IsIncomplete(), "%s", whole[:size])
+	}
+	lines := strings.SplitAfter(string(whole), "\n")
+	for i := range 3 {
+		require.NoError(t, os.WriteFile(path, []byte(strings.Join(slices.Concat(lines[:i], lines[i+1:]), "")), 0o600))
+		assert.ErrorContains(t, j.Read(1).Damage, path, "without line %d", i+1)
+	}
+}
+
+func TestTheStoredHistoryReads(t *testing.T) {
+	j := journal.New("testdata/history", url, team)
+	undone, killed, action := j.Read(1), j.Read(2), j.Read(3)
+	for _, run := range []*journal.Run{undone, killed, action} {
+		require.NoError(t, run.Damage)
+		assert.Equal(t, "owner@example.com", run.Who)
+		assert.Equal(t, run == killed, run.IsIncomplete())
+	}
+	assert.Len(t, undone.NoAdmin, 1)
+	assert.Equal(t, journal.Done, undone.Entries[0].Status)
+	assert.Equal(t, journal.Undone, undone.Entries[0].Undo)
+	assert.Equal(t, journal.Accepted, killed.Entries[0].Status)
+	assert.Equal(t, journal.Unknown, killed.Entries[1].Status)
+	assert.Equal(t, "bimplus roles rename Planer Architekt", action.Action.Back.String())
+}
+
+func TestATurnKnowsIfItWasOvertaken(t *testing.T) {
+	j := newJournal(t, t.TempDir())
+	lock := func(turn journal.Turn) (func(), bool) {
+		unlock, overtaken, err := turn.Lock(t.Context(), nil)
+		require.NoError(t, err)
+		return unlock, overtaken
+	}
+	before := j.Turn()
+	unlock, overtaken := lock(j.Turn())
+	assert.False(t, overtaken)
+	during := j.Turn()
+	unlock()
+	for _, turn := range []journal.Turn{before, during} {
+		unlock, overtaken = lock(turn)
+		assert.True(t, overtaken)
+		unlock()
 	}
 }

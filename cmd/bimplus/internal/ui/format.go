@@ -33,22 +33,6 @@ func FormatActions(allowed []access.Action) string {
 	return strings.Join(names, ", ")
 }
 
-// FormatLevel sums up a person's access in a word, such as "edit". For an unusual role, it lists the
-// actions.
-func FormatLevel(allowed []access.Action) string {
-	switch {
-	case slices.Contains(allowed, access.AdminProject):
-		return "admin"
-	case len(allowed) == 0:
-		return "none"
-	case slices.Contains(allowed, access.ViewProject): // viewing includes all models, and editing includes viewing
-		allowed = slices.DeleteFunc(slices.Clone(allowed), func(a access.Action) bool {
-			return a == access.ViewAllModels || (a == access.ViewProject && slices.Contains(allowed, access.EditProject))
-		})
-	}
-	return FormatActions(allowed)
-}
-
 // Join returns the items' names, separated by commas.
 func Join[T any](items []T, name func(T) string) string {
 	names := make([]string, len(items))

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
+
+	"github.com/bimplus-go/bimplus"
+)
+
+func TestWhichWarningsAboutAFileNeedForce(t *testing.T) {
+	t.Parallel()
+	const sheet = "Sheet1"
+	for name, c := range map[string]struct {
+		edit   func(*testEnv, *excelize.File) error
+		status int
+	}{
+		"pending-row": {func(e *testEnv, book *excelize.File) error {
+			e.invite("new@example.com", bimplus.TeamRoleMember, "Schule West", bimplus.ProjectViewerRoleID)
+			return book.SetSheetRow(sheet, "A3", &[]string{"Schule West", "new@example.com", "Project_Viewer"})
+		}, exitFailed},
+		"unread-row": {func(_ *testEnv, book *excelize.File) error {
+			_, _ = book.NewSheet("More")
+			return book.SetSheetRow("More", "A1", &[]string{"Schule West", "client@example.com"})
+		}, exitFailed},
+		"struck-out": {func(_ *testEnv, book *excelize.File) error {
+			style, _ := book.NewStyle(&excelize.Style{Font: &excelize.Font{Strike: true}})
+			return book.SetCellStyle(sheet, "A2", "C2", style)
+		}, exitFailed},
+		"hidden-row": {func(_ *testEnv, book *excelize.File) error { return book.SetRowVisible(sheet, 2, false) }, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			e, book := newTestEnv(t), excelize.NewFile()
+			defer book.Close()
+			require.NoError(t, book.SetSheetRow(sheet, "A1", &[]string{"project", "email", "role"}))
+			require.NoError(t, book.SetSheetRow(sheet, "A2", &[]string{"Schule West", "engineer@example.com", "Project_Admin"}))
+			require.NoError(t, c.edit(e, book))
+			require.NoError(t, book.SaveAs(filepath.Join(e.dir, "team.xlsx")))
+
+			e.run(0, "plan", "team.xlsx", "--prune", "-o", "plan.json")
+			assert.Contains(t, e.readFile("plan.json"), `"`+name+`"`)
+			e.run(c.status, "apply", "plan.json", "--yes")
+			e.run(c.status, "apply", "team.xlsx", "--prune", "--yes")
+			e.run(0, "apply", "plan.json", "--yes", "--force")
+			assert.Contains(t, e.rosterLines(), "Schule West engineer@example.com Project_Admin")
+		})
+	}
+}
