@@ -451,7 +451,7 @@ func ExampleClient_RevokeInvitation() {
 		panic(err)
 	}
 	for _, invitation := range invitations {
-		if strings.EqualFold(invitation.Email, email) && (invitation.Status == "" || invitation.Status == "Active") {
+		if strings.EqualFold(invitation.Email, email) && invitation.IsOpen() {
 			fmt.Println(invitation.Email, "error:", client.RevokeInvitation(ctx, invitation.ID))
 		}
 	}

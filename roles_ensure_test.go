@@ -334,7 +334,7 @@ func TestEnsureRoleChoosesAnotherIDNextHour(t *testing.T) {
 		var sent bimplus.Role
 		c := stub(t, func(w http.ResponseWriter, r *http.Request) {
 			if r.Method == http.MethodPost {
-				require.NoError(t, json.NewDecoder(r.Body).Decode(&sent))
+				assert.NoError(t, json.NewDecoder(r.Body).Decode(&sent))
 				answer(201, roleJSON)(w, r)
 				return
 			}
