@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -32,8 +33,12 @@ func (s *Snapshot) UnmarshalJSON(data []byte) error {
 
 // rawSnapshot is a savedSnapshot whose lists are not decoded yet, so that each
 // item can be checked before the next one takes memory.
+// The raw types embed no unexported type, because its name would appear in errors.
 type rawSnapshot struct {
-	savedSnapshot
+	Version   int             `json:"version"`
+	Team      string          `json:"team"`
+	LoadedAt  savedTime       `json:"loadedAt"`
+	Partial   *bool           `json:"partial"`
 	People    json.RawMessage `json:"people"`
 	Outsiders json.RawMessage `json:"outsiders"`
 	Roles     json.RawMessage `json:"roles"`
@@ -41,9 +46,20 @@ type rawSnapshot struct {
 	Unread    json.RawMessage `json:"unread"`
 }
 
+// A savedTime refuses a long text, which a failed parse would copy many times.
+type savedTime struct{ time.Time }
+
+func (t *savedTime) UnmarshalJSON(data []byte) error {
+	if len(data) > 64 {
+		return errors.New(`"loadedAt" is too long to be a time`)
+	}
+	return t.Time.UnmarshalJSON(data)
+}
+
 type rawRole struct {
-	savedRole
-	Grants []rawGrant `json:"grants"`
+	bimplus.RoleRef
+	Grants  []rawGrant `json:"grants"`
+	Missing bool       `json:"missing"`
 }
 
 // rawGrant tells a right with an empty name, which a server may send, from "{}".
@@ -53,7 +69,7 @@ type rawGrant struct {
 }
 
 type rawProject struct {
-	savedProject
+	bimplus.Project
 	Members json.RawMessage `json:"members"`
 }
 

@@ -28,6 +28,9 @@ func TestBadFilesAreErrors(t *testing.T) {
 		{`"version": 1`, `"version": 2`, "version 2"},
 		{`"members": []`, `"members": null`, `"members"`},
 		{`"members": []`, `"members": 5`, "unexpected number at projects.members"},
+		{`"partial": false`, `"partial": 5`, "unexpected number at partial"},
+		{`b2", "name"`, `b2", "name": 5, "other"`, "unexpected number at projects.name "},
+		{`c2", "name"`, `c2", "name": 5, "other"`, "unexpected number at roles.name "},
 		{`"right": "MEP"`, `"other": "MEP"`, `a grant's "right" (item 2 of roles)`},
 		{`"partial": false`, `"partial": false, "unread": [{"id": "` + idPrefix + `b3"}]`, `"partial": true`},
 		{`"partial": false`, `"partial": true, "unread": [{"id": "` + idPrefix + `b1"}]`, "project is listed twice"},
@@ -92,6 +95,7 @@ func junkFiles() []junkFile {
 		{"members", `"projects":[{` + id + `,"members":[`, `{}`, `]}]`, "is not among its people (item 1 of projects.members)"},
 		{"held roles", `"projects":[{` + id + `,"members":[` + member, `null`, `]}]}]`, "more than 100000 values"},
 		{"unread", `"unread":[`, `{}`, `]`, "a project has no id (item 1 of unread)"},
+		{"time", `"loadedAt":"`, `ü`, `"`, `"loadedAt" is too long`},
 		{"another file", `"version":0,"changes":[`, `{}`, `]`, `no "version"`},
 	}
 }

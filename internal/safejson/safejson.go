@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"strings"
 )
 
@@ -85,6 +86,9 @@ func UnmarshalStrict(data []byte, v any) error {
 	return dec.Decode(v)
 }
 
+// embeddedType matches the name of an exported, embedded struct in a field's path.
+var embeddedType = regexp.MustCompile(`\b[A-Z]\w*\.`)
+
 // Describe rewords an error about a value of the wrong type, so that it names no
 // Go type. path is where the decoded value is in the file, or "" for the whole
 // file. Any other error, or nil, is returned as it is.
@@ -93,7 +97,7 @@ func Describe(path string, err error) error {
 	if !ok {
 		return err
 	}
-	if path = strings.Trim(path+"."+mismatch.Field, "."); path == "" {
+	if path = strings.Trim(path+"."+embeddedType.ReplaceAllString(mismatch.Field, ""), "."); path == "" {
 		path = "the top level"
 	}
 	return fmt.Errorf("unexpected %s at %s", mismatch.Value, path)
