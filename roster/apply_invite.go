@@ -8,9 +8,12 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/sheet"
 )
+
+var errGuestName = errs.WithMessage(`a name with "#EXT#" receives no mail, so invite the person's own address`, bimplus.ErrInvalidInput)
 
 // invite sends each person one invitation, which covers all their projects.
 func (a *applier) invite(ctx context.Context, results []*Result) {
@@ -34,6 +37,8 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 					r.Err = stale("the person " + list.describeActual(r.Change))
 				}
 			}
+		case isGuestName(user.Email):
+			failAll(invites, notAttempted(errGuestName))
 		default:
 			unconfirmed = append(unconfirmed, a.sendInvitation(ctx, invites)...)
 		}

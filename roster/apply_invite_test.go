@@ -101,3 +101,18 @@ func TestInvitationHasThePlansTeamRoleAndText(t *testing.T) {
 		assert.ErrorContains(t, err, `an open invitation with the team role "Admin"`)
 	})
 }
+
+// A plan that an earlier version saved may have such an invitation.
+func TestInvitationOfAGuestNameFailsAlone(t *testing.T) {
+	everywhere(t, []string{"P a Admin"}, func(t *testing.T, w *world) {
+		plan := w.plan(invite, "P guest Admin", "P a Viewer", "Q new Viewer", "Q b Viewer")
+		plan.Changes[0].User.Email = "guest_example.org#EXT#@example.com"
+		plan = w.must(plan.Recheck(t.Context(), w.client, nil))
+		results, err := plan.Apply(t.Context(), w.client, nil)
+		assert.Equal(t, []string{"not attempted", "not attempted", "done", "done"}, statuses(results))
+		require.ErrorIs(t, results[0].Err, bimplus.ErrInvalidInput)
+		require.ErrorContains(t, err, "#EXT#")
+		assert.Equal(t, []string{"new@example.com"}, w.invited())
+		assert.Equal(t, []string{"P a Admin", "Q b Viewer"}, w.state(), "the admin stays, because their replacement was not invited")
+	})
+}

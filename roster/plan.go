@@ -151,9 +151,6 @@ func (p *Plan) validate(slug string) error {
 		if problem == "" && seen[key] {
 			problem = "is the second for its person and project"
 		}
-		if problem == "" && c.Kind == Invite && isGuestName(c.User.Email) {
-			problem = `invites a name with "#EXT#", which receives no mail`
-		}
 		if problem == "" && c.Kind == Invite { // One invitation carries all of a person's projects.
 			if first, ok := firstInvite[key.address]; !ok {
 				firstInvite[key.address] = c

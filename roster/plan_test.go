@@ -95,7 +95,6 @@ func TestDamagedTeamChangesAreRefused(t *testing.T) {
 		"needs its id":              func(c []roster.Change) { c[uninvite].InvitationID = uuid.Nil },
 		"does not fit its kind":     func(c []roster.Change) { c[add].TeamRole = bimplus.TeamRoleAdmin },
 		"is the second":             func(c []roster.Change) { c[add] = roster.Change{Kind: roster.Leave, User: c[join].User} },
-		"#EXT#":                     func(c []roster.Change) { c[invitation].User.Email = "new_example.com#EXT#@example.com" },
 		"another team role": func(c []roster.Change) {
 			c[add] = c[invitation]
 			c[add].Project.ID, c[add].TeamRole = uuid.New(), bimplus.TeamRoleAdmin
