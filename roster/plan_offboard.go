@@ -34,6 +34,15 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 	if opts = opts.orDefault(); sheet.Trim(user) == "" {
 		return nil, invalid("the person to offboard is empty")
 	}
+	// The invitations are read before the team. In the other order, someone who
+	// accepts in between would be in neither list, and seem to be gone.
+	var (
+		open    openInvitations
+		openErr error
+	)
+	if c != nil && (opts.FromTeam || opts.RevokeInvitations) { // readTeam reports a nil client.
+		open, openErr = readOpenInvitations(ctx, c)
+	}
 	t, err := readTeam(ctx, c, opts)
 	if err != nil {
 		return nil, err
@@ -41,11 +50,8 @@ func Offboard(ctx context.Context, c *bimplus.Client, user string, opts *Options
 	if opts.FromTeam && !t.isTeamAdmin(t.callerID) {
 		return nil, fmt.Errorf("roster: %w", errNotTeamAdmin)
 	}
-	var open openInvitations
-	if opts.FromTeam || opts.RevokeInvitations {
-		if open, err = readOpenInvitations(ctx, c); err != nil {
-			return nil, fmt.Errorf("roster: %w", err)
-		}
+	if openErr != nil {
+		return nil, fmt.Errorf("roster: %w", openErr)
 	}
 	t.skipUnreadable = opts.SkipUnreadable
 	projects, unreadable, err := t.readAllProjects(ctx)

@@ -2,6 +2,7 @@ package roster_test
 
 import (
 	"errors"
+	"net/http"
 	"strings"
 	"testing"
 
@@ -108,5 +109,24 @@ func TestOffboardSkipsAnUnreadableProject(t *testing.T) {
 		_, err = roster.Offboard(t.Context(), w.client, "former@example.com", opts)
 		require.ErrorContains(t, err, "project Q could not be read")
 		assert.False(t, isGoneAlready(err), "they may be on that project")
+	}
+}
+
+func TestOffboardMissesNobodyWhoAcceptsWhileItReads(t *testing.T) {
+	opts := &roster.Options{FromTeam: true, RevokeInvitations: true, Concurrency: 1}
+	for acceptAt := 1; acceptAt <= 8; acceptAt++ { // Offboard makes eight requests here.
+		w, requests := newWorld(t, nil), 0
+		inv := w.inviteDirectly("new@example.com")
+		w.intercept(func(r *http.Request) (*http.Response, error) {
+			if requests++; requests == acceptAt {
+				w.ids["new"] = w.AcceptInvitation(inv.ID).ID
+			}
+			return http.DefaultTransport.RoundTrip(r)
+		})
+		plan, err := roster.Offboard(t.Context(), w.client, "new@example.com", opts)
+		require.NoError(t, err, "accepted before request %d", acceptAt)
+		if _, err := plan.Apply(t.Context(), w.Client(), nil); w.teamRoleOf("new") != "" {
+			assert.ErrorIs(t, err, roster.ErrStale, "accepted before request %d", acceptAt)
+		}
 	}
 }
