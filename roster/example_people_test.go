@@ -12,14 +12,16 @@ import (
 )
 
 // onboard gives anyone a role in a project: a member of the team, someone who has
-// an account elsewhere, or a stranger. It is safe to repeat.
-func onboard(ctx context.Context, client *bimplus.Client, project, email, role string) error {
+// an account elsewhere, or a stranger. It is safe to repeat. It returns what it left
+// undone, such as the role of someone who has yet to accept an earlier invitation.
+func onboard(ctx context.Context, client *bimplus.Client, project, email, role string) ([]roster.Skip, error) {
 	entries := []roster.Entry{{Project: project, User: email, Role: role}}
 	plan, err := roster.NewPlan(ctx, client, entries, &roster.Options{KeepRoles: true, Invite: true, AddAccounts: true})
-	if err == nil {
-		_, err = plan.Apply(ctx, client, nil)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	_, err = plan.Apply(ctx, client, nil)
+	return plan.Skipped, err
 }
 
 // offboard ends anyone's access, also if they are only invited. It is safe to repeat.
@@ -43,8 +45,12 @@ func Example_onboardAndOffboard() {
 	everyoneTwice := slices.Repeat([]string{"member@example.com", "account@example.com", "stranger@example.com"}, 2)
 
 	for _, email := range everyoneTwice {
-		if err := onboard(ctx, client, "Nord", email, "Project_Viewer"); err != nil {
+		skipped, err := onboard(ctx, client, "Nord", email, "Project_Viewer")
+		if err != nil {
 			panic(err)
+		}
+		for _, s := range skipped {
+			fmt.Println("Skipped", s.User.Email, "as", s.Kind)
 		}
 	}
 	printAccess(ctx, client, "After onboarding:")
@@ -56,6 +62,7 @@ func Example_onboardAndOffboard() {
 	}
 	printAccess(ctx, client, "After offboarding:")
 	// Output:
+	// Skipped stranger@example.com as pending
 	// After onboarding:
 	// account@example.com holds Project_Viewer
 	// member@example.com holds Project_Viewer
