@@ -8,7 +8,6 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -136,8 +135,6 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 // An applier holds the state of one call of Apply.
 type applier struct {
 	protection
-	protectionReadAt time.Time
-
 	reader       *team.Reader
 	teamRoles    teamRoles
 	adminRoles   adminRoles
@@ -177,7 +174,7 @@ func (a *applier) begin(ctx context.Context, all []*Result) error {
 func (a *applier) refreshProtection(ctx context.Context, others ...team.Job) error {
 	current, err := readProtection(ctx, a.reader, others...)
 	if err == nil {
-		a.protection, a.protectionReadAt = current, time.Now()
+		a.protection = current
 	}
 	return err
 }

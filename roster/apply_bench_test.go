@@ -48,10 +48,10 @@ var applyJobs = []applyJob{
 	{"offboarding", "Viewer", func(w *world, _ linesFunc) *roster.Plan {
 		return w.must(roster.Offboard(w.t.Context(), w.client, "a@example.com", nil))
 	}, 2 + 8*3},
-	// A departure lists the team's eleven projects, and reads them all.
+	// A departure lists the team's eleven projects, reads them all, and reads the team again.
 	{"departure", "Viewer", func(w *world, _ linesFunc) *roster.Plan {
 		return w.must(roster.Offboard(w.t.Context(), w.client, "a@example.com", fromTeam))
-	}, 2 + 8*3 + 1 + 11 + 2},
+	}, 2 + 8*3 + 1 + 11 + 2 + 2},
 }
 
 func (job applyJob) setUp(t faketest.T) (*world, *roster.Plan) {

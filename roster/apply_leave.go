@@ -102,7 +102,7 @@ func (l *leaveApplier) readIfOld(ctx context.Context) error {
 	}
 	silent := team.Reader{Client: l.reader.Client, Concurrency: l.reader.Concurrency} // In Apply, Progress counts changes and not projects.
 	projects, err := silent.Projects(ctx, listed)
-	if err == nil && isOld(l.protectionReadAt) {
+	if err == nil { // The team may have changed before this call had its turn.
 		err = l.refreshProtection(ctx)
 	}
 	if err != nil {

@@ -110,3 +110,20 @@ func TestALimiterDoesNotMakeADepartureLookTwice(t *testing.T) {
 	assert.Equal(t, []string{"done"}, statuses(results))
 	assert.Equal(t, 1, w.count("/projects")-before)
 }
+
+func TestDepartureReadsTheTeamAgain(t *testing.T) {
+	for want, meanwhile := range map[string]func(*world){
+		"done":  func(w *world) { assert.NoError(t, w.Client().RemoveTeamMember(t.Context(), w.ids["a"])) },
+		"stale": func(w *world) { w.makeTeamAdmin("a") },
+	} {
+		w := newWorld(t, nil)
+		plan := w.must(roster.Offboard(t.Context(), w.client, "a@example.com", fromTeam))
+		results, _ := plan.Apply(t.Context(), w.client, &roster.Options{Progress: func(done, _ int) {
+			if done == 0 { // Apply has read the team, and may yet have to wait for its turn.
+				meanwhile(w)
+			}
+		}})
+		assert.Equal(t, []string{want}, statuses(results))
+		assert.Len(t, w.writes(), 1, "only the test's own change was written")
+	}
+}
