@@ -83,8 +83,8 @@ type requestMeter struct {
 }
 
 // measureApply applies a plan through next. The limiter is so slow that eight projects
-// wait over two seconds for one request each.
-func (w *world) measureApply(plan *roster.Plan, limited bool, next http.RoundTripper) (*requestMeter, error) {
+// wait for longer than maxAge for one request each.
+func (w *world) measureApply(plan *roster.Plan, limited bool, maxAge time.Duration, next http.RoundTripper) (*requestMeter, error) {
 	m := &requestMeter{readAt: map[string]time.Time{}}
 	opts := []bimplus.Option{withTransport(func(r *http.Request) (*http.Response, error) {
 		sent := time.Now()
@@ -99,18 +99,21 @@ func (w *world) measureApply(plan *roster.Plan, limited bool, next http.RoundTri
 		return resp, err
 	})}
 	if limited {
-		opts = append(opts, bimplus.WithLimiter(rate.NewLimiter(rate.Every(280*time.Millisecond), 1)))
+		opts = append(opts, bimplus.WithLimiter(rate.NewLimiter(rate.Every(maxAge*14/100), 1)))
 	}
 	_, err := plan.Apply(context.Background(), w.Client(opts...), nil)
 	return m, err
 }
 
+// A benchmark cannot have a fake clock, so this one divides the limit on a read's age,
+// and the limiter's wait, by ten. TestRequestsOfApply has the real values.
 func BenchmarkApply(b *testing.B) {
-	useRealDelays(b)
+	maxAge := roster.RealMaxListAge / 10
+	defer roster.SetMaxListAge(roster.SetMaxListAge(maxAge))
 	for i, job := range applyJobs {
 		for _, limited := range []bool{false, true} {
 			if limited && i > 1 {
-				continue // Each takes ten seconds or more. TestRequestsOfApply has them on a fake clock.
+				continue // They would add seconds, and show nothing new.
 			}
 			b.Run(fmt.Sprintf("%s/limiter=%v", job.name, limited), func(b *testing.B) {
 				requests, oldestRead := 0, time.Duration(0)
@@ -118,13 +121,13 @@ func BenchmarkApply(b *testing.B) {
 					b.StopTimer()
 					w, plan := job.setUp(b)
 					b.StartTimer()
-					m, err := w.measureApply(plan, limited, http.DefaultTransport)
+					m, err := w.measureApply(plan, limited, maxAge, http.DefaultTransport)
 					require.NoError(b, err)
 					requests, oldestRead = requests+m.requests, max(oldestRead, m.oldestRead)
 					w.Close()
 				}
 				b.ReportMetric(float64(requests)/float64(b.N), "requests/op")
-				b.ReportMetric(oldestRead.Seconds(), "s-oldest-read")
+				b.ReportMetric(float64(oldestRead)/float64(maxAge), "oldest-read/limit")
 			})
 		}
 	}
@@ -137,7 +140,7 @@ func TestRequestsOfApply(t *testing.T) {
 			w, plan := job.setUp(t)
 			outside := newRelay(t)
 			synctest.Test(t, func(t *testing.T) {
-				m, err := w.measureApply(plan, limited, outside)
+				m, err := w.measureApply(plan, limited, roster.RealMaxListAge, outside)
 				require.NoError(t, err)
 				assert.LessOrEqual(t, m.oldestRead, 2*time.Second, job.name)
 				if !limited || job.holds == "" { // A limiter adds no request to additions or invitations.
