@@ -95,6 +95,9 @@ func (s *modelServer) RoundTrip(req *http.Request) (*http.Response, error) {
 	s.locked(func() { route, s.inFlight = s.routes[path], s.inFlight+1 })
 	defer s.locked(func() { s.inFlight-- })
 	wait := func(d time.Duration) {
+		if d == 0 { // under synctest, concurrent timers of zero length can crash the race detector
+			return
+		}
 		select {
 		case <-time.After(d):
 		case <-req.Context().Done():
