@@ -25,6 +25,10 @@ type CacheOptions struct {
 	// MaxAge is the age of the oldest answer that the cache gives. It equals TTL
 	// when zero. Between the two, the cache answers at once and reads in the
 	// background. Past MaxAge, a question waits for the read, and fails with it.
+	//
+	// A question about a membership that is new to the cache, or whose person or role
+	// has changed, may have to wait for a read sooner, and then fails in an outage.
+	// [Cache] says why.
 	MaxAge time.Duration
 
 	// RequireAdmin is [Options.RequireAdmin] for every read of the team.
