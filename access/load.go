@@ -151,9 +151,8 @@ func readTeam(ctx context.Context, r *team.Reader, opts *Options) (*Snapshot, er
 }
 
 // skips reports whether Load leaves out a project because of err, and goes on.
-// The errors that it does not skip would fail every other project too.
 func (o *Options) skips(ctx context.Context, err error) bool {
-	return o.SkipUnreadable && ctx.Err() == nil && !errors.Is(err, bimplus.ErrUnauthorized) && !errors.Is(err, bimplus.ErrRateLimited)
+	return o.SkipUnreadable && !team.StopsAllReads(ctx, err)
 }
 
 // readProjects reads each project's members. It leaves out a project that is skipped.

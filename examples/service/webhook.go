@@ -45,7 +45,7 @@ func (t *team) webhook(w http.ResponseWriter, r *http.Request) error {
 		return err // the sender tries again, which finishes the job
 	}
 	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
-	_, err = fmt.Fprintln(w, plan) //nolint:gosec // served as plain text
+	_, err = fmt.Fprintln(w, plan)
 	return err
 }
 
