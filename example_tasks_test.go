@@ -37,7 +37,9 @@ func ExampleProjectMember_Covers() {
 	user := srv.AddUser("planner@example.com", bimplus.TeamRoleMember)
 	srv.AddMember(project.ID, user.ID, bimplus.ProjectViewerRoleID)
 
-	member, err := client.FindProjectMember(ctx, project.ID, user.ID)
+	person, err := client.FindTeamMember(ctx, user.Email)
+	check(err)
+	member, err := client.FindProjectMember(ctx, project.ID, person.User.ID)
 	check(err)
 	change := member.Assignment()
 	change.RoleIDs = append(change.RoleIDs, bimplus.ProjectEditorRoleID)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/mail"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -45,6 +46,8 @@ func (t *team) webhook(w http.ResponseWriter, r *http.Request) error {
 		return err // the sender tries again, which finishes the job
 	}
 	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+	// An event is not a whole roster, so the people whom it leaves out need no warning.
+	plan.Warnings = slices.DeleteFunc(plan.Warnings, func(w roster.Warning) bool { return w.Kind == roster.Unlisted })
 	_, err = fmt.Fprintln(w, plan)
 	return err
 }
