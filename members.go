@@ -18,13 +18,14 @@ type ProjectMember struct {
 	Role  RoleRef   `json:"role,omitzero"`  // the primary role, which need not be among Roles
 	Roles []RoleRef `json:"roles,omitzero"` // just Role from a server that keeps one role
 
-	// A server may fill either of these, or both, and Groups then has Group too.
+	// Group is the member's main group, and Groups lists all of them. A server may
+	// fill in either field, or both.
 	Group  *Group  `json:"group,omitzero"`
 	Groups []Group `json:"groups,omitzero"` // as listed; nil from a server that has no such list
 
-	// ListedGroups has the ids of Groups as the server listed them, with Group's first.
-	// It is set only if Groups has Group too. From it, [ProjectMember.Assignment] can
-	// tell that you have changed Group.
+	// ListedGroups lets [ProjectMember.Assignment] tell that you have changed Group, so
+	// leave it alone. It has the ids of Groups as the server listed them, with Group's
+	// first, and is set only if Groups contains Group.
 	ListedGroups []uuid.UUID `json:"listedGroups,omitzero"`
 }
 
@@ -115,8 +116,7 @@ func (m ProjectMember) RoleIDs() []uuid.UUID {
 
 // Assignment returns a copy to change and give to [Client.UpdateProjectMember].
 // It keeps every role and group, and leaves PrimaryRoleID zero, so that replacing
-// RoleIDs replaces every role. Setting m.Role beforehand does not: the roles in
-// m.Roles are kept.
+// RoleIDs replaces every role. Changing m.Role does not remove the roles in m.Roles.
 //
 // If you have cleared or replaced m.Group, the person leaves that group and keeps
 // their others. That holds only while m.Groups has exactly the ids in
@@ -211,8 +211,8 @@ func sameIDs(a, b []uuid.UUID) bool {
 	return slices.Equal(sorted(a), sorted(b))
 }
 
-// normalize gives a member of any generation the same form. It is not an UnmarshalJSON
-// method, because encoding/json would then parse each member twice.
+// normalize gives a member the same form, whichever payload format the server uses. It is
+// not an UnmarshalJSON method, because encoding/json would then parse each member twice.
 func (m *ProjectMember) normalize() error {
 	m.Roles = slices.DeleteFunc(m.Roles, func(r RoleRef) bool { return r == RoleRef{} })
 	if len(m.Roles) == 0 && m.Role != (RoleRef{}) {

@@ -68,7 +68,7 @@ func (c *Client) editRights(ctx context.Context, roleID uuid.UUID, grants []Gran
 
 // RenameRole gives a role another name, and keeps its rights and its parent. If it
 // has that name already, it writes nothing. It returns [ErrInvalidInput] for a
-// built-in role, and for the name of one.
+// built-in role, and for the name of one. It does not check whether another role has the name.
 func (c *Client) RenameRole(ctx context.Context, id uuid.UUID, name string) (*Role, error) {
 	if err := cmp.Or(checkID("role", id), checkName("name", name), refuseBuiltIn(Role{ID: id, Name: name})); err != nil {
 		return nil, err

@@ -152,6 +152,7 @@ func (c *Client) AddTeamMember(ctx context.Context, in TeamMemberInput) (*TeamMe
 //
 // If the response is empty, the member is read from the team's list. If that read
 // fails too, the call still succeeds, and the result has only what was sent.
+// If the server's reads lag behind its writes, the result may still show the old values.
 //
 // The vendor does not say what a passive member may still do, so do not rely on that
 // status to lock someone out.

@@ -17,10 +17,10 @@ import (
 // A sender is the http.RoundTripper of one call. It makes the attempts, and
 // keeps their results for the retry policy.
 type sender struct {
-	client  *Client
-	request Request
-	route   route
-	auth    authenticator
+	client   *Client
+	request  Request
+	endpoint endpoint
+	auth     authenticator
 
 	attempts       int
 	last           attemptResult
@@ -87,7 +87,7 @@ func (s *sender) attempt(original *http.Request) (*http.Response, attemptResult)
 		defer cancel()
 	}
 
-	req, progress := s.prepare(ctx, original, auth)
+	req, trace := s.prepare(ctx, original, auth)
 	failure := func(err error, mayHaveApplied bool) attemptResult {
 		explained := explainIfPermanent(err)
 		switch ended := callCtx.Err(); {
@@ -98,7 +98,7 @@ func (s *sender) attempt(original *http.Request) (*http.Response, attemptResult)
 		case explained != nil:
 			err = explained
 		}
-		return attemptResult{err: s.route.wrap(err, auth), transient: explained == nil, mayHaveApplied: mayHaveApplied}
+		return attemptResult{err: s.endpoint.wrap(err, auth), transient: explained == nil, mayHaveApplied: mayHaveApplied}
 	}
 	transport := s.client.HTTP.Transport
 	if transport == nil {
@@ -106,7 +106,7 @@ func (s *sender) attempt(original *http.Request) (*http.Response, attemptResult)
 	}
 	resp, err := transport.RoundTrip(req)
 	if err != nil {
-		return nil, failure(err, progress.mayHaveSent(err))
+		return nil, failure(err, trace.mayHaveSent(err))
 	}
 	if resp.Body == nil { // http.Client accepts this from a mock transport
 		resp.Body = http.NoBody
@@ -136,10 +136,10 @@ func (c *Client) waitForLimiter(ctx context.Context) error {
 }
 
 // prepare returns the request for one attempt. It traces the progress of writes only.
-func (s *sender) prepare(ctx context.Context, original *http.Request, auth authorization) (*http.Request, *progress) {
-	p := new(progress)
+func (s *sender) prepare(ctx context.Context, original *http.Request, auth authorization) (*http.Request, *sendTrace) {
+	p := new(sendTrace)
 	if s.request.isWrite() {
-		ctx = p.trace(ctx)
+		ctx = p.attach(ctx)
 	}
 	req := original.WithContext(ctx)
 	req.Header = http.Header{
@@ -178,19 +178,19 @@ func (s *sender) read(req *http.Request, resp *http.Response, auth authorization
 	if final := resp.Request; final != nil && s.request.isWrite() && cmp.Or(final.Method, http.MethodGet) == http.MethodGet {
 		err := fmt.Errorf("the HTTP client's transport followed a redirect, so the status %d belongs to a GET and not to this request: "+
 			"use a transport that follows no redirects", resp.StatusCode)
-		return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
+		return attemptResult{err: s.endpoint.wrap(err, auth), mayHaveApplied: true}, nil
 	}
 	if final := resp.Request; final != nil && !auth.isIn(final.Header) {
 		s.client.tokenReplaced.Store(true)
 		if s.client.parent != nil {
 			err := errors.New("the HTTP client's transport replaced the token, so the request was made as someone else: " + tokenAdvice)
-			return attemptResult{err: s.route.wrap(err, auth), mayHaveApplied: true}, nil
+			return attemptResult{err: s.endpoint.wrap(err, auth), mayHaveApplied: true}, nil
 		}
 	}
 	s.client.recordRateLimit(resp.Header)
 
 	r := &Response{
-		Method: s.route.method, Path: s.route.path, StatusCode: trueStatus(resp), Header: resp.Header,
+		Method: s.endpoint.method, Path: s.endpoint.path, StatusCode: trueStatus(resp), Header: resp.Header,
 		auth: auth, maxBytes: s.client.MaxResponseBytes,
 	}
 	if r.StatusCode/100 != 2 {
@@ -229,5 +229,5 @@ func (s *sender) log(ctx context.Context, level slog.Level, message string, extr
 		result = slog.Int("status", s.last.response.StatusCode)
 	}
 	logger.LogAttrs(ctx, level, message,
-		slog.String("method", s.route.method), slog.String("path", s.route.path), slog.Int("attempt", s.attempts), result, extra)
+		slog.String("method", s.endpoint.method), slog.String("path", s.endpoint.path), slog.Int("attempt", s.attempts), result, extra)
 }

@@ -67,10 +67,10 @@ func (a *authenticator) fetch(ctx context.Context) error {
 	return nil
 }
 
-// tokenRejected reports whether a failed attempt means that the server rejected the
-// token. A server may answer a scheme that it does not know with any status. So
-// that such a status does not hide the first scheme's answer, this may rewrite last.
-func (a *authenticator) tokenRejected(last *attemptResult, isWrite bool) bool {
+// checkFailure reports whether a failed attempt means that the server rejected the
+// token. It may also replace *last with the first scheme's failure, because a server
+// may answer the second scheme with any status if it does not know that scheme.
+func (a *authenticator) checkFailure(last *attemptResult, isWrite bool) (tokenRejected bool) {
 	if last.response == nil {
 		return false
 	}

@@ -18,11 +18,11 @@ var (
 	ErrResponseTooLarge = errors.New("bimplus: response too large")
 )
 
-// A route is a request as errors and logs show it.
-type route struct{ method, path string }
+// An endpoint is a request's method and path, as errors and logs show them.
+type endpoint struct{ method, path string }
 
-// wrap puts the route before the message of cause, and removes the token from it.
-func (r route) wrap(cause error, auth authorization) error {
+// wrap puts the method and the path before the message of cause, and removes the token from it.
+func (r endpoint) wrap(cause error, auth authorization) error {
 	redacted := auth.redact(cause.Error())
 	message := fmt.Sprintf("bimplus: %s %s: %s", r.method, r.path, text.Line(redacted))
 	// Two causes are not wrapped: one that would show the token, and the API error of

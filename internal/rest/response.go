@@ -116,7 +116,7 @@ func (r *Response) DecodeNothing() error {
 
 // invalid turns an error from decoding or checking into one that also says what the server sent.
 func (r *Response) invalid(err error) error {
-	where := route{r.Method, r.Path}
+	where := endpoint{r.Method, r.Path}
 	if errors.Is(err, ErrResponseTooLarge) {
 		return where.wrap(err, r.auth)
 	}

@@ -1,9 +1,9 @@
-// Package rest makes one JSON call over HTTP, and never makes a write twice. It
-// knows no Bimplus resource. A call passes through these files, in this order:
+// Package rest makes one JSON call over HTTP. It retries a write only when repeating
+// it is harmless, and knows no Bimplus resource. A call passes through these files, in this order:
 //
 //	rest.go      builds the request
 //	retry.go     decides after each attempt whether to make another
-//	attempt.go   makes one attempt
+//	attempt.go   makes one attempt, which is where the request reaches the network
 //	auth.go      chooses the attempt's token and Authorization scheme
 //	response.go  reads and decodes the response
 //
@@ -79,7 +79,7 @@ func (c *Client) Send(ctx context.Context, r Request, decode func(*Response) err
 	if err != nil {
 		return fmt.Errorf("%w: %s", ErrInvalidInput, err.Error())
 	}
-	s := &sender{client: c, request: r, route: route{r.Method, req.URL.EscapedPath()}, auth: authenticator{credentials: r.Credentials}}
+	s := &sender{client: c, request: r, endpoint: endpoint{r.Method, req.URL.EscapedPath()}, auth: authenticator{credentials: r.Credentials}}
 	resp, err := sendWithRetries(req, s)
 	if resp == nil {
 		return err

@@ -30,12 +30,13 @@ func sendWithRetries(req *retryablehttp.Request, s *sender) (*Response, error) {
 		Backoff:      func(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return policy.wait },
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
+	// For each attempt, Do calls s.RoundTrip and then policy.checkRetry.
 	// The result comes from the sender, because Do loses the last attempt's error
 	// if the context ends during a wait.
 	_, err := loop.Do(req) //nolint:bodyclose // each attempt closes its own body
 	switch {
 	case s.attempts == 0:
-		return nil, s.route.wrap(cmp.Or(s.stopped, err), "")
+		return nil, s.endpoint.wrap(cmp.Or(s.stopped, err), "")
 	case s.last.err == nil:
 		return s.last.response, nil
 	case s.mayHaveApplied && s.request.Method == http.MethodDelete && s.last.isNotFoundJSON():
@@ -65,7 +66,7 @@ func (p *retryPolicy) checkRetry(ctx context.Context, _ *http.Response, _ error)
 	if s.stopped != nil || s.last.err == nil {
 		return false, nil //nolint:nilerr // sendWithRetries reports it
 	}
-	if s.auth.tokenRejected(&s.last, s.request.isWrite()) {
+	if tokenRejected := s.auth.checkFailure(&s.last, s.request.isWrite()); tokenRejected {
 		p.retrying = p.retryUnauthorized(ctx)
 		return p.retrying, nil
 	}

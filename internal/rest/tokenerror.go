@@ -82,7 +82,7 @@ func isOutage(err error) bool {
 // tokenFailure is the result of an attempt that got no token. Nothing was sent to
 // the API, so a request of any method may be retried.
 func (s *sender) tokenFailure(ctx context.Context, err error) attemptResult {
-	result := attemptResult{err: s.route.wrap(err, "")}
+	result := attemptResult{err: s.endpoint.wrap(err, "")}
 	if _, unsaved := errors.AsType[unsavedError](err); unsaved {
 		// A retry would succeed and hide this error. Log it too, because the call may run in the background.
 		s.client.Logger.WarnContext(ctx, "bimplus: token not saved", "error", result.err.Error())

@@ -43,10 +43,10 @@ func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, resp *http.Resp
 	return nil
 }
 
-// progress is how far net/http got with a write.
-type progress struct{ dialing, connected, answered atomic.Bool }
+// A sendTrace records how far net/http got with a write.
+type sendTrace struct{ dialing, connected, answered atomic.Bool }
 
-func (p *progress) trace(ctx context.Context) context.Context {
+func (p *sendTrace) attach(ctx context.Context) context.Context {
 	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
 		GetConn:              func(string) { p.dialing.Store(true) },
 		GotConn:              func(httptrace.GotConnInfo) { p.connected.Store(true) },
@@ -55,7 +55,7 @@ func (p *progress) trace(ctx context.Context) context.Context {
 }
 
 // mayHaveSent is false only when the server cannot have acted on the request.
-func (p *progress) mayHaveSent(err error) bool {
+func (p *sendTrace) mayHaveSent(err error) bool {
 	switch {
 	case p.answered.Load(): // err may belong to a redirect that the caller's transport followed
 		return true
