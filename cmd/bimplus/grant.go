@@ -138,7 +138,7 @@ func (a *app) revokeCommand() *cobra.Command {
 		}
 		plan, err := roster.PlanRevoke(ctx, c, args[0], args[1], args[2:]...)
 		if err == nil && len(plan.Changes) == 0 {
-			a.Notef(`%s does not hold that role, and keeps any others. "bimplus who" shows them.`, args[1])
+			a.Notef(`%s does not hold that role, and keeps any others. To see them, run: %s`, args[1], a.CommandLine(ui.NewCommand("who").With("--user", args[1])))
 		}
 		return plan, a.adviseOnTeamAdmin(ctx, c, err, args[1])
 	})

@@ -163,7 +163,7 @@ func (a *app) printHistory(j *journal.Journal) error {
 		}
 		views, damage = append(views, view), errors.Join(run.Damage, damage)
 		rows.Add(strconv.Itoa(run.Number), run.Started.Local().Format("2006-01-02 15:04"), view.Who, count, runState(run, view), view.Command)
-		a.noteIncomplete(run)
+		a.noteMissingEnd(run)
 	}
 	rows.Add("RUN", "TIME", "WHO", "CHANGES", "STATE", "COMMAND")
 	slices.Reverse(views)
@@ -180,10 +180,13 @@ func (a *app) printHistory(j *journal.Journal) error {
 	return err
 }
 
-func (a *app) noteIncomplete(run *journal.Run) {
+// noteMissingEnd keeps a part of a run from being taken for the whole.
+func (a *app) noteMissingEnd(run *journal.Run) {
 	if run.IsIncomplete() {
 		a.Notef("Run %d is incomplete: it is still going on, or was killed, or its file was cut off. The file has %s: %s",
 			run.Number, text.Count(a.newRunView(run).Count, "change", "changes"), run.Path)
+	} else if run.End == nil && run.Damage == nil {
+		a.Notef("An earlier version of this program wrote run %d, and did not record whether it ended or which changes were confirmed.", run.Number)
 	}
 }
 
@@ -228,10 +231,7 @@ func (a *app) printRun(j *journal.Journal, number int) error {
 	if view.Back != "" {
 		lines = append(lines, "To go back, run: "+view.Back)
 	}
-	a.noteIncomplete(run)
-	if run.End == nil && !run.IsIncomplete() {
-		a.Notef("An earlier version of this program wrote this run. It did not record which changes were confirmed, or whether the run ended.")
-	}
+	a.noteMissingEnd(run)
 	if err := a.PrintTable(view, about); err != nil || a.JSON {
 		return err
 	}

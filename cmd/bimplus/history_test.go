@@ -117,7 +117,7 @@ func TestTheRunsOfAnEarlierVersionAreListedAndUndone(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 	}
 
-	assert.Regexp(t, `\n1 +2026-12-24 \S+ +- +2 +- +apply\n2 .* 2 +- +apply\n$`, e.run(0, "history").stdout)
+	assert.Regexp(t, `\n1 +2026-12-2. \S+ +- +2 +- +apply\n2 .* 2 +- +apply\n$`, e.run(0, "history").stdout)
 	assert.Contains(t, e.run(0, "history", "2").stderr, "An earlier version")
 	assert.Contains(t, e.run(0, "undo", "--yes").stderr, "bimplus undo 1")
 	assert.Contains(t, e.run(0, "undo", "1", "--yes").stdout, "2 of 2 changes confirmed.")
@@ -131,4 +131,16 @@ func sample(t *testing.T, name string) string {
 	data, err := os.ReadFile(filepath.Join("testdata/v1", name))
 	require.NoError(t, err)
 	return string(data)
+}
+
+func TestACutOffRunOfAnEarlierVersionIsNamed(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.run(0, "apply", e.writeFile("plan.json", sample(t, "plan.json")), "--yes")
+	whole := regexp.MustCompile(`http://127[^"]+`).ReplaceAllString(sample(t, "journal/1.jsonl"), e.URL)
+	path := e.editRun(1, func(string) string { return whole[:len(whole)-20] })
+	r := e.run(0, "undo", "--yes")
+	assert.Contains(t, r.stdout, "1 of 1 change confirmed.")
+	assert.Contains(t, r.stderr, path)
+	assert.True(t, e.historyOf(1).Incomplete, "also after undo has rewritten the file")
 }

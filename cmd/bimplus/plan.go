@@ -39,23 +39,16 @@ and apply exactly those changes.`,
 			}
 			return a.showSavedPlan(args[0])
 		}
-		if err := a.CheckOutput(ctx, file); err != nil {
-			return err
-		}
-		c, err := a.connect(ctx)
-		if err != nil {
-			return err
-		}
 		flags.Invitations = flags.Invitations || *check
-		plan, err := a.planRoster(ctx, c, args[0], flags)
+		plan, err := a.planAndSave(ctx, args[0], flags, file)
 		if err != nil {
 			return err
 		}
-		if file.Path != "" || a.JSON {
-			plan.Author = callerName(ctx, c)
-		}
-		if err := a.saveAndPrintPlan(plan, file); err != nil {
+		if err := a.printPlan(plan); err != nil {
 			return err
+		}
+		if file.Path != "" {
+			a.Notef("Saved the plan. To make exactly these changes, run: %s", a.CommandLine(ui.NewCommand("apply", file.Path)))
 		}
 		if *check && (len(plan.Changes) > 0 || slices.ContainsFunc(plan.Warnings, isDifferingInvitation)) {
 			return errDifference
@@ -70,18 +63,28 @@ func isDifferingInvitation(w roster.Warning) bool {
 	return w.Kind == roster.OpenInvitation && w.Project != (bimplus.Project{})
 }
 
-// saveAndPrintPlan saves first. Printing ends the program if the pipe is closed, and that must not
-// leave the previous plan in the file.
-func (a *app) saveAndPrintPlan(plan *savedPlan, file *ui.OutputFile) error {
+// planAndSave saves the plan before it is printed. Printing to a closed pipe ends the program, and that
+// must not leave the previous plan in the file.
+func (a *app) planAndSave(ctx context.Context, path string, flags *rosterFlags, file *ui.OutputFile) (*savedPlan, error) {
+	defer ui.SurviveClosedPipe()() // for the notes
+	if err := a.CheckOutput(ctx, file); err != nil {
+		return nil, err
+	}
+	c, err := a.connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	plan, err := a.planRoster(ctx, c, path, flags)
+	if err != nil {
+		return nil, err
+	}
+	if file.Path != "" || a.JSON {
+		plan.Author = callerName(ctx, c)
+	}
 	if file.Path == "" {
-		return a.printPlan(plan)
+		return plan, nil
 	}
-	if err := file.Write(func(w io.Writer) error { return ui.WriteJSON(w, plan) }); err != nil {
-		return err
-	}
-	err := a.printPlan(plan)
-	a.Notef("Saved the plan. To make exactly these changes, run: %s", a.CommandLine(ui.NewCommand("apply", file.Path)))
-	return err
+	return plan, file.Write(func(w io.Writer) error { return ui.WriteJSON(w, plan) })
 }
 
 func (a *app) printPlan(plan *savedPlan) error {
@@ -93,7 +96,6 @@ func (a *app) printPlan(plan *savedPlan) error {
 }
 
 func (a *app) planRoster(ctx context.Context, c *bimplus.Client, path string, flags *rosterFlags) (*savedPlan, error) {
-	defer ui.SurviveClosedPipe()() // the notes below come before the plan is saved
 	origin := planOrigin{URL: a.address(), Time: time.Now().UTC(), KeepRoles: flags.KeepRoles}
 	file, err := ui.ReadRoster(path, flags.sheet, flags.layout)
 	if err != nil {

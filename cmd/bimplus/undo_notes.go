@@ -15,7 +15,7 @@ func (u *undo) introduce() {
 	} else {
 		u.Notef("This undoes %s.", runLabel(u.run))
 	}
-	u.noteIncomplete(u.run)
+	u.noteMissingEnd(u.run)
 	if hasUndoState(u.run, journal.UndoStarted) {
 		u.Notef("An earlier undo of it was stopped. If it got as far as one of these changes, someone has made that change again since.")
 	}
@@ -38,7 +38,7 @@ func (u *undo) explainNoWork() error {
 	case u.run.Action != nil:
 		return u.PrintMessage("Run %d cannot be undone: %s", u.number, u.run.Action.Summary)
 	}
-	u.noteIncomplete(u.run)
+	u.noteMissingEnd(u.run)
 	if hasUndoState(u.run, journal.Undone) {
 		return u.PrintMessage("There is nothing to undo for %s: run %d has been undone already.", u.teamLabel(), u.number)
 	}
