@@ -185,6 +185,6 @@ func unusedName(path string) string {
 }
 
 func fileExists(path string) bool {
-	_, err := os.Lstat(path)
+	_, err := os.Lstat(path) //nolint:gosec // the user names their own file
 	return err == nil
 }

@@ -64,6 +64,9 @@ func decodePlanKey(key string, value json.RawMessage, plan *roster.Plan, rest an
 	case "warnings":
 		plan.Warnings, err = safejson.List(key, value, safejson.UnmarshalStrict, checkSavedWarning)
 	default:
+		if len(value) > 8<<10 { // Parsing a long text as a time takes a hundred times its size in memory.
+			return fmt.Errorf("the value of %q is too long", text.Excerpt(key, 40))
+		}
 		var object []byte
 		if object, err = json.Marshal(map[string]json.RawMessage{key: value}); err == nil {
 			err = safejson.Describe("", safejson.UnmarshalStrict(object, rest))

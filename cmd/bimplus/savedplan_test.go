@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/roster"
 )
 
 func TestSavedPlansAreChecked(t *testing.T) {
@@ -124,4 +125,10 @@ func TestAStoredPlanWithItsOriginReads(t *testing.T) {
 	assert.Equal(t, 2026, saved.Time.Year())
 	assert.True(t, saved.KeepRoles)
 	assert.Len(t, saved.Changes, 2)
+}
+
+func TestAHugeTimeIsRefusedBeforeItIsParsed(t *testing.T) {
+	t.Parallel()
+	data := `{"team":"t","changes":[],"time":"` + strings.Repeat("ü", 1<<20) + `"}`
+	assert.EqualError(t, decodePlan([]byte(data), new(roster.Plan), new(planOrigin)), `the value of "time" is too long`)
 }

@@ -42,9 +42,13 @@ func New(root, url, team string) *Journal {
 // there has been no run.
 func (j *Journal) Newest() (int, error) {
 	numbers, err := j.runNumbers()
+	return j.newestOf(numbers), err
+}
+
+func (j *Journal) newestOf(numbers []int) int {
 	data, _ := os.ReadFile(filepath.Join(j.dir, counterFile)) // without it, the files' names decide
 	counter, _ := strconv.Atoi(string(data))
-	return slices.Max(append(numbers, counter, 0)), err
+	return slices.Max(slices.Concat(numbers, []int{counter, 0}))
 }
 
 // Runs reads the runs one at a time, the newest first. It includes damaged ones: see [Run.Damage].
@@ -78,15 +82,10 @@ func (j *Journal) runNumbers() ([]int, error) {
 	return numbers, nil
 }
 
-// setNewest stores the newest run's number, and deletes the runs that are too old to keep.
+// setNewest stores the newest run's number.
 func (j *Journal) setNewest(number int) error {
-	err := safefile.Replace(filepath.Join(j.dir, counterFile), safefile.Private, func(w io.Writer) error {
+	return safefile.Replace(filepath.Join(j.dir, counterFile), safefile.Private, func(w io.Writer) error {
 		_, err := fmt.Fprint(w, number)
 		return err
 	})
-	numbers, listErr := j.runNumbers()
-	for _, n := range numbers[:max(len(numbers)-Kept, 0)] {
-		_ = os.Remove(j.path(n)) // the next run tries again
-	}
-	return errors.Join(err, listErr)
 }

@@ -58,15 +58,16 @@ func notRecorded(err error) error {
 // create gives the run the next number. Numbers keep the order even if the clock changes.
 func (r *Run) create() error {
 	r.log.positions = map[Member]int{}
-	newest, err := r.journal.Newest()
+	earlier, err := r.journal.runNumbers()
 	if err != nil {
 		return err
 	}
-	r.Path = r.journal.path(newest + 1)
+	number := r.journal.newestOf(earlier) + 1
+	r.Path, r.tooOld = r.journal.path(number), earlier[:max(len(earlier)+1-Kept, 0)]
 	if err := r.write(); err != nil {
 		return err
 	}
-	r.Number = newest + 1
+	r.Number = number
 	return nil
 }
 
@@ -99,6 +100,9 @@ func (r *Run) Finish(made []Entry, failed bool) error {
 	if r.Entries = made; len(made) == 0 && r.Action == nil {
 		r.Number = 0
 		return errors.Join(r.closeFile(), os.Remove(r.Path))
+	}
+	for _, n := range r.tooOld {
+		_ = os.Remove(r.journal.path(n)) // the next run tries again
 	}
 	r.End = &End{Time: time.Now().UTC(), Changes: len(made), Failed: failed}
 	return errors.Join(r.Save(), r.journal.setNewest(r.Number))

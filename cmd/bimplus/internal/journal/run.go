@@ -19,7 +19,8 @@ type Run struct {
 	End     *End  // nil if the file has none
 	Damage  error // why the file cannot be read; only Number, Path and Started are then set
 
-	isCutOff bool // the file stops in the middle of a line, or before its first change
+	isCutOff bool  // the file stops in the middle of a line, or before its first change
+	tooOld   []int // the runs to delete if this one is kept
 	journal  *Journal
 	log      appender
 }
