@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -27,9 +28,9 @@ import (
 //   - Any other error, such as [ErrStale] or [ErrNotAttempted]: this call has left
 //     the person as they were.
 //
-// There is one exception. On a one-role server, a write can overwrite a change that
-// no read has shown, and so restore what was read. That write is reported as not
-// made.
+// There is one exception. On a one-role server, our write may undo someone else's change
+// that no read has shown. It then looks as if nothing had happened, and the write is
+// reported as not made.
 type Result struct {
 	Change Change
 	Err    error
@@ -73,7 +74,9 @@ var ErrPartial = errors.New("made only in part")
 // Within one process, calls for the same address and team take turns at each
 // project, and at the team's members and invitations. They wait until ctx ends.
 // [Options.Progress] and [Options.BeforeWrite] run during a turn, so they must
-// not call Apply.
+// not call Apply. If the server has accepted one call's change to a person, a later call
+// waits up to ten seconds for a read to show it. Overlapping calls send one invitation,
+// even if the list of invitations lags.
 //
 // A read may lag behind a write, so a change that does not show is looked for three
 // more times within two seconds. A change that shows is a success, even if its
@@ -119,7 +122,7 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 	if err := p.validate(c.Team()); err != nil || len(results) == 0 {
 		return err
 	}
-	a := &applier{reader: r, beforeWrite: opts.BeforeWrite}
+	a := &applier{reader: r, began: time.Now(), beforeWrite: opts.BeforeWrite}
 	all := make([]*Result, len(results))
 	for i := range results {
 		all[i] = &results[i]
@@ -134,8 +137,9 @@ func (p *Plan) apply(ctx context.Context, c *bimplus.Client, opts *Options, resu
 
 // An applier holds the state of one call of Apply.
 type applier struct {
-	protection
+	protectedUsers
 	reader       *team.Reader
+	began        time.Time
 	teamRoles    teamRoles
 	adminRoles   adminRoles
 	notJoined    map[uuid.UUID]bool    // the people whose Join failed
@@ -147,21 +151,21 @@ type applier struct {
 }
 
 // begin reads the team, and makes the changes that come before those in projects.
-// Both happen in one turn, so that it sees what an earlier call did to the team.
+// Both happen under one lock, so that it sees what an earlier call did to the team.
 func (a *applier) begin(ctx context.Context, all []*Result) error {
 	if len(ofKind(all, Uninvite, Join, Invite)) > 0 {
-		endTurn, err := a.takeTurn(ctx, wholeTeam)
+		unlock, err := a.lock(ctx, wholeTeam)
 		if err != nil {
 			return err
 		}
-		defer endTurn()
+		defer unlock()
 	}
 	var jobs []team.Job
 	if len(ofKind(all, Update)) > 0 {
 		jobs = append(jobs, a.teamRoles.job(a.reader.Client))
 	}
 	// Read again who is protected: a saved plan may be old, or be applied by someone else.
-	if err := a.refreshProtection(ctx, jobs...); err != nil {
+	if err := a.refreshProtectedUsers(ctx, jobs...); err != nil {
 		return err
 	}
 	a.adminRoles, a.countProgress = adminRoles(nil).with(a.teamRoles.list), a.reader.Counter(len(all))
@@ -171,10 +175,10 @@ func (a *applier) begin(ctx context.Context, all []*Result) error {
 	return nil
 }
 
-func (a *applier) refreshProtection(ctx context.Context, others ...team.Job) error {
-	current, err := readProtection(ctx, a.reader, others...)
+func (a *applier) refreshProtectedUsers(ctx context.Context, others ...team.Job) error {
+	current, err := readProtectedUsers(ctx, a.reader, others...)
 	if err == nil {
-		a.protection = current
+		a.protectedUsers = current
 	}
 	return err
 }
@@ -189,12 +193,12 @@ func (a *applier) changeProjects(ctx context.Context, results []*Result) {
 	_ = a.reader.Run(ctx, jobs...) // No job returns an error.
 }
 
-// turns makes the calls of Apply in one process take turns. Otherwise one call could
-// overwrite what another has written since its read. Each goroutine holds one turn
+// locks keeps the calls of Apply in one process apart. Otherwise one call could
+// overwrite what another has written since its read. Each goroutine holds one lock
 // at a time, so that they cannot deadlock.
-var turns keylock.Map[turnKey]
+var locks keylock.Map[lockKey]
 
-type turnKey struct {
+type lockKey struct {
 	baseURL, team string
 	project       uuid.UUID
 }
@@ -202,12 +206,15 @@ type turnKey struct {
 // wholeTeam stands for the team's members and invitations, in place of a project's id.
 var wholeTeam = uuid.Nil
 
-func (a *applier) takeTurn(ctx context.Context, project uuid.UUID) (endTurn func(), err error) {
-	c := a.reader.Client
-	if endTurn, err = turns.Lock(ctx, turnKey{clientinfo.BaseURL(c), strings.ToLower(c.Team()), project}); err != nil {
+func (a *applier) lockKey(project uuid.UUID) lockKey {
+	return lockKey{clientinfo.BaseURL(a.reader.Client), strings.ToLower(a.reader.Client.Team()), project}
+}
+
+func (a *applier) lock(ctx context.Context, project uuid.UUID) (unlock func(), err error) {
+	if unlock, err = locks.Lock(ctx, a.lockKey(project)); err != nil {
 		return nil, fmt.Errorf("waiting for other changes to the team: %w", err)
 	}
-	return endTurn, nil
+	return unlock, nil
 }
 
 func ofKind(results []*Result, kinds ...Kind) []*Result {
@@ -243,7 +250,7 @@ func notAttempted(cause error) error { return fmt.Errorf("%w: %w", ErrNotAttempt
 func stale(reason string) error      { return fmt.Errorf("%w: %s", ErrStale, reason) }
 
 // checkUnprotected returns an error if the person has become protected since the plan.
-func (p protection) checkUnprotected(c Change) error {
+func (p protectedUsers) checkUnprotected(c Change) error {
 	if reason := p.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
 		return errs.Mark(stale(reason), ErrProtected)
 	}

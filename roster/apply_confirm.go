@@ -54,10 +54,7 @@ func (a *applier) confirm(ctx context.Context, list serverList, sent []*Result) 
 		if len(missing) == 0 {
 			return nil
 		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(delay):
-		}
+		sleep(ctx, delay)
 		if err := a.refresh(ctx, list); err != nil {
 			for _, r := range missing {
 				if r.Err == nil {

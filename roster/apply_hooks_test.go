@@ -4,13 +4,14 @@ import "time"
 
 var (
 	realConfirmDelays = confirmDelays
+	realMaxLag        = maxLag
 	RealMaxListAge    = maxListAge
 )
 
-// SetConfirmDelays turns the waits between confirming reads on or off.
+// SetConfirmDelays turns the waits for a lagging read on or off.
 func SetConfirmDelays(enabled bool) {
-	if confirmDelays = realConfirmDelays; !enabled {
-		confirmDelays = make([]time.Duration, len(realConfirmDelays))
+	if confirmDelays, maxLag = realConfirmDelays, realMaxLag; !enabled {
+		confirmDelays, maxLag = make([]time.Duration, len(realConfirmDelays)), 0
 	}
 }
 

@@ -23,6 +23,9 @@ func (a *applier) invite(ctx context.Context, results []*Result) {
 	joined := a.idsByAddress()
 	list := &invitationList{client: a.reader.Client}
 	readErr := a.refresh(ctx, list)
+	if readErr == nil {
+		a.addUnseen(list.open)
+	}
 	var unconfirmed []*Result
 	for _, invites := range groupBy(results, func(r *Result) string { return sheet.Fold(r.Change.User.Email) }) {
 		user := invites[0].Change.User
@@ -64,6 +67,9 @@ func (a *applier) sendInvitation(ctx context.Context, invites []*Result) (toConf
 	if !a.send(ctx, func() (err error) { response, err = a.reader.Client.Invite(ctx, in); return err }, invites...) {
 		return nil
 	}
+	if response != nil {
+		a.remember(wholeTeam, acceptedWrite{invitation: response})
+	}
 	for _, r := range invites {
 		if r.Err == nil && !r.Change.isOfferedBy(*response) {
 			r.Err = &mismatchError{r.Change.describeInvitation(*response)}
@@ -93,7 +99,7 @@ func (c Change) describeInvitation(inv bimplus.Invitation) string {
 }
 
 // idsByAddress returns the ids of the team's members, by folded address.
-func (p protection) idsByAddress() map[string]uuid.UUID {
+func (p protectedUsers) idsByAddress() map[string]uuid.UUID {
 	ids := make(map[string]uuid.UUID, len(p.teamMembers))
 	for _, m := range p.teamMembers {
 		ids[sheet.Fold(m.User.Email)] = m.User.ID

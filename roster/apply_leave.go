@@ -22,12 +22,12 @@ func (a *applier) leave(ctx context.Context, all []*Result) {
 	if len(leaves) == 0 {
 		return
 	}
-	endTurn, err := a.takeTurn(ctx, wholeTeam)
+	unlock, err := a.lock(ctx, wholeTeam)
 	if err != nil {
 		a.skipAll(leaves, err)
 		return
 	}
-	defer endTurn()
+	defer unlock()
 	l := &leaveApplier{applier: a}
 	var sent []*Result
 	for _, r := range leaves {
@@ -103,7 +103,7 @@ func (l *leaveApplier) readIfOld(ctx context.Context) error {
 	silent := team.Reader{Client: l.reader.Client, Concurrency: l.reader.Concurrency} // In Apply, Progress counts changes and not projects.
 	projects, err := silent.Projects(ctx, listed)
 	if err == nil { // The team may have changed before this call had its turn.
-		err = l.refreshProtection(ctx)
+		err = l.refreshProtectedUsers(ctx)
 	}
 	if err != nil {
 		return err

@@ -55,7 +55,7 @@ func TestResultsAreTrue(t *testing.T) {
 			for _, c := range m.changes {
 				t.Logf("%s %s: %s: %q -> %q", c.at.Format("04:05.000"), c.actor, c.key, c.before, c.after)
 			}
-			m.checkWrites(t)
+			m.checkWrites(t, calls)
 			for _, call := range calls {
 				m.checkResults(t, call)
 			}
@@ -203,7 +203,11 @@ func anyUnseen(changes []serverChange) bool {
 }
 
 // checkWrites checks the rules that hold whatever the calls reported.
-func (m *modelServer) checkWrites(t *rapid.T) {
+func (m *modelServer) checkWrites(t *rapid.T, list []*modelCall) {
+	calls := map[string]modelCall{}
+	for _, call := range list {
+		calls[call.name] = *call
+	}
 	require.Empty(t, m.oldWrites)
 	previous := map[string]serverChange{}
 	for _, c := range m.changes {
@@ -213,9 +217,12 @@ func (m *modelServer) checkWrites(t *rapid.T) {
 		}
 		require.NotContains(t, []string{"Owner", "Admin"}, m.history[0].state["team "+strings.Fields(c.key)[1]], "a protected person was changed: %+v", c)
 		require.False(t, c.direct && last.direct && last.actor == c.actor, "a write was made twice: %+v", c)
-		if m.lag == 0 { // A call cannot know what the server does not show it.
+		// Under lag, a call knows of another's write only if the server's response to it arrived.
+		if m.lag == 0 || (m.lag < time.Minute && m.faultRate == 0 && calls[last.actor].timeout > time.Minute) {
 			require.False(t, c.direct && last.direct && c.unseen && last.actor != secondAdmin, "a call overwrote another: %+v", c)
-			require.False(t, strings.HasPrefix(c.key, "invited") && c.before != "", "a person was invited twice: %+v", c)
+			if m.lag == 0 || calls[c.actor].began.Before(last.at) {
+				require.False(t, strings.HasPrefix(c.key, "invited") && c.before != "", "a person was invited twice: %+v", c)
+			}
 		}
 	}
 }

@@ -14,10 +14,9 @@ type keptError struct {
 
 func (e *keptError) Unwrap() error { return e.error }
 
-// settlePartial decides on a write that may have been applied, but that the list does
+// classifyUnconfirmed decides on a write that may have been applied, but that the list does
 // not show as made. kept is what its response showed in place of the change, or nil.
-// confirmed means that every confirming read succeeded.
-func (p *projectApplier) settlePartial(r *Result, kept *membership, confirmed bool) {
+func (p *projectApplier) classifyUnconfirmed(r *Result, kept *membership, readsSucceeded bool) {
 	c := r.Change
 	before, listed := c.before(), membershipOf(p.members[c.User.ID])
 	switch {
@@ -25,9 +24,9 @@ func (p *projectApplier) settlePartial(r *Result, kept *membership, confirmed bo
 		kept, r.Err = listed, partial(listed.String()) // This holds after a lost response too.
 	case kept == nil:
 		return
-	case confirmed && !listed.equal(kept) && !listed.equal(before): // The response and the list disagree.
+	case readsSucceeded && !listed.equal(kept) && !listed.equal(before): // The response and the list disagree.
 		r.Err = notShown(p.describeActual(c))
-	case confirmed && kept.equal(before):
+	case readsSucceeded && kept.equal(before):
 		r.Err, r.Wrote = errors.New("the server accepted the change, but the person still "+p.describeActual(c)), false
 	}
 	if c.isPrimaryOnly(kept) {

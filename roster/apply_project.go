@@ -20,6 +20,7 @@ type projectApplier struct {
 	id      uuid.UUID
 	members map[uuid.UUID]*bimplus.ProjectMember // as last read; nil if that failed
 	readAt  time.Time
+	unseen  []acceptedWrite // the writes of this process that the last read did not show
 }
 
 var (
@@ -34,13 +35,13 @@ func (p *projectApplier) applyChanges(ctx context.Context, results []*Result) {
 	if len(changes) == 0 {
 		return
 	}
-	endTurn, err := p.takeTurn(ctx, p.id)
+	unlock, err := p.lock(ctx, p.id)
 	if err != nil {
 		p.skipAll(changes, err)
 		return
 	}
-	defer endTurn()
-	roles, stopErr := p.adminRoles, p.refresh(ctx, p)
+	defer unlock()
+	roles, stopErr := p.adminRoles, p.readCaughtUp(ctx, changes)
 	if stopErr == nil {
 		roles, stopErr = p.readAdminRoles(ctx, changes)
 	}
@@ -104,9 +105,9 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 	var sent []*Result
 	kept := map[*Result]*membership{}
 	for i, r := range step {
-		// An addition can rest on an old read, because a server refuses to add a member twice.
+		// An addition needs no fresh read, because a server refuses to add a member twice.
 		if r.Change.Kind != Add && isOld(p.readAt) {
-			if err := p.refresh(ctx, p); err != nil {
+			if err := p.applier.refresh(ctx, p); err != nil {
 				p.skipStep(step[i:], err)
 				break
 			}
@@ -117,10 +118,10 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 		}
 		p.reportProgress()
 	}
-	err := p.confirm(ctx, p, sent)
+	err := p.applier.confirm(ctx, p, sent)
 	for _, r := range sent {
 		if r.Wrote && r.Err != nil {
-			p.settlePartial(r, kept[r], err == nil)
+			p.classifyUnconfirmed(r, kept[r], err == nil)
 		} else if r.Err != nil {
 			p.explainRefusal(r)
 		}
@@ -132,7 +133,10 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 }
 
 // applyChange sends one change, if it is needed and the person is as the plan expects.
-// kept is as for [projectApplier.write].
+// kept is what the server stored, if that differs from the request.
+//
+// The change goes through sendChecked and send to write, which calls the client.
+// The client runs checkUnchanged just before each attempt.
 func (p *projectApplier) applyChange(ctx context.Context, r *Result) (kept *membership, toConfirm bool) {
 	current := p.members[r.Change.User.ID]
 	switch {
@@ -147,10 +151,14 @@ func (p *projectApplier) applyChange(ctx context.Context, r *Result) (kept *memb
 		return nil, false
 	}
 	r.Change = r.Change.withCurrentState(current)
-	check := func(ctx context.Context) error { return p.checkUnchanged(ctx, r.Change) }
+	c := r.Change
+	check := func(ctx context.Context) error { return p.checkUnchanged(ctx, c) }
 	toConfirm = p.sendChecked(ctx, check, func(ctx context.Context) (err error) {
-		if kept, err = p.write(ctx, r.Change, current); err == nil {
-			observe.Accepted(ctx, p.id, r.Change.User.ID)
+		if kept, err = p.write(ctx, c, current); err == nil {
+			observe.Accepted(ctx, p.id, c.User.ID)
+			p.remember(p.id, acceptedWrite{userID: c.User.ID, isShownBy: c.isReflectedIn})
+		} else if kept != nil && !kept.equal(c.before()) {
+			p.remember(p.id, acceptedWrite{userID: c.User.ID, isShownBy: func(m *bimplus.ProjectMember) bool { return membershipOf(m).equal(kept) }})
 		}
 		return err
 	}, r)
@@ -163,7 +171,7 @@ func (p *projectApplier) checkUnchanged(ctx context.Context, c Change) error {
 	if c.Kind == Add || !isOld(p.readAt) {
 		return nil
 	}
-	if err := p.refresh(ctx, p); err != nil {
+	if err := p.applier.refresh(ctx, p); err != nil {
 		return err
 	}
 	switch actual := membershipOf(p.members[c.User.ID]); {
@@ -190,6 +198,7 @@ func (p *projectApplier) read(ctx context.Context) error {
 		return fmt.Errorf("reading the project: %w", err)
 	}
 	p.members, p.readAt = byUser(members), time.Now()
+	p.unseen = p.forgetShown(p.id, func(w acceptedWrite) bool { return w.isShownBy(p.members[w.userID]) })
 	return nil
 }
 
@@ -244,7 +253,7 @@ func (p *projectApplier) write(ctx context.Context, c Change, current *bimplus.P
 
 // checkPreconditions returns [ErrStale] if the person is protected, or does not have
 // what the change starts from. current is nil if they are not on the project.
-func (p protection) checkPreconditions(c Change, current *bimplus.ProjectMember) error {
+func (p protectedUsers) checkPreconditions(c Change, current *bimplus.ProjectMember) error {
 	if err := p.checkUnprotected(c); err != nil {
 		return err
 	}

@@ -40,7 +40,7 @@ func (a *applier) send(ctx context.Context, write func() error, results ...*Resu
 // sendChecked reports whether the result has yet to be confirmed.
 func (a *applier) sendChecked(ctx context.Context, check, write func(context.Context) error, r *Result) bool {
 	var stopped error
-	checkedCtx := rest.WithBeforeWrite(ctx, func(ctx context.Context) error {
+	checkedCtx := rest.WithAttemptCheck(ctx, func(ctx context.Context) error {
 		stopped = check(ctx)
 		return stopped
 	})

@@ -124,7 +124,7 @@ const (
 func emptyPlan(c *bimplus.Client) *Plan { return &Plan{Team: c.Team(), Changes: []Change{}} }
 
 // add appends a change to the plan, or skips it if the person is protected.
-func (p *Plan) add(protected protection, c Change) {
+func (p *Plan) add(protected protectedUsers, c Change) {
 	if reason := protected.reasonToRefuse(c.Kind, c.User.ID); reason != "" {
 		p.skip(SkipProtected, c, reason)
 	} else {

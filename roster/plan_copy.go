@@ -107,7 +107,7 @@ func PlanCopyProject(ctx context.Context, c *bimplus.Client, from, to string, op
 // addGrant plans to give a person roles in a project, beside those that they hold.
 func (p *Plan) addGrant(project *projectState, user bimplus.User, roles []bimplus.RoleRef) {
 	if change, needed := project.changeTo(user, withRoles(project.rolesOf(user.ID), roles)); needed && len(roles) > 0 {
-		p.add(project.team.protection, change)
+		p.add(project.team.protectedUsers, change)
 	}
 }
 
@@ -115,7 +115,7 @@ func (p *Plan) addGrant(project *projectState, user bimplus.User, roles []bimplu
 // gives the same access in p. It leaves out those that have none.
 func (p *projectState) counterpartsOf(source *projectState) map[uuid.UUID]bimplus.RoleRef {
 	grants := map[uuid.UUID][]bimplus.Grant{}
-	for r := range bimplus.AllRoles(slices.Concat(p.team.teamRoles.list, source.ownRoles, p.ownRoles)) {
+	for r := range bimplus.AllRoles(slices.Concat(p.team.teamRoles.list, source.templateRoles, p.templateRoles)) {
 		grants[r.ID] = r.Grants()
 	}
 	counterparts := map[uuid.UUID]bimplus.RoleRef{}

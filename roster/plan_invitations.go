@@ -15,14 +15,14 @@ import (
 
 // warnOfInvitations compares the open invitations with the roster. teamRole is the role
 // that the roster's newcomers are meant to have in the team.
-func (t *teamState) warnOfInvitations(plan *Plan, want *desiredState, outsiders outsiderPolicy, teamRole bimplus.TeamRole) {
-	if outsiders.readErr != nil {
-		plan.warn(OpenInvitation, bimplus.Project{}, "an open invitation may give access that the roster does not: %v", outsiders.readErr)
+func (t *teamState) warnOfInvitations(plan *Plan, want *desiredState, nonMembers nonMemberPolicy, teamRole bimplus.TeamRole) {
+	if nonMembers.readErr != nil {
+		plan.warn(OpenInvitation, bimplus.Project{}, "an open invitation may give access that the roster does not: %v", nonMembers.readErr)
 		return
 	}
 	offers := map[uuid.UUID][]offer{} // by project
-	for _, address := range slices.Sorted(maps.Keys(outsiders.pending)) {
-		for _, inv := range outsiders.pending[address] {
+	for _, address := range slices.Sorted(maps.Keys(nonMembers.pending)) {
+		for _, inv := range nonMembers.pending[address] {
 			for _, invited := range inv.Projects {
 				offers[invited.ProjectID] = append(offers[invited.ProjectID], offer{inv, invited.RoleID})
 			}
@@ -35,7 +35,7 @@ func (t *teamState) warnOfInvitations(plan *Plan, want *desiredState, outsiders 
 			plan.warnOfOffer(p, o, p.rolesAskedFor(want, o.Email), teamRole)
 		}
 		for _, user := range want.users[p.ID] {
-			if user.ID == uuid.Nil && len(outsiders.pending.to(user)) > 0 && !invited[keyOf(p.Project, user)] {
+			if user.ID == uuid.Nil && len(nonMembers.pending.to(user)) > 0 && !invited[keyOf(p.Project, user)] {
 				plan.warn(OpenInvitation, p.Project, "the open invitation of %s lacks project %s, which the roster gives them", label.User(user), label.Project(p.Project))
 			}
 		}

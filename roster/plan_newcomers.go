@@ -15,11 +15,11 @@ import (
 
 // readNewcomers finds out how each newcomer can come into the team. It returns the open
 // invitations, because nobody who has one may be sent a second.
-func (t *teamState) readNewcomers(ctx context.Context, want *desiredState, outsiders outsiderPolicy, opts *Options) (openInvitations, error) {
+func (t *teamState) readNewcomers(ctx context.Context, want *desiredState, nonMembers nonMemberPolicy, opts *Options) (openInvitations, error) {
 	if len(want.newcomers) == 0 {
 		return nil, nil
 	}
-	open, err := outsiders.pending, outsiders.readErr
+	open, err := nonMembers.pending, nonMembers.readErr
 	if !opts.Invitations {
 		open, err = readOpenInvitations(ctx, t.reader.Client)
 	}

@@ -142,7 +142,7 @@ func (t *teamState) findLeaver(name string, projects []*projectState, open openI
 	people := t.peopleOn(projects)
 	leaver, err := resolvePerson(people, name)
 	if err != nil {
-		if leaver.Email = (outsiderPolicy{pending: open}).accept(people, name); leaver.Email == "" {
+		if leaver.Email = (nonMemberPolicy{pending: open}).accept(people, name); leaver.Email == "" {
 			return leaver, invalidName(err)
 		}
 	}

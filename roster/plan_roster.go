@@ -49,17 +49,17 @@ func newPlan(ctx context.Context, c *bimplus.Client, entries []Entry, unread []U
 	if err != nil {
 		return nil, err
 	}
-	outsiders := outsiderPolicy{invite: opts.Invite}
+	nonMembers := nonMemberPolicy{invite: opts.Invite}
 	if opts.Invitations {
-		if outsiders.pending, outsiders.readErr = readOpenInvitations(ctx, c); team.StopsAllReads(ctx, outsiders.readErr) {
-			return nil, fmt.Errorf("roster: %w", outsiders.readErr)
+		if nonMembers.pending, nonMembers.readErr = readOpenInvitations(ctx, c); team.StopsAllReads(ctx, nonMembers.readErr) {
+			return nil, fmt.Errorf("roster: %w", nonMembers.readErr)
 		}
 	}
-	want, err := t.resolveEntries(ctx, entries, opts.Projects, outsiders)
+	want, err := t.resolveEntries(ctx, entries, opts.Projects, nonMembers)
 	if err != nil {
 		return nil, err
 	}
-	open, err := t.readNewcomers(ctx, want, outsiders, opts)
+	open, err := t.readNewcomers(ctx, want, nonMembers, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +72,7 @@ func newPlan(ctx context.Context, c *bimplus.Client, entries []Entry, unread []U
 	}
 
 	if opts.Invitations {
-		t.warnOfInvitations(plan, want, outsiders, opts.TeamRole)
+		t.warnOfInvitations(plan, want, nonMembers, opts.TeamRole)
 	}
 	if err := t.warnOfNearMisses(ctx, plan, plan.Changes); err != nil {
 		return nil, err
@@ -121,7 +121,7 @@ func (p *Plan) addListed(project *projectState, want *desiredState, open openInv
 			roles = withRoles(project.rolesOf(user.ID), roles)
 		}
 		if change, needed := project.changeTo(user, roles); needed {
-			p.add(project.team.protection, change)
+			p.add(project.team.protectedUsers, change)
 		}
 	}
 }
@@ -138,7 +138,7 @@ func (p *Plan) addUnlisted(project *projectState, want *desiredState, prune bool
 		case prune && len(removal.From) == 0:
 			p.skip(SkipNoRole, removal, "they hold no role, so no roster can list them")
 		case prune:
-			p.add(project.team.protection, removal)
+			p.add(project.team.protectedUsers, removal)
 		case len(removal.From) > 0 && !project.team.isTeamAdmin(user.ID):
 			staying = append(staying, user)
 		}

@@ -128,7 +128,7 @@ func (p *Plan) addUndo(project *projectState, history []Change) {
 		if actual != nil { // With Groups not nil, Apply notices if someone else changes the groups first.
 			c.Groups = append([]bimplus.Group{}, actual.groups...)
 		}
-		p.add(project.team.protection, c)
+		p.add(project.team.protectedUsers, c)
 	}
 }
 

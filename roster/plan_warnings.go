@@ -52,7 +52,7 @@ func (t *teamState) warnOfNoAdmin(ctx context.Context, plan *Plan, projects []*p
 	for i, p := range projects {
 		if slices.ContainsFunc(p.withOneRole(changes[p.ID], known), known.mayDemote) && !known.knowsAll(withoutTeamWideRoles(p.heldRoles)) {
 			jobs = append(jobs, func(ctx context.Context) error {
-				if err := p.readOwnRoles(ctx); isUnavailable(err) || t.maySkip(ctx, err) {
+				if err := p.readTemplateRoles(ctx); isUnavailable(err) || t.maySkip(ctx, err) {
 					unreadable[i] = true
 				} else if err != nil {
 					return fmt.Errorf("reading project %q: %w", p.Name, err)
@@ -68,7 +68,7 @@ func (t *teamState) warnOfNoAdmin(ctx context.Context, plan *Plan, projects []*p
 		if len(changes[p.ID]) == 0 {
 			continue
 		}
-		roles := known.with(p.ownRoles)
+		roles := known.with(p.templateRoles)
 		observe.Admins(ctx, p.ID, roles.knowsAll(withoutTeamWideRoles(p.heldRoles)) && !p.hasAdminAmong(func(id uuid.UUID) bool { return active[id] }, roles))
 		switch {
 		case unreadable[i]:

@@ -11,16 +11,16 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// A protection knows whom a plan must leave alone: the team's owners and admins,
+// protectedUsers are the people whom a plan must leave alone: the team's owners and admins,
 // and the caller. Planning and applying both check it.
-type protection struct {
+type protectedUsers struct {
 	callerID    uuid.UUID
 	teamMembers []bimplus.TeamMember
 	admins      map[uuid.UUID]bimplus.TeamRole
 }
 
 // reasonToRefuse says why a change must not be made, or returns "".
-func (p protection) reasonToRefuse(kind Kind, userID uuid.UUID) string {
+func (p protectedUsers) reasonToRefuse(kind Kind, userID uuid.UUID) string {
 	switch {
 	case p.admins[userID] == bimplus.TeamRoleOwner:
 		return "a team owner is never changed or removed"
@@ -38,18 +38,18 @@ func refused(action, reason string) error {
 }
 
 // isTeamAdmin reports whether a person is a team owner or a team admin.
-func (p protection) isTeamAdmin(userID uuid.UUID) bool { return p.admins[userID] != "" }
+func (p protectedUsers) isTeamAdmin(userID uuid.UUID) bool { return p.admins[userID] != "" }
 
-// readProtection reads the team's members and the caller, concurrently with any other jobs.
-func readProtection(ctx context.Context, r *team.Reader, others ...team.Job) (protection, error) {
-	p, err := readProtectionUnchecked(ctx, r, others...)
+// readProtectedUsers reads the team's members and the caller, concurrently with any other jobs.
+func readProtectedUsers(ctx context.Context, r *team.Reader, others ...team.Job) (protectedUsers, error) {
+	p, err := readProtectedUsersUnchecked(ctx, r, others...)
 	if err != nil {
 		return p, err
 	}
 	return p, p.checkComplete(p.teamMembers)
 }
 
-func readProtectionUnchecked(ctx context.Context, r *team.Reader, others ...team.Job) (protection, error) {
+func readProtectedUsersUnchecked(ctx context.Context, r *team.Reader, others ...team.Job) (protectedUsers, error) {
 	var (
 		members []bimplus.TeamMember
 		caller  *bimplus.User
@@ -58,9 +58,9 @@ func readProtectionUnchecked(ctx context.Context, r *team.Reader, others ...team
 		team.Into(&members, "the team's members", r.Client.ListTeamMembers),
 		team.Into(&caller, "the current user", r.Client.CurrentUser))...)
 	if err != nil {
-		return protection{}, err
+		return protectedUsers{}, err
 	}
-	p := protection{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
+	p := protectedUsers{caller.ID, members, map[uuid.UUID]bimplus.TeamRole{}}
 	for _, m := range members {
 		if team.IsAdmin(m) {
 			p.admins[m.User.ID] = m.Role
@@ -70,7 +70,7 @@ func readProtectionUnchecked(ctx context.Context, r *team.Reader, others ...team
 }
 
 // checkComplete refuses a list of the team's members that is clearly incomplete.
-func (p protection) checkComplete(members []bimplus.TeamMember) error {
+func (p protectedUsers) checkComplete(members []bimplus.TeamMember) error {
 	if inTeam(members, p.callerID) {
 		return nil
 	}

@@ -29,10 +29,10 @@ type row struct {
 
 // resolveEntries turns a roster's text into ids, column by column: first the
 // projects, then the people, and then the roles. The result also covers the
-// further projects, which are given by name or id.
-func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, further []string, outsiders outsiderPolicy) (*desiredState, error) {
+// extra projects, which are given by name or id.
+func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, extraProjects []string, nonMembers nonMemberPolicy) (*desiredState, error) {
 	list, entriesOf := t.findProjects(entries)
-	for _, name := range further {
+	for _, name := range extraProjects {
 		p, err := t.projects.resolve(name)
 		if err != nil {
 			return nil, invalidName(fmt.Errorf("Options.Projects: %w", err))
@@ -45,13 +45,13 @@ func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, further
 	// The people are looked up as soon as their project is read, because the roles
 	// that they hold decide whether the project's own roles must be read too.
 	rows := make([]row, len(entries))
-	projects, err := t.readProjects(ctx, list, func(p *projectState) (needsOwnRoles bool) {
+	projects, err := t.readProjects(ctx, list, func(p *projectState) (needsTemplateRoles bool) {
 		for _, i := range entriesOf[p.ID] {
 			user, err := resolvePerson(p.people, entries[i].User)
 			rows[i] = row{p, user.ID, err == nil}
-			needsOwnRoles = needsOwnRoles || err != nil || !p.holdsAlready(user.ID, entries[i].Role)
+			needsTemplateRoles = needsTemplateRoles || err != nil || !p.holdsAlready(user.ID, entries[i].Role)
 		}
-		return needsOwnRoles
+		return needsTemplateRoles
 	})
 	if err != nil {
 		return nil, err
@@ -59,21 +59,21 @@ func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, further
 
 	want := &desiredState{projects, map[uuid.UUID][]bimplus.User{}, map[memberKey][]bimplus.RoleRef{}, map[string]bimplus.User{}}
 	for i, e := range entries {
-		if !want.addEntry(e, rows[i], outsiders) {
-			return nil, t.explainEntries(ctx, entries, rows, outsiders)
+		if !want.addEntry(e, rows[i], nonMembers) {
+			return nil, t.explainEntries(ctx, entries, rows, nonMembers)
 		}
 	}
 	return want, nil
 }
 
 // addEntry returns false if one of the entry's cells does not resolve.
-func (d *desiredState) addEntry(e Entry, r row, outsiders outsiderPolicy) bool {
+func (d *desiredState) addEntry(e Entry, r row, nonMembers nonMemberPolicy) bool {
 	if r.project == nil {
 		return false
 	}
 	user, _ := r.project.people.get(r.userID)
 	if !r.userFound {
-		address := outsiders.accept(r.project.people, e.User)
+		address := nonMembers.accept(r.project.people, e.User)
 		if address == "" {
 			return false
 		}
@@ -102,7 +102,7 @@ func (t *teamState) resolveOnePerson(ctx context.Context, projectName, userName 
 	}
 	mayBeNew := func(name string) bool { return !p.holdsAlready(user.ID, name) }
 	if len(roleNames) > 0 && (p.cannotUseTeamRoles() || slices.ContainsFunc(roleNames, mayBeNew)) {
-		if err := p.readOwnRoles(ctx); err != nil {
+		if err := p.readTemplateRoles(ctx); err != nil {
 			return nil, user, nil, fmt.Errorf("roster: reading project %q: %w", p.Name, err)
 		}
 	}

@@ -60,7 +60,7 @@ func invalidName(cause error) error {
 
 // explainEntries returns the error for a roster in which some cell does not resolve.
 // It goes through every cell, so that one run reports every mistake.
-func (t *teamState) explainEntries(ctx context.Context, entries []Entry, rows []row, outsiders outsiderPolicy) error {
+func (t *teamState) explainEntries(ctx context.Context, entries []Entry, rows []row, nonMembers nonMemberPolicy) error {
 	var bad entryErrors
 	roles := findBadRoles(entries, rows)
 	for i, e := range entries {
@@ -78,8 +78,8 @@ func (t *teamState) explainEntries(ctx context.Context, entries []Entry, rows []
 			bad.add(line, func() error { _, err := t.projects.resolve(e.Project); return err })
 		}
 		// Without a project, the person has not been looked up yet.
-		if !rows[i].userFound && (p != nil || !hasPerson(people, e.User)) && outsiders.accept(people, e.User) == "" {
-			bad.add(line, func() error { return outsiders.explain(people, e.User) })
+		if !rows[i].userFound && (p != nil || !hasPerson(people, e.User)) && nonMembers.accept(people, e.User) == "" {
+			bad.add(line, func() error { return nonMembers.explain(people, e.User) })
 		}
 		if roles.isBad[i] {
 			bad.add(line, func() error { return roles.explain(p, rows[i].userID, e.Role) })

@@ -23,7 +23,7 @@ func (p *projectState) resolveRoles(userID uuid.UUID, cell string) ([]bimplus.Ro
 	// Someone may copy an owner's row for another person. A project's own list
 	// decides which roles can be given there, but the team's list would allow it.
 	for _, r := range found.roles {
-		if !p.hasOwnRoles && builtin.IsTeamWide(r.ID) && !p.team.isTeamAdmin(userID) && !hasRole(p.rolesOf(userID), r.ID) {
+		if !p.hasTemplateRoles && builtin.IsTeamWide(r.ID) && !p.team.isTeamAdmin(userID) && !hasRole(p.rolesOf(userID), r.ID) {
 			return nil, lazyError(func() string {
 				return fmt.Sprintf("the role %s belongs to the team's owners and admins, and cannot be given in a project", quoteCell(r.Name))
 			})

@@ -13,7 +13,7 @@ import (
 
 // A teamState is the team's people, projects and roles, as read from the server.
 type teamState struct {
-	protection
+	protectedUsers
 	reader      *team.Reader
 	projectList []bimplus.Project
 	teamRoles   teamRoles
@@ -45,7 +45,7 @@ func readTeamUnchecked(ctx context.Context, c *bimplus.Client, opts *Options) (*
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	t := &teamState{reader: r}
-	if t.protection, err = readProtectionUnchecked(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.job(c)); err != nil {
+	if t.protectedUsers, err = readProtectedUsersUnchecked(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.job(c)); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	t.projects = newNameIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }, projectHint)
@@ -86,8 +86,8 @@ type projectState struct {
 	roles     *nameIndex[bimplus.RoleRef] // the team's, until the project's own are read
 	roleCells map[string]roleCell         // a cache of lookUpRoles
 
-	ownRoles                  []bimplus.Role
-	ownRolesRead, hasOwnRoles bool
+	templateRoles                       []bimplus.Role
+	templateRolesRead, hasTemplateRoles bool
 }
 
 // peopleOn returns an index of the team's members and of everyone on these projects.
@@ -114,15 +114,15 @@ func (t *teamState) projectsOf(changes []Change) (list []bimplus.Project) {
 // readProjects reads the members of each project, concurrently.
 //
 // A project's own list of roles costs one more request, so it is read only where
-// the team's list will not do. needsOwnRoles is called once for each project to
+// the team's list will not do. needsTemplateRoles is called once for each project to
 // help decide that. It is nil if no role's name has to be resolved.
-func (t *teamState) readProjects(ctx context.Context, list []bimplus.Project, needsOwnRoles func(*projectState) bool) ([]*projectState, error) {
+func (t *teamState) readProjects(ctx context.Context, list []bimplus.Project, needsTemplateRoles func(*projectState) bool) ([]*projectState, error) {
 	projects := make([]*projectState, len(list))
 	err := t.reader.EachProject(ctx, list, func(ctx context.Context, i int, read team.Project) error {
 		p := t.newProjectState(read)
 		projects[i] = p
-		if needsOwnRoles != nil && (needsOwnRoles(p) || p.cannotUseTeamRoles()) {
-			return p.readOwnRoles(ctx)
+		if needsTemplateRoles != nil && (needsTemplateRoles(p) || p.cannotUseTeamRoles()) {
+			return p.readTemplateRoles(ctx)
 		}
 		return nil
 	})
@@ -158,14 +158,14 @@ func (p *projectState) setRoles(roles *nameIndex[bimplus.RoleRef]) {
 	p.roles, p.roleCells = roles, map[string]roleCell{}
 }
 
-// readOwnRoles puts the project's own roles in place of the team's, if it has any.
-func (p *projectState) readOwnRoles(ctx context.Context) (err error) {
-	if p.ownRolesRead {
+// readTemplateRoles reads the roles of the project's template, and uses them in place of the team's.
+func (p *projectState) readTemplateRoles(ctx context.Context) (err error) {
+	if p.templateRolesRead {
 		return nil
 	}
-	p.ownRolesRead = true
-	if p.ownRoles, p.hasOwnRoles, err = p.team.teamRoles.ofProject(ctx, p.team.reader.Client, p.ID); p.hasOwnRoles {
-		p.setRoles(indexRoles(p.ownRoles))
+	p.templateRolesRead = true
+	if p.templateRoles, p.hasTemplateRoles, err = p.team.teamRoles.ofProject(ctx, p.team.reader.Client, p.ID); p.hasTemplateRoles {
+		p.setRoles(indexRoles(p.templateRoles))
 	}
 	return err
 }

@@ -14,7 +14,7 @@
 // No plan changes a team owner or a team admin, or removes the caller, who is
 // the person that the client is signed in as.
 //
-// That protection depends on the list of the team's members. If the list is empty or
+// That protectedUsers depends on the list of the team's members. If the list is empty or
 // lacks the caller, every call but [Export] fails with [bimplus.ErrInvalidResponse]
 // and writes nothing.
 //
@@ -59,14 +59,15 @@
 //
 // # Reading the source
 //
-// A row of a roster passes through three stages, each with its own files:
+// Read turns a file into entries: sheet.Decode finds its encoding, and table.ReadCSV
+// its header and rows. An entry then passes through three stages, each with its own files:
 //
-//  1. resolve_*.go turn text into ids. Start at resolveEntries, which finds the
-//     projects, reads them, and looks up each row's person and roles.
+//  1. resolve_*.go turn text into ids. NewPlan, in plan_roster.go, calls resolveEntries,
+//     which finds the projects, reads them, and looks up each row's person and roles.
 //  2. plan_*.go make a Plan. NewPlan compares the roles that each person is to
 //     have with those that they hold, and makes a Change of each difference.
-//  3. apply_*.go carry it out. applyStep checks that the person is as the plan
-//     expects, sends the change, and reads the project again to confirm it.
+//  3. apply_*.go carry it out. applyChange checks that the person is as the plan
+//     expects, and sends the change. Then confirm reads the project again.
 package roster
 
 import (

@@ -79,7 +79,7 @@ func (s *sender) attempt(original *http.Request) (*http.Response, attemptResult)
 		return nil, s.tokenFailure(callCtx, err)
 	}
 
-	if took, err := s.beforeWrite(callCtx); err != nil {
+	if took, err := s.runAttemptCheck(callCtx); err != nil {
 		return nil, attemptResult{stopped: err}
 	} else if took > 0 {
 		deadline, _ := ctx.Deadline()

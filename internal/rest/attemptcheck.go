@@ -5,25 +5,25 @@ import (
 	"time"
 )
 
-type beforeWriteKey struct{}
+type attemptCheckKey struct{}
 
-// WithBeforeWrite returns a context whose writes call check just before each
+// WithAttemptCheck returns a context whose writes call check just before each
 // attempt, after every wait: for the backoff, the limiter and the token. If check
 // returns an error, the attempt is not made and the call fails. That failure
 // matches ErrOutcomeUnknown if an earlier attempt may have been applied.
 //
 // The function may make reads with the context that it gets. Its time does not
 // count against the attempt's timeout.
-func WithBeforeWrite(ctx context.Context, check func(context.Context) error) context.Context {
-	return context.WithValue(ctx, beforeWriteKey{}, check)
+func WithAttemptCheck(ctx context.Context, check func(context.Context) error) context.Context {
+	return context.WithValue(ctx, attemptCheckKey{}, check)
 }
 
-// beforeWrite runs the function of [WithBeforeWrite], if there is one, and returns how long it took.
-func (s *sender) beforeWrite(ctx context.Context) (time.Duration, error) {
+// runAttemptCheck runs the function of [WithAttemptCheck], if there is one, and returns how long it took.
+func (s *sender) runAttemptCheck(ctx context.Context) (time.Duration, error) {
 	if !s.request.isWrite() {
 		return 0, nil
 	}
-	check, ok := ctx.Value(beforeWriteKey{}).(func(context.Context) error)
+	check, ok := ctx.Value(attemptCheckKey{}).(func(context.Context) error)
 	if !ok {
 		return 0, nil
 	}

@@ -15,15 +15,15 @@ import (
 	"github.com/bimplus-go/bimplus/internal/team"
 )
 
-// An outsiderPolicy says which addresses a roster may name although the team lacks them.
-type outsiderPolicy struct {
+// A nonMemberPolicy says which addresses a roster may name although the team lacks them.
+type nonMemberPolicy struct {
 	invite  bool            // any that can be invited
 	pending openInvitations // those that have one of these invitations
 	readErr error           // why pending is empty, if the invitations could not be read
 }
 
-// accept returns the address in a cell that names such an outsider, or else "".
-func (o outsiderPolicy) accept(people *nameIndex[bimplus.User], cell string) string {
+// accept returns the address in a cell that names such a non-member, or else "".
+func (o nonMemberPolicy) accept(people *nameIndex[bimplus.User], cell string) string {
 	if !o.invite && len(o.pending) == 0 {
 		return ""
 	}
@@ -34,8 +34,8 @@ func (o outsiderPolicy) accept(people *nameIndex[bimplus.User], cell string) str
 	return ""
 }
 
-// explain returns the error for a cell that names neither a known person nor an accepted outsider.
-func (o outsiderPolicy) explain(people *nameIndex[bimplus.User], cell string) error {
+// explain returns the error for a cell that names neither a known person nor an accepted non-member.
+func (o nonMemberPolicy) explain(people *nameIndex[bimplus.User], cell string) error {
 	_, err := resolvePerson(people, cell)
 	switch {
 	case isGuestName(unknownAddress(people, cell)):
