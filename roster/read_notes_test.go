@@ -25,6 +25,8 @@ var filesWithNotes = map[string]struct {
 	"on the line before a field": {"project,note,email,role\nP,\"Site office, B, 123\nuntil May\",A,R\n", 2},
 	"on the line of a field":     {"project,email,note,role\nP,A,\"Contact\nSite office, B, 123\",R\n", 2},
 	"after a note of two lines":  {"project;email;role;note;deputy;x;y\nP;A;R;\"one\ntwo\";B;1;2\n", 2},
+	"with an address at its end": {"note;email;role;project\n\"x\ny;z;B\";;;\n;A;R;P\n", 2},
+	"ending a title":             {"\"x\ny;z;B\";;;\nnote;email;role;project\n;A;R;P\n", 1},
 	"in a heading":               {"project;email;role;Site office, B, 123\nP;A;R;\n", 1},
 	"in a quoted title":          {"\"Site office, B, 123\";;\nproject;email;role\nP;A;R\n", 1},
 	"in a title, with commas":    {"\"Site office, B, 123\",,\nproject,email,role\nP,A,R\n", 1},

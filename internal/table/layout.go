@@ -20,12 +20,13 @@ func (l Layout) chosenHeadings() record {
 
 // Check refuses a layout that contradicts itself.
 func (l Layout) Check() error {
-	fixed, headings := l.fixedValues(), l.chosenHeadings()
-	for field, heading := range headings {
+	headings := l.chosenHeadings()
+	for field, fixed := range l.fixedValues() {
+		heading := headings[field]
 		if heading == "" {
 			continue
 		}
-		if fixed[field] != "" {
+		if fixed != "" {
 			return Invalid("both a %s for every row and a %[1]s column were given: give only one of them", Fields[field])
 		}
 		for other := range field {

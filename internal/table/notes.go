@@ -67,7 +67,7 @@ func (t *Table) reportMisplacedRow(row sheet.Row) bool {
 // for each, and one for the line on which the quotes open, and returns whether it found any.
 func (t *Table) reportRowsInQuotes(row sheet.Row, rec record) bool {
 	addressLine := t.addressLine(row, rec)
-	isRow := t.findRowLines(row, addressLine)
+	isRow := t.findRowLines(row, rec, addressLine)
 	if !slices.Contains(isRow, true) {
 		return false
 	}
@@ -95,11 +95,12 @@ func (t *Table) addressLine(row sheet.Row, rec record) int {
 }
 
 // findRowLines reports for each line of a row whether it looks like another row.
-func (t *Table) findRowLines(row sheet.Row, addressLine int) []bool {
+func (t *Table) findRowLines(row sheet.Row, rec record, addressLine int) []bool {
 	lines := strings.Split(row.Text, "\n")
 	isRow := make([]bool, len(lines))
-	// If the line with the address is only part of a row, then the other lines are the rest of it.
-	mayJoinRows := addressLine < 0 || t.looksLikeRow(lines[addressLine])
+	// Joined rows fill some fields. And if the line with the address is only part of a
+	// row, then the other lines are the rest of it.
+	mayJoinRows := !t.isEmpty(rec) && (addressLine < 0 || t.looksLikeRow(lines[addressLine]))
 	first := 0 // the line on which the cell starts
 	for column, cell := range row.Cells {
 		last := first + strings.Count(cell, "\n")

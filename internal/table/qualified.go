@@ -13,6 +13,8 @@ const maxQualifiedBytes = 120
 
 // With one of these words, a heading is about another person, the past or a
 // detail, as "Manager email", "Old role" and "Project status" are.
+//
+//nolint:misspell // the words are in several languages
 var otherMeanings = strings.Fields(`
 	manager managers supervisor lead leader owner approver sender inviter deputy cc
 	old former previous last removed revoked no not

@@ -23,8 +23,9 @@ func (t *Table) checkTitle(title string) {
 		line = line[:min(len(line), maxHeaderBytes)]
 		ownText, otherText := line, line // what is split at the file's separator, and at the others
 		if outside, ok := outsideNotes[n]; ok {
-			if otherText = outside.text; !outside.continuesCell {
-				ownText = outside.text
+			ownText, otherText = outside.text, outside.text
+			if outside.continuesCell { // it may be a row between ditto marks; the empty cells after it are the title's
+				ownText = strings.TrimRight(line, string(t.comma)+"\n")
 			}
 		}
 		ownText = strings.ReplaceAll(ownText, `""`, "") // some programs quote empty cells too
