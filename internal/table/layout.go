@@ -20,20 +20,19 @@ func (l Layout) chosenHeadings() record {
 
 // Check refuses a layout that contradicts itself.
 func (l Layout) Check() error {
-	headings := l.chosenHeadings()
-	for field, fixed := range l.fixedValues() {
-		heading := headings[field]
-		if heading == "" {
-			continue
-		}
-		if fixed != "" {
+	fixed, headings := l.fixedValues(), l.chosenHeadings()
+	for _, field := range []int{project, role} {
+		if fixed[field] != "" && headings[field] != "" {
 			return Invalid("both a %s for every row and a %[1]s column were given: give only one of them", Fields[field])
 		}
-		for other := range field {
-			if sheet.Fold(heading) == sheet.Fold(headings[other]) {
-				return Invalid("%q was given as both the %s column and the %s column", heading, Fields[other], Fields[field])
-			}
+	}
+	fieldWith := map[string]string{}
+	for field, heading := range headings {
+		key := sheet.Fold(heading)
+		if other := fieldWith[key]; other != "" && key != "" {
+			return Invalid("%q was given as both the %s column and the %s column", heading, other, Fields[field])
 		}
+		fieldWith[key] = Fields[field]
 	}
 	return nil
 }

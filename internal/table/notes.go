@@ -98,16 +98,16 @@ func (t *Table) addressLine(row sheet.Row, rec record) int {
 func (t *Table) findRowLines(row sheet.Row, rec record, addressLine int) []bool {
 	lines := strings.Split(row.Text, "\n")
 	isRow := make([]bool, len(lines))
-	// Joined rows fill some fields. And if the line with the address is only part of a
-	// row, then the other lines are the rest of it.
-	mayJoinRows := !t.isEmpty(rec) && (addressLine < 0 || t.looksLikeRow(lines[addressLine]))
+	// If the line with the address is only part of a row, then the other lines are the rest of it.
+	mayJoinRows := addressLine >= 0 && t.looksLikeRow(lines[addressLine])
+	mayJoinPasted := addressLine >= 0 && t.otherSeparator(lines[addressLine]) != 0
 	first := 0 // the line on which the cell starts
 	for column, cell := range row.Cells {
 		last := first + strings.Count(cell, "\n")
 		if last > first && t.isUnread(column) {
 			// Where stray quotation marks have joined whole rows, the cell ends
 			// with the cells that come before it in the last of those rows.
-			joinsRows := mayJoinRows && strings.Count(cell[strings.LastIndexByte(cell, '\n'):], string(t.comma)) >= column
+			joinsRows := mayJoinPasted || mayJoinRows && strings.Count(cell[strings.LastIndexByte(cell, '\n'):], string(t.comma)) >= column
 			n := first
 			for part := range strings.SplitSeq(cell, "\n") {
 				isInner := first < n && n < last
@@ -118,13 +118,15 @@ func (t *Table) findRowLines(row sheet.Row, rec record, addressLine int) []bool 
 		first = last
 	}
 	outsideNotes := lines
-	if t.isWellFormed(row) && !slices.Contains(isRow, true) {
+	// Fields that are filled, but not with an address, have been moved by the quotes.
+	if (addressLine >= 0 || t.isEmpty(rec) || row.Line == t.Line) && t.isWellFormed(row) && !slices.Contains(isRow, true) {
 		outsideNotes = strings.Split(t.withoutNotes(row, t.isUnread), "\n")
 	}
 	for n, line := range lines {
-		// Both forms are checked, because leaving out the notes also drops the quotes.
+		// A line is a note only if its address, or its row in another separator, lies in one.
 		isRow[n] = isRow[n] || n != addressLine &&
-			(t.looksLikeRow(outsideNotes[n]) && t.looksLikeRow(line) || t.otherSeparator(outsideNotes[n]) != 0 && t.otherSeparator(line) != 0)
+			(t.looksLikeRow(line) && (outsideNotes[n] == line || MentionsPerson(outsideNotes[n])) ||
+				t.otherSeparator(outsideNotes[n]) != 0 && t.otherSeparator(line) != 0)
 	}
 	return isRow
 }
