@@ -2,7 +2,7 @@
 //
 // A workbook follows the same rules as a CSV file, which package roster reads.
 // It is a package of its own so that other programs do not link a spreadsheet
-// library. docs/roster-files.md describes both formats.
+// library. docs/roster-files.md explains both formats to the people who edit them.
 package xlsx
 
 import (
@@ -29,7 +29,24 @@ import (
 // result's Unread covers the other visible sheets too.
 //
 // If any row is bad, Read returns nil, and reports the bad rows together, each
-// as a [*roster.LineError]. It refuses a workbook above 64 MiB when unpacked.
+// as a [*roster.LineError]. Headings and rows follow the rules of [roster.Read].
+//
+// # Cells
+//
+// Nothing is calculated, so in the three columns a formula with no saved value, or with
+// one such as #N/A, is an error. So is a different value hidden under a merged cell. Text
+// that begins with "=" stays text, and a link gives its text and not its target.
+//
+// Strike-through from a conditional format is seen if the rule compares one cell with a
+// constant, as $D2="left" does. Other rules, such as those on dates, are not seen. Colours,
+// comments and the hiding of columns have no effect, and a hidden sheet is read only if it
+// is named. A note in the shape of a row is refused in column A, where a pasted line lands.
+//
+// # Limits
+//
+// A workbook with broken XML is refused as a whole, so that no rows are lost. So is one
+// above 64 MiB, packed or unpacked, 64 MiB of text in its cells, 1 MiB in one cell, 5 million
+// XML elements, or about 10,000 different formatted numbers in the three columns.
 func Read(r io.Reader, sheet string) (*roster.Sheet, error) {
 	return ReadWith(r, sheet, roster.Layout{})
 }
