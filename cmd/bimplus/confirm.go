@@ -28,7 +28,7 @@ func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
 
 // seriousWarnings need --force.
 var seriousWarnings = []roster.WarningKind{
-	roster.NoAdmin, roster.ManyRemovals, roster.PendingRow, roster.Unread, roster.StruckOut, readmission,
+	roster.NoAdmin, roster.ManyRemovals, roster.PendingRow, roster.Unread, roster.StruckOut, roster.NearMiss, readmission,
 }
 
 func isSerious(w roster.Warning) bool { return slices.Contains(seriousWarnings, w.Kind) }

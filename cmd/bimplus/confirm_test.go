@@ -49,3 +49,19 @@ func TestWhichWarningsAboutAFileNeedForce(t *testing.T) {
 		})
 	}
 }
+
+func TestInvitingANearMissNeedsForce(t *testing.T) {
+	t.Parallel()
+	for _, args := range [][]string{
+		{"grant", "Schule West", "enginer@example.com", "Project_Viewer", "--invite"}, {"apply", "team.csv", "--invite"}, {"apply", "plan.json"},
+	} {
+		e := newTestEnv(t)
+		e.run(0, "plan", e.writeFile("team.csv", "project,email,role\nSchule West,enginer@example.com,Project_Viewer\n"), "--invite", "-o", "plan.json")
+		r := e.run(exitFailed, append(args, "--yes")...)
+		assert.Regexp(t, "Warning: .*engineer@example.com", r.stdout)
+		assert.Contains(t, r.stderr, "--force")
+		assert.Zero(t, e.writeCount())
+		e.run(0, append(args, "--yes", "--force")...)
+		assert.Contains(t, e.run(0, "invitations").stdout, "enginer@example.com")
+	}
+}
