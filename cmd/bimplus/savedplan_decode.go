@@ -16,6 +16,13 @@ import (
 	"github.com/bimplus-go/bimplus/roster"
 )
 
+// These are the limits, in bytes, on the parts of a saved plan. To parse a long text as a time, or to
+// quote it in an error, takes many times its size in memory.
+const (
+	maxPlanValue = 8 << 10
+	maxPlanItem  = 1 << 20 // a change, a skip or a warning
+)
+
 // decodePlan decodes a saved plan. It stops at the first bad item, so that a file of junk
 // costs little time and memory. The keys beside the plan's own are decoded into rest, which
 // may be nil. An unknown key is an error, because it may change what the plan means.
@@ -54,25 +61,31 @@ func decodePlan(data []byte, plan *roster.Plan, rest any) error {
 }
 
 func decodePlanKey(key string, value json.RawMessage, plan *roster.Plan, rest any) (err error) {
-	switch strings.ToLower(key) {
-	case "team":
+	switch name := strings.ToLower(key); {
+	case name == "changes":
+		plan.Changes, err = safejson.List(key, value, decodePlanItem, checkSavedChange)
+	case name == "skipped":
+		plan.Skipped, err = safejson.List(key, value, decodePlanItem, checkSavedSkip)
+	case name == "warnings":
+		plan.Warnings, err = safejson.List(key, value, decodePlanItem, checkSavedWarning)
+	case len(value) > maxPlanValue:
+		return fmt.Errorf("the value of %q is too long", text.Excerpt(key, 40))
+	case name == "team":
 		return safejson.Describe(key, json.Unmarshal(value, &plan.Team))
-	case "changes":
-		plan.Changes, err = safejson.List(key, value, safejson.UnmarshalStrict, checkSavedChange)
-	case "skipped":
-		plan.Skipped, err = safejson.List(key, value, safejson.UnmarshalStrict, checkSavedSkip)
-	case "warnings":
-		plan.Warnings, err = safejson.List(key, value, safejson.UnmarshalStrict, checkSavedWarning)
 	default:
-		if len(value) > 8<<10 { // Parsing a long text as a time takes a hundred times its size in memory.
-			return fmt.Errorf("the value of %q is too long", text.Excerpt(key, 40))
-		}
 		var object []byte
 		if object, err = json.Marshal(map[string]json.RawMessage{key: value}); err == nil {
 			err = safejson.Describe("", safejson.UnmarshalStrict(object, rest))
 		}
 	}
 	return err
+}
+
+func decodePlanItem(data []byte, item any) error {
+	if len(data) > maxPlanItem {
+		return errors.New("an item is too long")
+	}
+	return safejson.UnmarshalStrict(data, item)
 }
 
 var changeKinds = []roster.Kind{roster.Add, roster.Update, roster.Remove, roster.Invite, roster.Uninvite, roster.Join, roster.Leave}
