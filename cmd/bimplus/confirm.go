@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bimplus-go/bimplus"
+	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
@@ -69,6 +70,41 @@ func (a *app) confirmPlan(ctx context.Context, c *bimplus.Client, plan *roster.P
 		return err
 	}
 	return a.confirm(ctx, flags, len(plan.Changes))
+}
+
+// confirmAgain returns an error unless the current plan may be applied in place of the one that was
+// shown. It is called under the lock, where a question would keep other commands waiting. So a change
+// that was not shown needs --yes, and confirmNew then shows the plan. again is the command to repeat.
+func (a *app) confirmAgain(flags *confirmFlags, shown, current *roster.Plan, again ui.Command, confirmNew func() error) error {
+	const overtaken = "Another command has changed the team since the plan was made."
+	if hasNewChange(shown, current) {
+		if !flags.yes {
+			return ui.WithAdvice(errors.New("nothing was changed, because another command has changed the team since the plan was made"),
+				"To see the new plan, run: %s", a.CommandLine(again))
+		}
+		a.Notef(overtaken + " This is the new plan.")
+		return confirmNew()
+	}
+	added := slices.DeleteFunc(slices.Clone(current.Warnings), func(w roster.Warning) bool { return slices.Contains(shown.Warnings, w) })
+	if len(added) > 0 {
+		a.Notef(overtaken)
+	}
+	for _, w := range added {
+		fmt.Fprintf(a.previewOut(), "Warning: %s.\n", text.Line(w.Message))
+	}
+	return flags.checkForce(added)
+}
+
+func hasNewChange(shown, current *roster.Plan) bool {
+	type key struct {
+		member journal.Member
+		line   string
+	}
+	wasShown := map[key]bool{}
+	for _, c := range shown.Changes {
+		wasShown[key{journal.MemberOf(c), c.String()}] = true
+	}
+	return slices.ContainsFunc(current.Changes, func(c roster.Change) bool { return !wasShown[key{journal.MemberOf(c), c.String()}] })
 }
 
 // requestsNeeded returns how many requests it takes to apply a plan if nothing goes wrong.

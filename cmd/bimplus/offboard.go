@@ -37,26 +37,50 @@ and exits with status 1.`,
 		if err != nil {
 			return err
 		}
-		plan, err := roster.Offboard(ctx, w.client, args[0], &roster.Options{
+		return w.offboard(ctx, args[0], &roster.Options{
 			FromTeam: *fromTeam, RevokeInvitations: *fromTeam, SkipUnreadable: true, Progress: a.Progress(readingProjects),
 		})
-		if err != nil {
-			return w.withOffboardAdvice(ctx, strings.TrimSpace(args[0]), err)
-		}
-		if len(skipsOfKind(plan, roster.SkipNotVisible)) > 0 {
-			a.Notef("They may also be in projects that you cannot see. To be sure, ask a team owner or admin to run this.")
-		}
-		if err := w.run(ctx, plan, plan.String(), w.recheck); err != nil {
-			return err
-		}
-		if unread := skipsOfKind(plan, roster.SkipUnreadable); len(unread) > 0 {
-			projects := ui.Join(unread, func(s roster.Skip) string { return label.Project(s.Project) })
-			return ui.WithAdvice(fmt.Errorf("%s may still be on what could not be read: %s", label.User(unread[0].User), projects),
-				"When the cause is fixed, run: %s", a.CommandLine(a.typed))
-		}
-		return nil
 	}
 	return cmd
+}
+
+// offboard makes its plan anew after another command, which may have put the person on more projects.
+func (w *write) offboard(ctx context.Context, email string, opts *roster.Options) error {
+	plan, err := roster.Offboard(ctx, w.client, email, opts)
+	if err == nil && len(plan.Changes) == 0 && w.turn.IsOvertaken() { // run takes no lock for such a plan
+		unlock, _, lockErr := w.lock(ctx, w.turn)
+		if lockErr != nil {
+			return lockErr
+		}
+		plan, err = roster.Offboard(ctx, w.client, email, opts)
+		unlock()
+	}
+	if err != nil {
+		return w.withOffboardAdvice(ctx, strings.TrimSpace(email), err)
+	}
+	if len(skipsOfKind(plan, roster.SkipNotVisible)) > 0 {
+		w.Notef("They may also be in projects that you cannot see. To be sure, ask a team owner or admin to run this.")
+	}
+	unread := skipsOfKind(plan, roster.SkipUnreadable)
+	err = w.run(ctx, plan, plan.String(), func(ctx context.Context, shown *roster.Plan) (*roster.Plan, error) {
+		current, err := roster.Offboard(ctx, w.client, email, opts)
+		switch {
+		case errors.Is(err, errs.ErrUnknownPerson) && errors.Is(err, bimplus.ErrNotFound): // they are gone already
+		case err != nil:
+			return nil, err
+		default:
+			if unread = skipsOfKind(current, roster.SkipUnreadable); hasNewChange(shown, current) {
+				return current, nil
+			}
+		}
+		return w.recheck(ctx, shown) // so that each change that was shown gets a result
+	})
+	if err != nil || len(unread) == 0 {
+		return err
+	}
+	projects := ui.Join(unread, func(s roster.Skip) string { return label.Project(s.Project) })
+	return ui.WithAdvice(fmt.Errorf("%s may still be on what could not be read: %s", label.User(unread[0].User), projects),
+		"When the cause is fixed, run: %s", w.CommandLine(w.typed))
 }
 
 func skipsOfKind(plan *roster.Plan, kind roster.SkipKind) []roster.Skip {

@@ -3,6 +3,7 @@ package main
 import (
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -69,4 +70,51 @@ func TestOffboardingATeamAdminNamesTheNextStep(t *testing.T) {
 	assert.NotContains(t, e.run(exitFailed, "offboard", "owner@example.com").stderr, "people set")
 	e.actAs("admin")
 	assert.Contains(t, e.run(exitFailed, "offboard", "admin@example.com").stderr, "Ask the team's owner")
+}
+
+func TestOffboardAlsoTakesWhatTheCommandBeforeItGranted(t *testing.T) {
+	t.Parallel()
+	for name, args := range map[string][]string{
+		"on another project": {"offboard", "surveyor@example.com", "--yes"},
+		"from the team":      {"offboard", "surveyor@example.com", "--from-team", "--yes"},
+		"on no project yet":  {"offboard", "idle@example.com", "--yes"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			e, leaver := newTestEnv(t), args[1]
+			e.AddUser("idle@example.com", bimplus.TeamRoleMember)
+			e.writeFile("team.csv", "project,email,role\nSchule West,architect@example.com,Project_Admin\nSchule West,"+leaver+",Project_Viewer\n")
+			first, second := e.runTwoAtOnce(e.holdFirst(http.MethodPost), []string{"apply", "team.csv", "--yes"}, args)
+			assert.Zero(t, first.status, first)
+			assert.Zero(t, second.status, second)
+			assert.Contains(t, second.stdout, "done    Schule West: - "+leaver)
+			assert.NotContains(t, strings.Join(e.rosterLines(), "\n"), leaver)
+		})
+	}
+}
+
+func TestOffboardMakesNoChangeThatItDidNotAskAbout(t *testing.T) {
+	e := newTestEnv(t)
+	r := e.runWhileOthersAct(func() { e.run(0, append(grantSurveyor, "--yes")...) }, "offboard", "surveyor@example.com")
+	assert.Equal(t, exitFailed, r.status)
+	assert.Contains(t, r.stderr, "To see the new plan, run: bimplus offboard surveyor@example.com")
+	assert.Equal(t, 1, e.writeCount())
+}
+
+func TestOffboardSucceedsIfTheCommandBeforeItDidTheSame(t *testing.T) {
+	e, args := newTestEnv(t), []string{"offboard", "surveyor@example.com", "--from-team"}
+	r := e.runWhileOthersAct(func() { e.run(0, append(args, "--yes")...) }, args...)
+	assert.Zero(t, r.status, r)
+	assert.Len(t, e.history(), 1)
+}
+
+func TestUndoNamesTheOffboardingThatTheLastRunFinished(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.AddMember(e.projectID("Schule West"), e.userID("surveyor"), bimplus.ProjectViewerRoleID)
+	e.Inject(bimplustest.Fault{Method: http.MethodGet, Path: e.projectID("Schule West").String() + "/members", Status: 403, Times: -1})
+	e.run(exitFailed, "offboard", "surveyor@example.com", "--yes")
+	e.ClearFaults()
+	e.run(0, "offboard", "surveyor@example.com", "--yes")
+	assert.Contains(t, e.run(0, "undo", "--yes").stderr, "bimplus undo 1 ")
 }

@@ -97,9 +97,9 @@ func (a *app) finishRun(run *journal.Run, made []journal.Entry, failed bool) {
 	}
 }
 
-func (a *app) undoLine(number int) string {
-	return a.CommandLine(ui.NewCommand("undo", strconv.Itoa(number)))
-}
+func undoCommandFor(number int) ui.Command { return ui.NewCommand("undo", strconv.Itoa(number)) }
+
+func (a *app) undoLine(number int) string { return a.CommandLine(undoCommandFor(number)) }
 
 // recordAction makes a change that is no plan, and keeps it in the history with the command that goes
 // back. It calls write under the lock, so write should first check that the team is as it was shown.

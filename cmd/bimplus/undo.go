@@ -144,39 +144,30 @@ func (u *undo) makePlan(ctx context.Context) (err error) {
 }
 
 func (u *undo) confirmUndo(ctx context.Context) error {
-	plan, preview := *u.plan, u.plan.String()
-	if plan.Warnings = u.warningsThatCount(); len(plan.Warnings) < len(u.plan.Warnings) {
+	plan, preview := u.planToConfirm(), u.plan.String()
+	if len(plan.Warnings) < len(u.plan.Warnings) {
 		preview += fmt.Sprintf("A project that had no admin before run %d is only left as it was.\n", u.number)
 	}
-	return u.confirmPlan(ctx, u.client, &plan, preview, u.flags)
+	return u.confirmPlan(ctx, u.client, plan, preview, u.flags)
 }
 
-// warningsThatCount leaves out that a project loses its admin, if it had none before the run.
-func (u *undo) warningsThatCount() []roster.Warning {
-	return slices.DeleteFunc(slices.Clone(u.plan.Warnings), func(w roster.Warning) bool {
+// planToConfirm leaves out the warning that a project loses its admin, if it had none before the run.
+func (u *undo) planToConfirm() *roster.Plan {
+	plan := *u.plan
+	plan.Warnings = slices.DeleteFunc(slices.Clone(plan.Warnings), func(w roster.Warning) bool {
 		return w.Kind == roster.NoAdmin && slices.Contains(u.run.NoAdmin, w.Project.ID)
 	})
+	return &plan
 }
 
 // planAgain makes a new plan after another command has had its turn. That may have been the run
 // itself, or another undo of it.
 func (u *undo) planAgain(ctx context.Context) error {
-	shown, wasShown := u.plan, map[string]bool{}
-	for _, c := range shown.Changes {
-		wasShown[c.String()] = true
-	}
+	shown := u.plan
 	if err := u.makePlan(ctx); err != nil {
 		return err
 	}
-	if !slices.ContainsFunc(u.plan.Changes, func(c roster.Change) bool { return !wasShown[c.String()] }) {
-		return u.flags.checkForce(u.printNewWarnings(shown.Warnings, u.warningsThatCount()))
-	}
-	if !u.flags.yes { // asking now would keep other commands waiting for the answer
-		return ui.WithAdvice(errors.New("nothing was changed, because another command has changed the team since the plan was made"),
-			"To see the new plan, run: %s", u.undoLine(u.number))
-	}
-	u.Notef("Another command has changed the team since the plan was made. This is the new plan.")
-	return u.confirmUndo(ctx)
+	return u.confirmAgain(u.flags, shown, u.planToConfirm(), undoCommandFor(u.number), func() error { return u.confirmUndo(ctx) })
 }
 
 // applyAndRecord notes each step in the run's file as it happens, so that no change is reversed twice

@@ -13,7 +13,6 @@ import (
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/journal"
 	"github.com/bimplus-go/bimplus/cmd/bimplus/internal/ui"
 	"github.com/bimplus-go/bimplus/internal/observe"
-	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -63,7 +62,7 @@ func (a *app) startWrite(ctx context.Context, flags *confirmFlags) (*write, cont
 }
 
 // run shows the preview, asks, applies the plan while recording each change, and prints the results. If another
-// command has changed the team since startWrite, it first calls recheck for the plan's warnings.
+// command has changed the team since startWrite, it first calls recheck for the plan as it is then.
 func (w *write) run(ctx context.Context, plan *roster.Plan, preview string, recheck func(context.Context, *roster.Plan) (*roster.Plan, error)) error {
 	if err := w.confirmPlan(ctx, w.client, plan, preview, w.flags); err != nil {
 		return err
@@ -83,7 +82,8 @@ func (w *write) run(ctx context.Context, plan *roster.Plan, preview string, rech
 		if plan, err = recheck(ctx, plan); err != nil {
 			return fmt.Errorf("nothing was changed, because the plan could not be checked again after another command: %w", err)
 		}
-		if err := w.flags.checkForce(w.printNewWarnings(shown.Warnings, plan.Warnings)); err != nil {
+		confirmNew := func() error { return w.confirmPlan(ctx, w.client, plan, plan.String(), w.flags) }
+		if err := w.confirmAgain(w.flags, shown, plan, w.typed, confirmNew); err != nil {
 			return err
 		}
 	}
@@ -92,7 +92,7 @@ func (w *write) run(ctx context.Context, plan *roster.Plan, preview string, rech
 	results, err := w.apply(observe.WithAccepted(ctx, func(project, user uuid.UUID) {
 		run.Mark(journal.Member{Project: project, User: user}, func(e *journal.Entry) { e.Status = journal.Accepted })
 	}), w.client, plan, run.Record)
-	w.finishRun(run, madeEntries(results), err != nil)
+	w.finishRun(run, madeEntries(results), err != nil || len(skipsOfKind(plan, roster.SkipUnreadable)) > 0)
 	unlock() // a pager may keep the results waiting
 	err = w.printResults(plan, results, err)
 	if run.CanUndo() && !hasKind(roster.Made(results), roster.Leave) {
@@ -103,18 +103,6 @@ func (w *write) run(ctx context.Context, plan *roster.Plan, preview string, rech
 
 func (w *write) recheck(ctx context.Context, plan *roster.Plan) (*roster.Plan, error) {
 	return plan.Recheck(ctx, w.client, &roster.Options{Progress: w.Progress(readingProjects)})
-}
-
-// printNewWarnings prints and returns the warnings that have come up since the plan was shown.
-func (a *app) printNewWarnings(shown, current []roster.Warning) []roster.Warning {
-	added := slices.DeleteFunc(slices.Clone(current), func(w roster.Warning) bool { return slices.Contains(shown, w) })
-	if len(added) > 0 {
-		a.Notef("Another command has changed the team since the plan was made.")
-	}
-	for _, w := range added {
-		fmt.Fprintf(a.previewOut(), "Warning: %s.\n", text.Line(w.Message))
-	}
-	return added
 }
 
 func (a *app) apply(ctx context.Context, c *bimplus.Client, plan *roster.Plan, beforeWrite func(roster.Change) error) ([]roster.Result, error) {

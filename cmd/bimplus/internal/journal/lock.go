@@ -26,6 +26,11 @@ type Turn struct {
 // Turn notes which run had the lock last. It creates no file.
 func (j *Journal) Turn() Turn { return Turn{j, j.readTurn()} }
 
+// IsOvertaken reports whether another run holds the lock, or has held it since [Journal.Turn].
+func (t Turn) IsOvertaken() bool {
+	return t.Journal != nil && (t.seen == inUse || t.seen != t.readTurn())
+}
+
 // Lock takes the journal's file lock, and calls onWait if it has to wait. overtaken reports whether
 // another run has held the lock since [Journal.Turn]. The system releases the lock after a crash.
 func (t Turn) Lock(ctx context.Context, onWait func()) (unlock func(), overtaken bool, err error) {
@@ -41,7 +46,7 @@ func (t Turn) Lock(ctx context.Context, onWait func()) (unlock func(), overtaken
 	if err != nil {
 		return nil, false, err
 	}
-	overtaken = !isFree || t.seen == inUse || t.seen != t.readTurn()
+	overtaken = !isFree || t.IsOvertaken()
 	t.writeTurn(inUse)
 	return func() {
 		t.writeTurn(rand.Text())
