@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,11 @@ type edit struct {
 	lines      []string    // what is shown below the summary
 	needsForce bool        // because of a warning
 	back       *ui.Command // the command that reverses the edit, if there is one
+	uninvited  string      // the address whose invitation it revokes, if it does
+
+	// recheck is an optional check that takes many requests. It runs only if another command has
+	// changed the team since the edit was shown.
+	recheck func(context.Context) error
 
 	// All three are nil if there is nothing to change.
 	check   func(context.Context) error         // fails if what was shown is out of date
@@ -53,6 +59,7 @@ func (a *app) setEditAction(cmd *cobra.Command, flags *confirmFlags, prepare fun
 		if err != nil {
 			return err
 		}
+		turn := a.takeTurn()
 		edits, err := prepare(ctx, c, args)
 		if err != nil {
 			return err
@@ -62,9 +69,9 @@ func (a *app) setEditAction(cmd *cobra.Command, flags *confirmFlags, prepare fun
 		}
 		results := make([]editResult, len(edits))
 		for i, e := range edits {
-			results[i] = editResult{edit: e, Status: "done"}
+			results[i] = editResult{edit: e, Status: statusDone}
 			if e.write != nil {
-				err = errors.Join(err, a.applyEdit(ctx, c, &results[i]))
+				err = errors.Join(err, a.applyEdit(ctx, c, turn, &results[i]))
 			}
 		}
 		if a.JSON {
@@ -103,8 +110,14 @@ func (a *app) confirmEdits(ctx context.Context, edits []*edit, flags *confirmFla
 }
 
 // applyEdit makes an edit, records it in the history, and fills in its result.
-func (a *app) applyEdit(ctx context.Context, c *bimplus.Client, r *editResult) error {
-	err := a.recordAction(ctx, c, journal.Action{Summary: r.Summary, Back: r.back}, func(ctx context.Context) (bool, error) {
+func (a *app) applyEdit(ctx context.Context, c *bimplus.Client, turn journal.Turn, r *editResult) error {
+	var printErr error // the change is made all the same
+	err := a.recordAction(ctx, c, turn, journal.Action{Summary: r.Summary, Back: r.back, Uninvited: r.uninvited}, func(overtaken bool) (bool, error) {
+		if overtaken && r.recheck != nil {
+			if err := r.recheck(ctx); err != nil {
+				return false, err
+			}
+		}
 		if err := r.send(ctx); err != nil || a.JSON {
 			return r.Wrote, err
 		}
@@ -115,18 +128,19 @@ func (a *app) applyEdit(ctx context.Context, c *bimplus.Client, r *editResult) e
 		case a.demo:
 			outcome = "Done on the demo team; no real team was touched."
 		}
-		return true, a.PrintLines([]string{"", outcome})
+		printErr = a.PrintLines([]string{"", outcome})
+		return true, nil
 	})
 	if err != nil {
-		r.Status, r.Error = "failed", ui.ErrorLine(err)
+		r.Status, r.Error = statusFailed, ui.ErrorLine(err)
 	}
 	if errors.Is(err, bimplus.ErrOutcomeUnknown) {
-		if r.Status = "unknown"; ctx.Err() != nil { // an interrupted run prints no error
+		if r.Status = statusUnknown; ctx.Err() != nil { // an interrupted run prints no error
 			a.Notef("The change was sent, and may have been made.")
 		}
 		return ui.WithAdvice(err, "The change may have been made. Run the same command again: it shows what is left to do.")
 	}
-	return err
+	return cmp.Or(err, printErr)
 }
 
 // send checks, writes and confirms. The read also settles a write whose response was lost.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -194,4 +195,20 @@ func TestNamesStayTextInAnEdit(t *testing.T) {
 		r := e.run(0, args...)
 		assert.NotRegexp(t, `[\x1b\x{9b}\x{202e}\a]|%!`, r.stdout+r.stderr, args)
 	}
+}
+
+func TestAnEditWhoseResultCannotBePrintedIsNotRecordedAsFailed(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	h := e.holdFirst(http.MethodPut)
+	read, write, err := os.Pipe()
+	require.NoError(t, err)
+	p := e.command("roles", "rename", "Architekt", "Planer", "--yes")
+	p.Stdout = write
+	require.NoError(t, p.Start())
+	e.await(h.reached)
+	require.NoError(t, errors.Join(read.Close(), write.Close()))
+	close(h.release)
+	assert.NotZero(t, p.result().status)
+	assert.False(t, e.historyOf(1).Failed)
 }

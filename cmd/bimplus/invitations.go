@@ -39,6 +39,10 @@ func (o offerView) String() string {
 	return label.Project(o.Project) + " (" + label.Of(o.Role.Name, o.Role.ID) + ")"
 }
 
+func describeOffers(offers []offerView) string {
+	return cmp.Or(ui.Join(offers, offerView.String), "the team only")
+}
+
 func (a *app) invitationsCommand() *cobra.Command {
 	return listCommand(a, "invitations", "List the open invitations", func(ctx context.Context, c *bimplus.Client) ([]invitationView, ui.Table, error) {
 		list, err := c.ListInvitations(ctx, nil)
@@ -140,8 +144,8 @@ func (a *app) joinedAlready(email string) error {
 }
 
 func (a *app) revokeInvitation(c *bimplus.Client, v invitationView) *edit {
-	offered := cmp.Or(ui.Join(v.Projects, offerView.String), "the team only")
-	e := &edit{Summary: fmt.Sprintf("- the invitation of %s to %s", v.Email, offered), Details: v, back: commandToInvite(v)}
+	offered := describeOffers(v.Projects)
+	e := &edit{Summary: fmt.Sprintf("- the invitation of %s to %s", v.Email, offered), Details: v, back: commandToInvite(v), uninvited: v.Email}
 	if v.TeamRole != "" {
 		e.Summary += ", as " + describe.TeamRole(v.TeamRole)
 	}

@@ -103,13 +103,14 @@ func (a *app) undoLine(number int) string { return a.CommandLine(undoCommandFor(
 
 // recordAction makes a change that is no plan, and keeps it in the history with the command that goes
 // back. It calls write under the lock, so write should first check that the team is as it was shown.
-func (a *app) recordAction(ctx context.Context, c *bimplus.Client, action journal.Action, write func(context.Context) (wrote bool, err error)) error {
+// overtaken tells it whether another command has changed the team since the turn was taken.
+func (a *app) recordAction(ctx context.Context, c *bimplus.Client, turn journal.Turn, action journal.Action, write func(overtaken bool) (wrote bool, err error)) error {
 	if a.demo {
-		_, err := write(ctx)
+		_, err := write(false)
 		return err
 	}
-	turn, header := a.takeTurn(), a.runHeader(ctx, c)
-	unlock, _, err := a.lock(ctx, turn)
+	header := a.runHeader(ctx, c)
+	unlock, overtaken, err := a.lock(ctx, turn)
 	if err != nil {
 		return err
 	}
@@ -119,7 +120,7 @@ func (a *app) recordAction(ctx context.Context, c *bimplus.Client, action journa
 	if err := run.RecordAction(action); err != nil {
 		return fmt.Errorf("nothing was changed, because %w", err)
 	}
-	wrote, err := write(ctx)
+	wrote, err := write(overtaken)
 	if !wrote && !errors.Is(err, bimplus.ErrOutcomeUnknown) {
 		run.Action = nil
 	}

@@ -78,6 +78,13 @@ func (a *app) setRole(ctx context.Context, c *bimplus.Client, name string, grant
 	if err != nil {
 		return nil, err
 	}
+	e.recheck = func(ctx context.Context) error {
+		now, err := a.previewRoleChange(ctx, c, *role, changed)
+		if err == nil && (!slices.Equal(now.lines, e.lines) || (now.needsForce && !e.needsForce)) {
+			return changedMeanwhile("who holds the role or who is an admin")
+		}
+		return err
+	}
 	if children := roles.childrenOf(role.ID); len(children) > 0 {
 		e.Warnings = append(e.Warnings, "its child roles may inherit the change, and their holders are not shown: "+ui.Join(children, roleLabel)+".")
 	}

@@ -143,3 +143,21 @@ func BenchmarkRolesSet(b *testing.B) {
 		})
 	}
 }
+
+func TestRolesSetStopsIfAnotherCommandChangesWhomItReaches(t *testing.T) {
+	for name, meanwhile := range map[string][]string{
+		"a new holder":         {"grant", "Schule West", "client@example.com", "Lead", "--yes"},
+		"the other admin goes": {"revoke", "Brücke Nord", "engineer@example.com", "--all", "--yes"},
+	} {
+		e := newTestEnv(t)
+		e.run(0, "roles", "set", "Lead", "Project/Project:Admin", "--yes")
+		e.run(0, "grant", "Brücke Nord", "architect@example.com", "Lead", "--yes")
+		r := e.runWhileOthersAct(func() { e.run(0, meanwhile...) }, "roles", "set", "Lead", "Project/Project:View")
+		assert.Equal(t, exitFailed, r.status, name)
+		assert.Contains(t, r.stderr, "who holds the role", name)
+		assert.Equal(t, 3, e.writeCount(), name)
+
+		unrelated := func() { e.run(0, append(grantSurveyor, "--yes")...) }
+		assert.Zero(t, e.runWhileOthersAct(unrelated, "roles", "set", "Lead", "Project/Project:View", "--force").status, name)
+	}
+}

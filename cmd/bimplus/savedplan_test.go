@@ -132,3 +132,14 @@ func TestAHugeTimeIsRefusedBeforeItIsParsed(t *testing.T) {
 	data := `{"team":"t","changes":[],"time":"` + strings.Repeat("ü", 1<<20) + `"}`
 	assert.EqualError(t, decodePlan([]byte(data), new(roster.Plan), new(planOrigin)), `the value of "time" is too long`)
 }
+
+func TestAnOldPlanDoesNotSendARevokedInvitationAgain(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.run(0, "plan", e.writeFile("team.csv", "project,email,role\nSchule West,new@example.com,Project_Admin\n"), "--invite", "-o", "plan.json")
+	e.run(0, "apply", "plan.json", "--yes")
+	e.run(0, "uninvite", "NEW@example.com", "--yes")
+	assert.Contains(t, e.run(exitFailed, "apply", "plan.json", "--yes").stdout, "Warning: run 2 revoked the invitation of new@example.com")
+	assert.Equal(t, 2, e.writeCount())
+	e.run(0, "apply", "plan.json", "--yes", "--force")
+}

@@ -33,10 +33,10 @@ func (u *undo) explainNoWork() error {
 	case u.run.Damage != nil:
 		return ui.WithAdvice(u.run.Damage, "Nothing was changed. Check the team, and then delete that file.")
 	case u.run.Action != nil && u.run.Action.Back != nil:
-		u.Notef("Undo does not itself reverse %s: %s", runLabel(u.run), u.run.Action.Summary)
+		u.Notef("Undo does not itself reverse %s.", runLabel(u.run))
 		return u.PrintMessage("To go back, run: %s", u.CommandLine(*u.run.Action.Back))
 	case u.run.Action != nil:
-		return u.PrintMessage("Run %d cannot be undone: %s", u.number, u.run.Action.Summary)
+		return u.PrintMessage("No command reverses %s.", runLabel(u.run))
 	}
 	u.noteMissingEnd(u.run)
 	if hasUndoState(u.run, journal.Undone) {
@@ -57,7 +57,11 @@ func (u *undo) noteWhatIsLeft() {
 		return
 	}
 	for _, run := range u.earlierRuns() {
-		u.Notef("The changes of %s still stand. To reverse them, run: %s", runLabel(run), u.undoLine(run.Number))
+		if run.Action != nil { // the history does not know whether someone has gone back
+			u.Notef("If you meant %s, run: %s", runLabel(run), u.undoLine(run.Number))
+		} else {
+			u.Notef("The changes of %s still stand. To reverse them, run: %s", runLabel(run), u.undoLine(run.Number))
+		}
 	}
 }
 
@@ -87,7 +91,7 @@ func (u *undo) earlierRuns() (meant []*journal.Run) {
 		case run.Number >= u.number:
 		case !meantAnother && !stoppedHalfway:
 			return meant
-		case run.CanUndo():
+		case run.CanUndo() || (meantAnother && run.Action != nil && run.Action.Back != nil):
 			meant, meantAnother = append(meant, run), false
 		}
 	}

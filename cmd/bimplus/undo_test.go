@@ -229,3 +229,14 @@ func TestAnUndoDuringARunReversesAllOfIt(t *testing.T) {
 	assert.Contains(t, undo.stdout, "3 of 3 changes confirmed.")
 	assert.Equal(t, before, e.rosterLines())
 }
+
+func TestABareUndoNamesAnEarlierChangeToThePeopleOrRoles(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.run(0, append(grantSurveyor, "--yes")...)
+	e.run(0, "people", "set", "client@example.com", "--role", "admin", "--yes")
+	e.run(0, "grant", "Schule West", "new@example.com", "Project_Viewer", "--invite", "--yes")
+	notes := e.run(0, "undo", "--yes").stderr
+	assert.Regexp(t, `If you meant run 2 \(people set .*, run: bimplus undo 2 `, notes)
+	assert.NotContains(t, notes, "undo 1")
+}

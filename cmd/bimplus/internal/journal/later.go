@@ -37,6 +37,9 @@ func (j *Journal) Later(isLater func(*Run) bool) (*Later, error) {
 		if run.Damage != nil {
 			later.Damaged = append(later.Damaged, run)
 		}
+		if run.Action != nil && run.Action.Uninvited != "" {
+			later.add(run.Number, Entry{Change: roster.Change{Kind: roster.Uninvite, User: bimplus.User{Email: run.Action.Uninvited}}})
+		}
 		for _, e := range run.Entries {
 			later.add(run.Number, e)
 		}

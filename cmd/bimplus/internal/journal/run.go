@@ -45,8 +45,9 @@ type Header struct {
 
 // An Action is a change that is no [roster.Change], such as one to a role.
 type Action struct {
-	Summary string      `json:"summary"`        // one line
-	Back    *ui.Command `json:"back,omitempty"` // the command that reverses it, if there is one
+	Summary   string      `json:"summary"`             // one line
+	Back      *ui.Command `json:"back,omitempty"`      // the command that reverses it, if there is one
+	Uninvited string      `json:"uninvited,omitempty"` // the address whose invitation it revoked
 }
 
 // An Undo says who undid a run, or a part of it, and when.
