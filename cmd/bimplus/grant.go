@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/label"
 	"github.com/bimplus-go/bimplus/internal/team"
+	"github.com/bimplus-go/bimplus/internal/text"
 	"github.com/bimplus-go/bimplus/roster"
 )
 
@@ -72,17 +74,47 @@ func (a *app) planNewcomer(ctx context.Context, c *bimplus.Client, project, emai
 		return nil, err
 	}
 	plan.Warnings = slices.DeleteFunc(plan.Warnings, func(w roster.Warning) bool { return w.Kind == roster.Unlisted })
-	if slices.ContainsFunc(plan.Skipped, func(s roster.Skip) bool { return s.Kind == roster.SkipPending }) {
-		a.Notef("To send another invitation, first run: %s", a.CommandLine(ui.NewCommand("uninvite", email)))
+	if pending := skipsOfKind(plan, roster.SkipPending); len(pending) > 0 {
+		return plan, a.checkOpenInvitation(ctx, c, pending[0].Project, email, roles)
 	}
 	return plan, nil
+}
+
+// checkOpenInvitation fails unless the person is invited to the project with one of the roles. A grant
+// that sends nothing must not pass for done if they would get something else.
+func (a *app) checkOpenInvitation(ctx context.Context, c *bimplus.Client, project bimplus.Project, email string, roles []string) error {
+	list, err := c.ListInvitations(ctx, nil)
+	if err != nil {
+		return err
+	}
+	views, err := viewInvitations(ctx, c, openInvitationsTo(list, email))
+	if err != nil {
+		return err
+	}
+	var offers []offerView
+	for _, v := range views {
+		offers = append(offers, v.Projects...)
+	}
+	isAskedFor := func(o offerView) bool {
+		return o.Project.ID == project.ID && slices.ContainsFunc(roles, func(role string) bool {
+			return text.FoldName(role) == text.FoldName(o.Role.Name) || text.FoldName(role) == o.Role.ID.String()
+		})
+	}
+	if slices.ContainsFunc(offers, isAskedFor) {
+		a.Notef("To send another invitation, first run: %s", a.CommandLine(ui.NewCommand("uninvite", email)))
+		return nil
+	}
+	return a.adviseOnInvitee(fmt.Errorf("nothing was changed, because the open invitation of %s is to %s", email, describeOffers(offers)), email)
+}
+
+func (a *app) adviseOnInvitee(err error, email string) error {
+	return ui.WithAdvice(err, "They are invited. Grant this once they have accepted, or first revoke the invitation: %s", a.CommandLine(ui.NewCommand("uninvite", email)))
 }
 
 // adviseOnStranger names the next step for a grant to someone who is not in the team.
 func (a *app) adviseOnStranger(ctx context.Context, c *bimplus.Client, err error, args []string) error {
 	if invitations, _ := c.ListInvitations(ctx, nil); len(openInvitationsTo(invitations, args[1])) > 0 {
-		return ui.WithAdvice(err, "They are invited. Grant this once they have accepted, or first revoke the invitation: %s",
-			a.CommandLine(ui.NewCommand("uninvite", args[1])))
+		return a.adviseOnInvitee(err, args[1])
 	}
 	return ui.WithAdvice(err, "If the address is right, invite them: %s", a.CommandLine(ui.NewCommand("grant", args...).With("--invite")))
 }

@@ -53,7 +53,9 @@ func TestGrantInvitesOrAddsANewcomer(t *testing.T) {
 
 		grant(0, "new@example.com", "Architekt", "--invite", "--team-role", "guest")
 		assert.Regexp(t, `new@example.com +Guest +Schule West \(Architekt\)`, e.run(0, "invitations").stdout)
-		assert.Contains(t, grant(0, "new@example.com", "Project_Editor", "--invite").stderr, "bimplus uninvite new@example.com")
+		assert.Contains(t, grant(0, "new@example.com", "architekt", "--invite").stderr, "bimplus uninvite new@example.com")
+		assert.Contains(t, grant(exitFailed, "new@example.com", "Project_Editor", "--invite").stderr, "bimplus uninvite new@example.com")
+		assert.Contains(t, e.run(exitFailed, "grant", "Brücke Nord", "new@example.com", "Architekt", "--invite").stderr, "is to Schule West (Architekt)")
 		assert.Contains(t, grant(exitFailed, "new@example.com", "Project_Editor").stderr, "They are invited")
 		assert.Equal(t, 1, e.writeCount())
 
