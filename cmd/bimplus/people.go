@@ -142,7 +142,7 @@ func consequences(before, after bimplus.TeamMember) (lines []string) {
 	wasActive, isActive := team.IsActive(before.Status), team.IsActive(after.Status)
 	switch {
 	case team.IsAdmin(after) && (!team.IsAdmin(before) || isActive):
-		lines = append(lines, "    As a team admin, they can administer and delete every project, and change the team.")
+		lines = append(lines, "    As a team admin, they are an admin of every project, can delete it, and can change the team.")
 	case team.IsAdmin(before) && !team.IsAdmin(after):
 		lines = append(lines, "    They stop being an admin of every project, and keep only the roles that they hold.")
 	}

@@ -128,7 +128,7 @@ func effectsInWords(effects []effect) string {
 		}
 	}
 	if len(actions) > 0 {
-		verbs := ui.FormatActions(actions)
+		verbs := strings.Replace(ui.FormatActions(actions), "admin", "act as admin", 1)
 		if i := strings.LastIndex(verbs, ", "); i >= 0 {
 			verbs = verbs[:i] + " and" + verbs[i+1:]
 		}

@@ -84,7 +84,7 @@ func TestRolesSetNeedsForceToRemoveTheLastAdmin(t *testing.T) {
 	}
 	lower := []string{"roles", "set", "Lead", "Project/Project:Edit", "--yes"}
 	r := e.run(exitFailed, lower...)
-	assert.Contains(t, r.stdout, "1 person loses the right to create models, administer and delete:")
+	assert.Contains(t, r.stdout, "1 person loses the right to create models, act as admin and delete:")
 	assert.Contains(t, r.stdout, "no project admin would be left in Schule West.")
 	assert.Equal(t, "Project/Project:Admin", e.rightsOf("Lead"))
 	e.run(0, append(lower, "--force")...)

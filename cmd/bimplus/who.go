@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -72,7 +73,7 @@ func (a *app) printAccessOfPerson(t teamAccess, emailOrID string) error {
 	rows, email, err := rowsOfPerson(t.Snapshot, emailOrID)
 	invitations := openInvitationsTo(t.other.Invitations, email)
 	if err != nil && len(invitations) > 0 {
-		return ui.WithAdvice(err, "They are invited, and have no access until they accept. To see to what, run: %s", a.CommandLine(ui.NewCommand("invitations")))
+		return ui.WithAdvice(fmt.Errorf("%s is not in the team", email), "They are invited, and have no access until they accept. To see to what, run: %s", a.CommandLine(ui.NewCommand("invitations")))
 	} else if err != nil {
 		return err
 	}

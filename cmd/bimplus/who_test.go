@@ -79,3 +79,17 @@ func TestWhoPrefersTheMemberToAFormerOneWithTheSameAddress(t *testing.T) {
 	assert.NotContains(t, e.run(0, "who", "--user", former.Email, "--from", file).stdout, "Altbau")
 	assert.Regexp(t, `Altbau +gone@example.com +edit +not in team; .*may still get in`, e.run(0, "who", "--user", gone.Email, "--from", file).stdout)
 }
+
+func TestWhoDoesNotTakeAnInviteeForATypo(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	e.invite("new@example.com", "", "Schule West", bimplus.ProjectViewerRoleID)
+	assert.Regexp(t, `^Error: new@example.com is not in the team\nThey are invited`, e.run(exitFailed, "who", "--user", "new@example.com").stderr)
+}
+
+func TestRolesAndWhoUseTheSameWordForAnAdmin(t *testing.T) {
+	t.Parallel()
+	e := newTestEnv(t)
+	assert.Regexp(t, `Project_Admin .*, admin, `, e.run(0, "roles").stdout)
+	assert.Regexp(t, `engineer@example.com +admin `, e.run(0, "who", "Brücke Nord").stdout)
+}

@@ -128,7 +128,7 @@ func lookUp(table map[bimplus.Grant]string, g bimplus.Grant) string {
 func rightInWords(g bimplus.Grant) string {
 	level := strings.ToLower(string(g.Access))
 	if level == "admin" {
-		level = "administer"
+		level = "act as admin of"
 	}
 	fallback := "use the right " + right.Format(g)
 	if g.Covers(right.Layer(g.Right, bimplus.AccessView)) {

@@ -22,7 +22,7 @@ func TestRights(t *testing.T) {
 		"Global/AllModels":      "none; may view all models",
 
 		"Project/Project:View Layer/RoomModel:Edit":                               "view; may also edit the room model",
-		"Project/Project:View Layer/MEP:View Layer/mep:Admin Layer/MEP:Edit":      "view; may also administer the layer mep",
+		"Project/Project:View Layer/MEP:View Layer/mep:Admin Layer/MEP:Edit":      "view; may also act as admin of the layer mep",
 		"Project/Project:Edit Project/ModelViewAll:Edit Project/ModelCreate:Edit": "edit; may also create models",
 		"Project/Project:Admin Global/ProjectDelete Global/ProjectCreate":         "admin; may also create projects",
 		"Project/Project:View Global/AllProjects":                                 "view; may also use the right Global/AllProjects",

@@ -17,7 +17,7 @@ var actionNames = []struct {
 	{access.ViewAllModels, "view all models"},
 	{access.EditProject, "edit"},
 	{access.CreateModel, "create models"},
-	{access.AdminProject, "administer"},
+	{access.AdminProject, "admin"},
 	{access.DeleteProject, "delete"},
 	{access.CreateProject, "create projects"},
 }
