@@ -28,7 +28,11 @@ type projectRows struct {
 
 // warnOfMarkedRows warns of the changes that come from struck or hidden entries. All
 // entries must have resolved.
-func (t *teamState) warnOfMarkedRows(plan *Plan, entries []Entry, want *desiredState) {
+func (t *teamState) warnOfMarkedRows(plan *Plan, file *Sheet, want *desiredState) {
+	entries, sheetLabel := file.Entries, "the roster's sheet"
+	if file.Name != "" {
+		sheetLabel = "sheet " + quoteCell(file.Name)
+	}
 	if !slices.ContainsFunc(entries, func(e Entry) bool { return e.Struck || e.Hidden }) {
 		return
 	}
@@ -40,11 +44,11 @@ func (t *teamState) warnOfMarkedRows(plan *Plan, entries []Entry, want *desiredS
 	for _, c := range plan.Changes {
 		if rows := byID[c.Project.ID]; rows != nil {
 			rows.changes = append(rows.changes, c)
-			plan.warnOfStruckRows(c, rows.of(c))
+			plan.warnOfStruckRows(c, rows.of(c), sheetLabel)
 		}
 	}
 	for _, p := range want.projects {
-		plan.warnOfHiddenRows(p.Project, byID[p.ID])
+		plan.warnOfHiddenRows(p.Project, byID[p.ID], sheetLabel)
 	}
 }
 
@@ -90,14 +94,14 @@ func markedSources(c Change, rows []sourceRow, isMarked func(sourceRow) bool) (r
 	return roles, lines
 }
 
-func (p *Plan) warnOfStruckRows(c Change, rows []sourceRow) {
+func (p *Plan) warnOfStruckRows(c Change, rows []sourceRow, sheetLabel string) {
 	if roles, lines := markedSources(c, rows, func(r sourceRow) bool { return r.struck }); roles != nil {
-		p.warn(StruckOut, c.Project, "%s would get %s in project %s from text that is struck through, in %s of the roster's sheet: delete what should not count",
-			label.User(c.User), label.Roles(roles), label.Project(c.Project), describeRows(lines))
+		p.warn(StruckOut, c.Project, "%s would get %s in project %s from text that is struck through, in %s of %s: delete what should not count",
+			label.User(c.User), label.Roles(roles), label.Project(c.Project), describeRows(lines), sheetLabel)
 	}
 }
 
-func (p *Plan) warnOfHiddenRows(project bimplus.Project, r *projectRows) {
+func (p *Plan) warnOfHiddenRows(project bimplus.Project, r *projectRows, sheetLabel string) {
 	var (
 		lines  []int
 		people []bimplus.User
@@ -122,8 +126,8 @@ func (p *Plan) warnOfHiddenRows(project bimplus.Project, r *projectRows) {
 			lines = append(lines, linesOf(rows)...)
 		}
 	}
-	p.warn(HiddenRow, project, "project %s would change for %s because of hidden or filtered %s of the roster's sheet",
-		label.Project(project), shortList(people, label.User), describeRows(lines))
+	p.warn(HiddenRow, project, "project %s would change for %s because of hidden or filtered %s of %s",
+		label.Project(project), shortList(people, label.User), describeRows(lines), sheetLabel)
 }
 
 func linesOf(rows []sourceRow) []int {

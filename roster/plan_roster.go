@@ -37,10 +37,10 @@ import (
 // Prune, because a misspelt address would invite a stranger and remove the real
 // person.
 func NewPlan(ctx context.Context, c *bimplus.Client, entries []Entry, opts *Options) (*Plan, error) {
-	return newPlan(ctx, c, entries, nil, opts)
+	return newPlan(ctx, c, &Sheet{Entries: entries}, opts)
 }
 
-func newPlan(ctx context.Context, c *bimplus.Client, entries []Entry, unread []UnreadRow, opts *Options) (*Plan, error) {
+func newPlan(ctx context.Context, c *bimplus.Client, file *Sheet, opts *Options) (*Plan, error) {
 	opts, err := opts.forNewPlan()
 	if err != nil {
 		return nil, err
@@ -55,7 +55,7 @@ func newPlan(ctx context.Context, c *bimplus.Client, entries []Entry, unread []U
 			return nil, fmt.Errorf("roster: %w", nonMembers.readErr)
 		}
 	}
-	want, err := t.resolveEntries(ctx, entries, opts.Projects, nonMembers)
+	want, err := t.resolveEntries(ctx, file, opts.Projects, nonMembers)
 	if err != nil {
 		return nil, err
 	}
@@ -77,8 +77,8 @@ func newPlan(ctx context.Context, c *bimplus.Client, entries []Entry, unread []U
 	if err := t.warnOfNearMisses(ctx, plan, plan.Changes); err != nil {
 		return nil, err
 	}
-	t.warnOfMarkedRows(plan, entries, want)
-	if err := plan.warnOfUnreadRows(ctx, unread, t.projects.items); err != nil {
+	t.warnOfMarkedRows(plan, file, want)
+	if err := plan.warnOfUnreadRows(ctx, file.Unread, t.projects.items); err != nil {
 		return nil, err
 	}
 	plan.skipAdditionsOfNewAdmins(want.projects)

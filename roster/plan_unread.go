@@ -16,7 +16,7 @@ import (
 // Plan is [NewPlan] for the sheet's entries, and makes the same requests. It also
 // warns, with [Unread], if it removes a person whom an unread row lists.
 func (s *Sheet) Plan(ctx context.Context, c *bimplus.Client, opts *Options) (*Plan, error) {
-	return newPlan(ctx, c, s.Entries, s.Unread, opts)
+	return newPlan(ctx, c, s, opts)
 }
 
 // warnOfUnreadRows gives one warning for each removal that an unread row contradicts.

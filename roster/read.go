@@ -18,6 +18,9 @@ type Sheet struct {
 	// in another column, in a title, or on another visible sheet of a workbook.
 	// [Sheet.Plan] warns if it removes a person whom one of them lists.
 	Unread []UnreadRow
+	// Name is the sheet that was read, if the workbook has several. It is empty otherwise.
+	// [Sheet.Plan] puts it in its errors and warnings about rows.
+	Name string
 }
 
 // An UnreadRow is the part of a row that gave no entry.

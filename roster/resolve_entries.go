@@ -30,7 +30,8 @@ type row struct {
 // resolveEntries turns a roster's text into ids, column by column: first the
 // projects, then the people, and then the roles. The result also covers the
 // extra projects, which are given by name or id.
-func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, extraProjects []string, nonMembers nonMemberPolicy) (*desiredState, error) {
+func (t *teamState) resolveEntries(ctx context.Context, file *Sheet, extraProjects []string, nonMembers nonMemberPolicy) (*desiredState, error) {
+	entries := file.Entries
 	list, entriesOf := t.findProjects(entries)
 	for _, name := range extraProjects {
 		p, err := t.projects.resolve(name)
@@ -60,7 +61,7 @@ func (t *teamState) resolveEntries(ctx context.Context, entries []Entry, extraPr
 	want := &desiredState{projects, map[uuid.UUID][]bimplus.User{}, map[memberKey][]bimplus.RoleRef{}, map[string]bimplus.User{}}
 	for i, e := range entries {
 		if !want.addEntry(e, rows[i], nonMembers) {
-			return nil, t.explainEntries(ctx, entries, rows, nonMembers)
+			return nil, t.explainEntries(ctx, file, rows, nonMembers)
 		}
 	}
 	return want, nil

@@ -60,10 +60,10 @@ func invalidName(cause error) error {
 
 // explainEntries returns the error for a roster in which some cell does not resolve.
 // It goes through every cell, so that one run reports every mistake.
-func (t *teamState) explainEntries(ctx context.Context, entries []Entry, rows []row, nonMembers nonMemberPolicy) error {
+func (t *teamState) explainEntries(ctx context.Context, file *Sheet, rows []row, nonMembers nonMemberPolicy) error {
 	var bad entryErrors
-	roles := findBadRoles(entries, rows)
-	for i, e := range entries {
+	roles := findBadRoles(file.Entries, rows)
+	for i, e := range file.Entries {
 		if err := ctx.Err(); err != nil {
 			return fmt.Errorf("roster: %w", err)
 		}
@@ -85,7 +85,12 @@ func (t *teamState) explainEntries(ctx context.Context, entries []Entry, rows []
 			bad.add(line, func() error { return roles.explain(p, rows[i].userID, e.Role) })
 		}
 	}
-	joined, _ := errors.AsType[joinedError](bad.err())
+	joined, _ := errors.AsType[joinedError](bad.Join(func(line int, reason string) error {
+		if file.Name != "" {
+			reason += " (sheet " + quoteCell(file.Name) + ")"
+		}
+		return newLineError(line, reason)
+	}))
 	return &rosterError{joined, bad.matched}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"path/filepath"
 	"testing"
 
@@ -64,4 +65,26 @@ func TestInvitingANearMissNeedsForce(t *testing.T) {
 		e.run(0, append(args, "--yes", "--force")...)
 		assert.Contains(t, e.run(0, "invitations").stdout, "enginer@example.com")
 	}
+}
+
+func TestErrorsAndWarningsNameTheSheet(t *testing.T) {
+	t.Parallel()
+	const sheet = "Team 2027"
+	e, book := newTestEnv(t), excelize.NewFile()
+	defer book.Close()
+	_, err := book.NewSheet(sheet)
+	require.NoError(t, err)
+	struck, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Strike: true}})
+	require.NoError(t, err)
+	require.NoError(t, book.SetSheetRow(sheet, "A1", &[]string{"project", "email", "role"}))
+	require.NoError(t, book.SetSheetRow(sheet, "A2", &[]string{"Schule West", "engineer@example.com", "Project_Admin"}))
+	require.NoError(t, errors.Join(book.SetCellStyle(sheet, "A2", "C2", struck), book.SetRowVisible(sheet, 2, false)))
+	require.NoError(t, book.SaveAs(filepath.Join(e.dir, "team.xlsx")))
+	plan := e.run(0, "plan", "team.xlsx").stdout
+	assert.Contains(t, plan, `struck through, in row 2 of sheet "Team 2027"`)
+	assert.Contains(t, plan, `hidden or filtered row 2 of sheet "Team 2027"`)
+
+	require.NoError(t, book.SetCellStr(sheet, "C2", "Boss"))
+	require.NoError(t, book.Save())
+	assert.Regexp(t, `line 2: no role "Boss".* \(sheet "Team 2027"\)\n`, e.run(exitFailed, "plan", "team.xlsx").stderr)
 }

@@ -100,11 +100,15 @@ func (b *workbook) readRoster(name string, l table.Layout) (*roster.Sheet, error
 		isChosen := s.worksheet == chosen.worksheet
 		s.collectUnread(&t.Unread, func(c cell) bool { return isChosen && c.row >= t.Line && t.Reads(c.column) })
 	}
-	return &roster.Sheet{
+	result := &roster.Sheet{
 		Entries: table.Convert(t.Entries, func(e table.Entry) roster.Entry { return roster.Entry(e) }),
 		Ignored: t.Ignored(),
 		Unread:  table.Convert(t.Unread.Rows, func(u table.UnreadRow) roster.UnreadRow { return roster.UnreadRow(u) }),
-	}, nil
+	}
+	if len(b.sheets) > 1 {
+		result.Name = chosen.name
+	}
+	return result, nil
 }
 
 func (b *workbook) readCandidates(name string, l table.Layout) (sheets []candidate, err error) {
