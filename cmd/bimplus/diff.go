@@ -82,9 +82,15 @@ func (a *app) printDifferences(before *access.Snapshot, differences []access.Dif
 	}
 	lines := []string{fmt.Sprintf("%s in team %s since %s:", text.Count(len(differences), "difference", "differences"), before.Team(), since), ""}
 	for _, d := range differences {
+		d.Gained, d.Lost = actionsInWords(d.Gained), actionsInWords(d.Lost)
 		lines = append(lines, d.String())
 	}
 	return a.PrintLines(lines)
+}
+
+// actionsInWords makes a difference print its actions as "bimplus roles" does, and not by their names in Go.
+func actionsInWords(actions []access.Action) []access.Action {
+	return []access.Action{access.Action(ui.FormatActions(actions))}
 }
 
 func readWholeSnapshot(path string) (*access.Snapshot, error) {

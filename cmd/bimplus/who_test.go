@@ -87,9 +87,13 @@ func TestWhoDoesNotTakeAnInviteeForATypo(t *testing.T) {
 	assert.Regexp(t, `^Error: new@example.com is not in the team\nThey are invited`, e.run(exitFailed, "who", "--user", "new@example.com").stderr)
 }
 
-func TestRolesAndWhoUseTheSameWordForAnAdmin(t *testing.T) {
+func TestRolesWhoAndDiffUseTheSameWordForAnAdmin(t *testing.T) {
 	t.Parallel()
 	e := newTestEnv(t)
 	assert.Regexp(t, `Project_Admin .*, admin, `, e.run(0, "roles").stdout)
 	assert.Regexp(t, `engineer@example.com +admin `, e.run(0, "who", "Brücke Nord").stdout)
+	e.run(0, "audit", "-o", "before.json")
+	e.run(0, "grant", "Klinikum Süd", "architect@example.com", "Project_Admin", "--yes")
+	assert.Contains(t, e.run(0, "diff", "before.json").stdout, "gained create models, admin, delete\n")
+	assert.Contains(t, e.run(0, "diff", "before.json", "--json").stdout, `"AdminProject"`)
 }
