@@ -15,8 +15,17 @@ func (a *app) applyCommand() *cobra.Command {
 		Long: "Show the changes that a roster or a saved plan asks for, ask, and make them.\n\n" + rosterHelp + `
 
 A saved plan shows the roles as they were when it was saved. A person whose roles have changed
-since is left alone. It needs --force at another address than it was made for, or to add
-someone whom a run has removed since. Do not edit a saved plan: make a new one.`,
+since is left alone. A saved plan whose names do not match the team's is refused. Do not edit
+one: make a new one.
+
+A plan, also that of another command, needs --force if it:
+  - leaves a project without an admin, unless it undoes a run before which the project had none;
+  - removes more than two people who are also more than a quarter of a project or of the plan;
+  - removes someone whom an unread part of the file lists, or from a project in which a row
+    waits for an invitation;
+  - gives access from text that is struck through;
+  - invites or adds an address that is very like a member's;
+  - was saved for another address, or adds someone whom a run has removed or uninvited since.`,
 		Example: `  bimplus apply team.xlsx
   bimplus apply plan.json --yes`,
 	}

@@ -41,7 +41,7 @@ No audit shows folder roles or model groups, which can also give access.`,
 	}
 	file, separator := ui.OutputFlag(cmd, "write to a `file` that ends in .html, .csv or .json", "html", "csv", "json"), ui.SeparatorFlag(cmd)
 	partial := cmd.Flags().Bool("partial", false, "audit the projects that you can list and read, also if you are no team owner or admin")
-	project := cmd.Flags().String("project", "", "report on the project with this `name`, and say nothing about others")
+	project := cmd.Flags().String("project", "", "report on the project with this `name`, and say nothing about others; needs no team admin")
 	from := addFromFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if isSameFile(*from, file.Path) {

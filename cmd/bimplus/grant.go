@@ -25,7 +25,8 @@ func (a *app) grantCommand() *cobra.Command {
 		Long: `Give a person roles in a project. They keep the roles that they have, unless you add --replace.
 
 With --invite, someone who is not in the team is sent an invitation, which carries one role.
-If they have a Bimplus account and you are a team owner or admin, they are added at once.`,
+If they have a Bimplus account and you are a team owner or admin, they are added at once.
+If they have an open invitation to something else, it changes nothing and exits with status 1.`,
 		Example: `  bimplus grant "Klinikum Süd" surveyor@example.com Project_Viewer
   bimplus grant "Klinikum Süd" engineer@example.com Project_Editor Architekt --replace
   bimplus grant "Schule West" new@example.com Project_Viewer --invite --team-role guest`,

@@ -25,6 +25,7 @@ func (a *app) historyCommand() *cobra.Command {
 		Short: "List the runs that changed this team, or the changes of one",
 		Long: fmt.Sprintf(`List the runs that changed this team, the oldest first. With a run's number, list its changes.
 The newest %d runs are kept. "bimplus undo RUN" reverses one.
+A run that was killed, or whose file is cut off, is shown as incomplete.
 
 %s`, journal.Kept, historyNote),
 		Example: `  bimplus history

@@ -34,7 +34,7 @@ otherwise choose one with --team.
 A sign-in usually ends after half an hour without use. For a nightly job, add --offline.
 Over SSH, open the page in your own browser, and paste the address that it ends on.
 If the client id came with a secret, put it in BIMPLUS_CLIENT_SECRET for this command and
-all later ones. To choose the browser, set BROWSER.`,
+all later ones. It is never saved. To choose the browser, set BROWSER.`,
 		Example: `  bimplus login --client-id ID
   bimplus login --client-id ID --team best-company --no-browser --offline`,
 		Args: rangeArgs(0, 0),

@@ -26,7 +26,8 @@ func (a *app) logoutCommand() *cobra.Command {
 		Long: `Remove the saved sign-in from this computer.
 
 A copy of the token goes on working, unless you add --revoke. That also ends the sign-in at
-the sign-in service, which may then end your sign-ins on other computers too.`,
+the sign-in service, which may then end your sign-ins on other computers too.
+If that fails, the token is still removed from this computer.`,
 		Example: "  bimplus logout\n  bimplus logout --revoke",
 		Args:    rangeArgs(0, 0),
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.logout(cmd.Context(), revoke) },

@@ -24,7 +24,11 @@ or lose what, and in which projects. A right that you leave out is taken away.
 
 Write the rights as "bimplus roles" prints them; "bimplus rights" lists them all.
 A new role goes into the default template. If roles in several templates share a name, give
-the id of one. A built-in role is never changed.`,
+the id of one. A built-in role is never changed.
+
+If someone else changes the role while you are asked, nothing is written. If you are no team
+owner or admin, you may not see every holder. You are warned first if this command could not
+restore the role's present rights. On a legacy server it writes nothing.`,
 		Example: `  bimplus roles set "Site engineer" Project/Project:Edit Layer/MEP:Edit
   bimplus roles set Architekt Project/Project:Edit Layer/RoomModel:Edit`,
 	}

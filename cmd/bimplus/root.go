@@ -51,6 +51,10 @@ changes to projects. Add --demo to try any command on a made-up team, with no ac
 The team, the address and the token come from the flags, then from BIMPLUS_TEAM,
 BIMPLUS_URL and BIMPLUS_TOKEN, then from what "bimplus login" saved.
 
+A file named with -o is replaced whole or not at all, and never if it is read-only.
+A suggested command repeats your team and address, and is quoted for a POSIX shell or, on
+Windows, for PowerShell. A name with a double quote in it needs PowerShell 7.3 or later.
+
 Exit status: 0 done, 1 failed, 2 bad usage, 3 --check found a difference, 130 interrupted.`,
 		Example: `  bimplus --demo who "Klinikum Süd"
   bimplus login --client-id ID

@@ -28,7 +28,7 @@ func addRosterFlags(cmd *cobra.Command) *rosterFlags {
 	flags.BoolVar(&f.Prune, "prune", false, "remove people whom the file leaves out of a project that it names")
 	flags.BoolVar(&f.allProjects, "all-projects", false, "also cover the projects that have no row; --prune then empties them")
 	flags.BoolVar(&f.KeepRoles, "keep-roles", false, "add the file's roles to those that a person has")
-	flags.BoolVar(&f.Invite, "invite", false, "send an invitation to each address that is not in the team")
+	flags.BoolVar(&f.Invite, "invite", false, "send an invitation to each address that is not in the team; not with --prune")
 	flags.BoolVar(&f.AddAccounts, "add-accounts", false, "with --invite, put people who have a Bimplus account in the team at once")
 	flags.StringVar(&f.sheet, "sheet", "", "the `name` of the workbook's sheet, if several have a roster")
 	flags.StringVar(&f.layout.Project, "project", "", "the `name` of every row's project, if the file has no such column")

@@ -26,8 +26,11 @@ interrupted or crashed. RUN is a number from "bimplus history". Without it, undo
 last run, and running it again only finishes what is left: it never goes further back.
 
 A person whom someone has changed again since is left alone. Invitations and changes to the
-team are not reversed; the plan lists them. For a change to a role, undo prints the command
-that goes back.`,
+team are not reversed; the plan lists them. No change is reversed twice. Giving access to
+someone whom a later run removed needs --force.
+
+After "roles", "people set" and "uninvite", undo prints the command that goes back, if there
+is one. There is none for an invitation to several projects or to none.`,
 		Example: `  bimplus undo
   bimplus undo 12`,
 		Args: rangeArgs(0, 1),
