@@ -45,10 +45,4 @@ func lineError(line int, format string, args ...any) error {
 	return newLineError(line, fmt.Sprintf(format, args...))
 }
 
-// lineErrors collects errors by line. Those with the same text are shown as one.
-type lineErrors struct{ table.LineErrors }
-
-// err joins the errors in the order of their lines. It returns nil if there are none.
-func (e *lineErrors) err() error { return e.Join(newLineError) }
-
 func invalid(format string, args ...any) error { return table.Invalid(format, args...) }

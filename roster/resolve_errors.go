@@ -12,6 +12,7 @@ import (
 	"github.com/bimplus-go/bimplus"
 	"github.com/bimplus-go/bimplus/internal/errs"
 	"github.com/bimplus-go/bimplus/internal/sheet"
+	"github.com/bimplus-go/bimplus/internal/table"
 )
 
 // A lazyError builds its message only when asked. A roster can have a million
@@ -138,7 +139,7 @@ func (b *badRoles) explain(p *projectState, userID uuid.UUID, cell string) error
 
 // entryErrors collects the cells that do not resolve.
 type entryErrors struct {
-	lineErrors
+	table.LineErrors
 	matched []error // the sentinels that the cells' errors match
 }
 
