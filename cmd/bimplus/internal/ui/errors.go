@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/url"
 	"regexp"
 	"strings"
 
@@ -68,6 +69,7 @@ func ErrorLine(err error) string { return text.Line(userMessage(err)) }
 // Advice returns what the user can do about err, or "" if nothing is known. It may have several lines.
 func (c *Console) Advice(err error) string {
 	_, isNetworkError := errors.AsType[*net.OpError](err)
+	_, gotNoResponse := errors.AsType[*url.Error](err) // as when a proxy refuses
 	apiErr, isAPIError := errors.AsType[*bimplus.APIError](err)
 	if e, ok := errors.AsType[adviceError](err); ok {
 		return e.advice
@@ -88,7 +90,7 @@ func (c *Console) Advice(err error) string {
 		return "The service is in trouble. Try again later."
 	case isAPIError, errors.Is(err, bimplus.ErrInvalidResponse):
 		return "To check the team and the address, run: " + run("whoami") + "\nIf they are right, this shows how the server differs: " + run("doctor")
-	case isNetworkError:
+	case isNetworkError, gotNoResponse:
 		return "Check your network connection, and the address in --url or BIMPLUS_URL. If your company has a proxy, put its address in " +
 			"HTTPS_PROXY: this program does not use the system's proxy settings."
 	}

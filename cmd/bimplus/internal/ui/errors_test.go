@@ -2,7 +2,9 @@ package ui_test
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
+	"net/url"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -39,4 +41,9 @@ func TestTheCallerIsAddressedAsYou(t *testing.T) {
 	_, err := roster.PlanGrant(t.Context(), srv.Client(), "Nowhere", "client@example.com", "Project_Viewer")
 	require.Error(t, err)
 	assert.Contains(t, ui.ErrorLine(err), `no project "Nowhere" that you can see`)
+}
+
+func TestAProxysRefusalNamesTheSetting(t *testing.T) {
+	refusal := &url.Error{Op: "Get", URL: "https://example.com", Err: errors.New("Proxy Authentication Required")}
+	assert.Contains(t, new(ui.Console).Advice(fmt.Errorf("login: discovery: %w", refusal)), "HTTPS_PROXY")
 }
