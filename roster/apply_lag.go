@@ -61,7 +61,7 @@ func (p *projectApplier) readCaughtUp(ctx context.Context, changes []*Result) er
 		return slices.ContainsFunc(changes, func(r *Result) bool { return r.Change.User.ID == w.userID })
 	}
 	for {
-		if err := p.applier.refresh(ctx, p); err != nil {
+		if err := p.reread(ctx); err != nil {
 			p.members = nil // An earlier read is known to lag, so no change is done by it.
 			return err
 		}

@@ -107,7 +107,7 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 	for i, r := range step {
 		// An addition needs no fresh read, because a server refuses to add a member twice.
 		if r.Change.Kind != Add && isOld(p.readAt) {
-			if err := p.applier.refresh(ctx, p); err != nil {
+			if err := p.reread(ctx); err != nil {
 				p.skipStep(step[i:], err)
 				break
 			}
@@ -118,7 +118,7 @@ func (p *projectApplier) applyStep(ctx context.Context, step []*Result) error {
 		}
 		p.reportProgress()
 	}
-	err := p.applier.confirm(ctx, p, sent)
+	err := p.confirm(ctx, serverList(p), sent)
 	for _, r := range sent {
 		if r.Wrote && r.Err != nil {
 			p.classifyUnconfirmed(r, kept[r], err == nil)
@@ -171,7 +171,7 @@ func (p *projectApplier) checkUnchanged(ctx context.Context, c Change) error {
 	if c.Kind == Add || !isOld(p.readAt) {
 		return nil
 	}
-	if err := p.applier.refresh(ctx, p); err != nil {
+	if err := p.reread(ctx); err != nil {
 		return err
 	}
 	switch actual := membershipOf(p.members[c.User.ID]); {
@@ -191,6 +191,9 @@ func (p *projectApplier) explainRefusal(r *Result) {
 		r.Err = fmt.Errorf("%w (%w)", err, r.Err)
 	}
 }
+
+// reread reads the project, unless Apply has to stop.
+func (p *projectApplier) reread(ctx context.Context) error { return p.refresh(ctx, serverList(p)) }
 
 func (p *projectApplier) read(ctx context.Context) error {
 	members, err := p.reader.Members(ctx, p.id)

@@ -18,11 +18,11 @@ func Example() {
 	client, ctx := srv.Client(), context.Background()
 	file := strings.NewReader("Projekt;E-Mail;Rolle\nKlinikum Süd;planner@example.com;Project_Editor\n")
 
-	entries, err := roster.Read(file)
+	sheet, err := roster.ReadSheet(file)
 	if err != nil {
 		panic(err)
 	}
-	plan, err := roster.NewPlan(ctx, client, entries, nil)
+	plan, err := sheet.Plan(ctx, client, nil)
 	if err != nil {
 		panic(err)
 	}

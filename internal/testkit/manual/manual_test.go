@@ -63,7 +63,9 @@ func TestGoBlocksCompile(t *testing.T) {
 				build(t, file)
 				_, body, _ := strings.Cut(block.Text, "func main() {\n")
 				body, _, _ = strings.Cut(body, "\n}\n")
-				assert.True(t, strings.Contains(code, withoutIndents(body)), "%s: the function main is no copy of an Example", page.Path)
+				if !strings.Contains(code, withoutIndents(body)) {
+					t.Errorf("%s: the function main is no copy of an Example", page.Path)
+				}
 			} else if !strings.Contains(code, withoutIndents(block.Text)) {
 				t.Errorf("%s: no Go file has these lines:\n%s", page.Path, block.Text)
 			}
