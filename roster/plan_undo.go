@@ -84,7 +84,7 @@ func PlanUndo(ctx context.Context, c *bimplus.Client, made []Change) (*Plan, err
 		case last.Kind == Uninvite:
 			plan.skip(SkipIrreversible, last, "a revoked invitation cannot be restored, but they can be invited again")
 		case last.Kind == Invite:
-			plan.skip(SkipIrreversible, last, "an invitation cannot be undone, but its sender can revoke it in Bimplus")
+			plan.skip(SkipIrreversible, last, "an invitation cannot be undone, but its sender can revoke it")
 		case last.Kind == Leave:
 			plan.skip(SkipIrreversible, last, "leaving the team cannot be undone; once they are in the team again, undo can restore their projects")
 		case byID[last.Project.ID] == nil:

@@ -50,7 +50,11 @@ and apply exactly those changes.`,
 		if file.Path != "" {
 			a.Notef("Saved the plan. To make exactly these changes, run: %s", a.CommandLine(ui.NewCommand("apply", file.Path)))
 		}
-		if *check && (len(plan.Changes) > 0 || slices.ContainsFunc(plan.Warnings, isDifferingInvitation)) {
+		switch {
+		case *check && len(plan.Changes) > 0:
+			return errDifference
+		case *check && slices.ContainsFunc(plan.Warnings, isDifferingInvitation):
+			a.Notef(`The check fails because an open invitation differs from the file. Give it a row, or revoke it with "bimplus uninvite".`)
 			return errDifference
 		}
 		return nil

@@ -64,6 +64,7 @@ func TestTheNightlyCheckCoversAllProjectsAndInvitations(t *testing.T) {
 
 	e.invite("new@example.com", bimplus.TeamRoleMember, "Schule West", bimplus.ProjectAdminRoleID)
 	assert.Contains(t, e.run(exitDifference, "plan", "team.csv", "--check").stdout, "invitation of new@example.com would give them Project_Admin")
+	assert.Contains(t, e.run(exitDifference, check...).stderr, "because an open invitation differs")
 	e.writeFile("team.csv", e.readFile("team.csv")+"Schule West,new@example.com,Project_Admin\r\n")
 	e.run(0, check...)
 
