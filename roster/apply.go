@@ -28,7 +28,8 @@ import (
 //   - Any other error, such as [ErrStale] or [ErrNotAttempted]: this call has left
 //     the person as they were.
 //
-// There is one exception. On a one-role server, our write may undo someone else's change
+// There is one exception. A one-role server keeps only one role for each project
+// member. There, our write may undo someone else's change
 // that no read has shown. It then looks as if nothing had happened, and the write is
 // reported as not made.
 type Result struct {
@@ -162,7 +163,7 @@ func (a *applier) begin(ctx context.Context, all []*Result) error {
 	}
 	var jobs []team.Job
 	if len(ofKind(all, Update)) > 0 {
-		jobs = append(jobs, a.teamRoles.job(a.reader.Client))
+		jobs = append(jobs, a.teamRoles.readJob(a.reader.Client))
 	}
 	// Read again who is protected: a saved plan may be old, or be applied by someone else.
 	if err := a.refreshProtectedUsers(ctx, jobs...); err != nil {

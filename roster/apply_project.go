@@ -155,7 +155,7 @@ func (p *projectApplier) applyChange(ctx context.Context, r *Result) (kept *memb
 	check := func(ctx context.Context) error { return p.checkUnchanged(ctx, c) }
 	toConfirm = p.sendChecked(ctx, check, func(ctx context.Context) (err error) {
 		if kept, err = p.write(ctx, c, current); err == nil {
-			observe.Accepted(ctx, p.id, c.User.ID)
+			observe.Accepted(ctx, p.id, c.User.ID) // an optional hook, for the command's journal
 			p.remember(p.id, acceptedWrite{userID: c.User.ID, isShownBy: c.isReflectedIn})
 		} else if kept != nil && !kept.equal(c.before()) {
 			p.remember(p.id, acceptedWrite{userID: c.User.ID, isShownBy: func(m *bimplus.ProjectMember) bool { return membershipOf(m).equal(kept) }})

@@ -45,7 +45,7 @@ func readTeamUnchecked(ctx context.Context, c *bimplus.Client, opts *Options) (*
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	t := &teamState{reader: r}
-	if t.protectedUsers, err = readProtectedUsersUnchecked(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.job(c)); err != nil {
+	if t.protectedUsers, err = readProtectedUsersUnchecked(ctx, r, team.Into(&t.projectList, "the team's projects", c.ListProjects), t.teamRoles.readJob(c)); err != nil {
 		return nil, fmt.Errorf("roster: %w", err)
 	}
 	t.projects = newNameIndex("project", func(p bimplus.Project) (string, uuid.UUID) { return p.Name, p.ID }, projectHint)

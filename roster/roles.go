@@ -23,8 +23,8 @@ type teamRoles struct {
 	unavailable error // why list could not be read; each project's own roles are then used
 }
 
-// job reads the list. It does not fail if only this list is unavailable.
-func (t *teamRoles) job(c *bimplus.Client) team.Job {
+// readJob reads the list. It does not fail if only this list is unavailable.
+func (t *teamRoles) readJob(c *bimplus.Client) team.Job {
 	read := team.Into(&t.list, "the team's roles", func(ctx context.Context) ([]bimplus.Role, error) { return c.ListRoles(ctx, includeEmptyRoles) })
 	return func(ctx context.Context) error {
 		err := read(ctx)

@@ -14,7 +14,7 @@
 // No plan changes a team owner or a team admin, or removes the caller, who is
 // the person that the client is signed in as.
 //
-// That protectedUsers depends on the list of the team's members. If the list is empty or
+// That protection depends on the list of the team's members. If the list is empty or
 // lacks the caller, every call but [Export] fails with [bimplus.ErrInvalidResponse]
 // and writes nothing.
 //

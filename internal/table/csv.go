@@ -19,7 +19,7 @@ const (
 // A returned error means that the file has no usable header, or exceeds a limit.
 func ReadCSV(content string, l Layout) (*Table, error) {
 	t, err := readCSV(content, l)
-	if t != nil && !t.Qualified && (err != nil || t.Errors.Len() == 0) {
+	if t != nil && !t.InexactHeading && (err != nil || t.Errors.Len() == 0) {
 		return t, err
 	}
 	// The file has errors or no plain header, so try it without the quotes around whole lines.
@@ -33,7 +33,7 @@ func ReadCSV(content string, l Layout) (*Table, error) {
 		if t == nil && HeaderScore(againErr) > HeaderScore(err) {
 			return nil, againErr
 		}
-	case t == nil, t.Qualified && !again.Qualified:
+	case t == nil, t.InexactHeading && !again.InexactHeading:
 		return again, againErr
 	case t.Errors.Len() > 0 && againErr == nil && again.Errors.Len() == 0:
 		return again, nil

@@ -43,7 +43,7 @@ func (f *HeaderFinder) Find(candidates iter.Seq2[Header, []Cell]) (Header, error
 		case m.hasAddress && m.fixed != record{}:
 			// One or two headings beside an address are a title, such as "Email: | office@example.com".
 		case m.rank == mainHeading:
-			if bestMatch != nil && bestErr == nil && !best.Qualified {
+			if bestMatch != nil && bestErr == nil && !best.InexactHeading {
 				h.earlierHeader = &best
 			}
 			return m.header(h, cells)
@@ -147,7 +147,7 @@ func chosenHeadingMatcher(chosen record) func(cell string) (int, rank) {
 
 // header completes h from a row that lacks no column.
 func (m *headerMatch) header(h Header, cells []Cell) (Header, error) {
-	h.headings, h.fixed, h.Qualified = map[int]string{}, m.fixed, m.rank == qualified
+	h.headings, h.fixed, h.InexactHeading = map[int]string{}, m.fixed, m.rank == qualified
 	for _, c := range cells {
 		if cell := sheet.Trim(c.Text); cell != "" {
 			h.headings[c.Column] = text.Excerpt(cell, 100)

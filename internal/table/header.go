@@ -29,9 +29,9 @@ const NoColumn = -1
 
 // A Header says on which line the headings are, and which column holds each field.
 type Header struct {
-	Line      int
-	Columns   [len(Fields)]int // the column of each field, or NoColumn
-	Qualified bool             // a field was found only by a heading with a qualifier
+	Line           int
+	Columns        [len(Fields)]int // the column of each field, or NoColumn
+	InexactHeading bool             // a column was found only by a heading with a qualifier, such as "Member Role"
 
 	fieldColumns  int            // how many fields have a column
 	fixed         record         // the fields that have none

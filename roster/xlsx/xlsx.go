@@ -131,7 +131,7 @@ func (b *workbook) readCandidates(name string, l table.Layout) (sheets []candida
 // choose returns the only sheet that has a header. Plain headings beat qualified ones.
 func (b *workbook) choose(sheets []candidate, byName bool, l table.Layout) (candidate, error) {
 	found := slices.DeleteFunc(slices.Clone(sheets), func(c candidate) bool { return c.header.Line == 0 })
-	if plain := slices.DeleteFunc(slices.Clone(found), func(c candidate) bool { return c.header.Qualified }); len(plain) > 0 {
+	if plain := slices.DeleteFunc(slices.Clone(found), func(c candidate) bool { return c.header.InexactHeading }); len(plain) > 0 {
 		found = plain
 	}
 	switch {
