@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -71,6 +72,7 @@ No audit shows folder roles or model groups, which can also give access.`,
 		if file.Path == "" {
 			return writeAudit(a.Out, t, opts, "json", 0)
 		}
+		debug.SetGCPercent(400)       // The program ends after this file, so collecting its garbage would only cost time.
 		scope := make(chan string, 1) // for a large team, counting is slow enough to do alongside
 		go func() { scope <- report.Scope(t.Snapshot, opts) }()
 		if err := file.Write(func(w io.Writer) error { return writeAudit(w, t, opts, file.Format(), rune(*separator)) }); err != nil {

@@ -12,6 +12,7 @@ import (
 	"html/template"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/google/uuid"
 
@@ -67,14 +68,17 @@ func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
 	if opts.Project != uuid.Nil && len(o.Projects)+len(o.Unread) == 0 {
 		return fmt.Errorf("the audit has no project %s", opts.Project)
 	}
-	t := template.New("page")
-	t.Funcs(template.FuncMap{
-		"count": text.Count, "splitAtBreaks": splitAtBreaks, "minus": func(a, b int) int { return a - b }, "once": renderOnce(t),
+	// The list of projects is half of a large page, so it is rendered alongside the rest.
+	projects := sync.OnceValues(func() (template.HTML, error) {
+		var out strings.Builder
+		err := parseTemplate(nil).ExecuteTemplate(&out, "projects", o)
+		return template.HTML(out.String()), err //nolint:gosec // The template has escaped it.
 	})
+	go func() { _, _ = projects() }() // The page gets the result, or the error.
 	css, cssHash := withHash(style)
 	js, jsHash := withHash(script)
 	var out bytes.Buffer
-	err := template.Must(t.Parse(markup)).Execute(&out, page{
+	err := parseTemplate(projects).Execute(&out, page{
 		overview: o, Concerns: o.concerns(),
 		Policy: fmt.Sprintf("default-src 'none'; img-src data:; style-src '%s'; script-src '%s'", cssHash, jsHash),
 		Style:  template.CSS(css), Script: template.JS(js), //nolint:gosec // Both are our own embedded files.
@@ -85,25 +89,36 @@ func writePage(w io.Writer, s *access.Snapshot, opts Options) error {
 	return err
 }
 
-// renderOnce returns a template function that renders a named template only once for
-// each pointer. A large team's page repeats each person and project many times.
-func renderOnce(t *template.Template) func(name string, pointer any) (template.HTML, error) {
-	type key struct {
-		name    string
-		pointer any
-	}
-	rendered := map[key]template.HTML{}
-	return func(name string, pointer any) (template.HTML, error) {
-		html, ok := rendered[key{name, pointer}]
-		if !ok {
-			var out strings.Builder
-			if err := t.ExecuteTemplate(&out, name, pointer); err != nil {
-				return "", err
+// parseTemplate returns page.html, for use by one goroutine.
+func parseTemplate(projectsSection func() (template.HTML, error)) *template.Template {
+	t := template.New("page")
+	return template.Must(t.Funcs(template.FuncMap{
+		"count": text.Count, "splitAtBreaks": splitAtBreaks, "minus": func(a, b int) int { return a - b },
+		"memberItems":     listItems(t, "member", func(m *membership) *person { return m.Person }),
+		"projectItems":    listItems(t, "project link", func(m *membership) *project { return m.Project }),
+		"projectsSection": projectsSection,
+	}).Parse(markup))
+}
+
+// listItems returns a template function that gives one <li> for each membership. It
+// renders the named template only once for each person or project, because a large
+// team's page repeats them thousands of times.
+func listItems[T any](t *template.Template, name string, subject func(*membership) *T) func([]*membership) (template.HTML, error) {
+	rendered := map[*T]string{}
+	return func(memberships []*membership) (template.HTML, error) {
+		var items strings.Builder
+		for _, m := range memberships {
+			s := subject(m)
+			if _, ok := rendered[s]; !ok {
+				var out strings.Builder
+				if err := t.ExecuteTemplate(&out, name, s); err != nil {
+					return "", err
+				}
+				rendered[s] = out.String()
 			}
-			html = template.HTML(out.String()) //nolint:gosec // The template has escaped it.
-			rendered[key{name, pointer}] = html
+			items.WriteString(`<li data-about="` + template.HTMLEscapeString(m.About) + `">` + rendered[s] + "</li>")
 		}
-		return html, nil
+		return template.HTML(items.String()), nil //nolint:gosec // Every part has been escaped.
 	}
 }
 
