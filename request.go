@@ -44,34 +44,45 @@ func (c *Client) send(ctx context.Context, r request, decode func(*rest.Response
 	if c.rest == nil {
 		return errZeroClient
 	}
-	path := "/" + r.path
-	if before, placeholder, ok := strings.Cut(path, "{"); ok {
-		_, after, _ := strings.Cut(placeholder, "}")
-		path = before + r.id.String() + after
-	}
+	var slash, team string
 	if !r.noTeam {
 		if c.team == "" {
 			return invalid("team slug is empty: give one to NewClient or ForTeam")
 		}
-		path = "/" + url.PathEscape(c.team) + path
+		slash, team = "/", url.PathEscape(c.team)
 	}
-	target := c.baseURL + path
+	var id string
+	before, after, hasID := strings.Cut(r.path, "{")
+	if hasID {
+		_, after, _ = strings.Cut(after, "}")
+		id = r.id.String()
+	}
+	target := c.baseURL + slash + team + "/" + before + id + after
+	if ctx != nil { // package rest refuses a nil one
+		ctx = &routeContext{ctx, r, target[len(c.baseURL):]}
+	}
 	if len(r.query) > 0 {
 		target += "?" + r.query.Encode()
-	}
-	if ctx != nil { // package rest refuses a nil one
-		ctx = context.WithValue(ctx, routeKey{}, &sentRequest{r, path})
 	}
 	return c.rest.Send(ctx, rest.Request{Method: r.method, URL: target, Body: r.body, Idempotent: r.idempotent(), Credentials: c.token}, decode)
 }
 
-// A sentRequest travels in a call's context under routeKey, for [Route].
-type sentRequest struct {
+// A routeContext carries a call's request to [Route]. It does the work of
+// context.WithValue with one allocation less.
+type routeContext struct {
+	context.Context
 	request
 	fullPath string // escaped, and relative to the base URL
 }
 
 type routeKey struct{}
+
+func (c *routeContext) Value(key any) any {
+	if key == (routeKey{}) {
+		return c
+	}
+	return c.Context.Value(key)
+}
 
 // Route names a request of a [Client] without its slug and ids, such as
 // "GET /{team}/roles/{id}". Call it in the transport that you give to
@@ -82,7 +93,7 @@ func Route(req *http.Request) string {
 		return ""
 	}
 	// A transport may make requests of its own with our context, so compare the request too.
-	sent, ok := req.Context().Value(routeKey{}).(*sentRequest)
+	sent, ok := req.Context().Value(routeKey{}).(*routeContext)
 	switch {
 	case !ok || req.Method != sent.method || !strings.HasSuffix(req.URL.EscapedPath(), sent.fullPath):
 		return ""

@@ -137,19 +137,18 @@ func (c *Client) waitForLimiter(ctx context.Context) error {
 
 // prepare returns the request for one attempt. It traces the progress of writes only.
 func (s *sender) prepare(ctx context.Context, original *http.Request, auth authorization) (*http.Request, *sendTrace) {
-	p := new(sendTrace)
+	p := &notTraced
 	if s.request.isWrite() {
+		p = new(sendTrace)
 		ctx = p.attach(ctx)
 	}
 	req := original.WithContext(ctx)
-	req.Header = http.Header{
-		"Accept":        {"application/json"},
-		"Cache-Control": {"no-cache"}, // a cached list would hide what others have changed
-		"Content-Type":  {"application/json"},
-		"User-Agent":    {s.client.UserAgent},
-	}
+	// The values share one array, which saves four allocations. A cached list would
+	// hide what others have changed, hence no-cache.
+	values := [...]string{"application/json", "no-cache", "application/json", s.client.UserAgent, string(auth)}
+	req.Header = http.Header{"Accept": values[0:1:1], "Cache-Control": values[1:2:2], "Content-Type": values[2:3:3], "User-Agent": values[3:4:4]}
 	if auth != "" {
-		req.Header["Authorization"] = []string{string(auth)}
+		req.Header["Authorization"] = values[4:]
 	}
 	if cookies := original.Header["Cookie"]; cookies != nil { // from the caller's Jar
 		req.Header["Cookie"] = cookies

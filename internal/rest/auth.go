@@ -85,13 +85,13 @@ func (a *authenticator) checkFailure(last *attemptResult, isWrite bool) (tokenRe
 	if a.firstTry == nil || status == http.StatusUnauthorized || status == http.StatusTooManyRequests {
 		return status == http.StatusUnauthorized
 	}
-	switch working, first := a.credentials.workingScheme(), otherScheme(a.scheme); {
-	case working == first: // the 401 is the real answer
+	switch working, other := a.credentials.workingScheme(), otherScheme(a.scheme); {
+	case working == other: // the 401 is the real answer
 		last.response = a.firstTry.response
 		last.err = fmt.Errorf("%w; under the other scheme, %s, the status was %d", a.firstTry.err, a.scheme, status)
 		return true
 	case working == "" && (status == http.StatusBadRequest || status == http.StatusForbidden || status >= 500): // either may be the real answer
-		last.err = errs.Mark(fmt.Errorf("%w; under the other scheme, %s, the status was 401", last.err, first), ErrUnauthorized)
+		last.err = errs.Mark(fmt.Errorf("%w; under the other scheme, %s, the status was 401", last.err, other), ErrUnauthorized)
 	}
 	return false
 }

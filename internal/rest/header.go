@@ -7,9 +7,18 @@ import (
 	"strings"
 )
 
+// first returns a header's first value, or "". Every call reads several headers by
+// their canonical names, and http.Header.Get would check each name's spelling again.
+func first(values []string) string {
+	if len(values) == 0 {
+		return ""
+	}
+	return values[0]
+}
+
 // mediaType returns the Content-Type in lower case, without its parameters.
 func mediaType(h http.Header) string {
-	media, _, _ := strings.Cut(h.Get("Content-Type"), ";")
+	media, _, _ := strings.Cut(first(h["Content-Type"]), ";")
 	return strings.ToLower(strings.TrimSpace(media))
 }
 

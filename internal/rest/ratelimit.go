@@ -37,7 +37,7 @@ func (c *Client) recordRateLimit(h http.Header) {
 }
 
 func headerCount(h http.Header, name string) (int, bool) {
-	value := h.Get(name)
+	value := first(h[name])
 	if value == "" {
 		return 0, false
 	}

@@ -33,7 +33,7 @@ func (a authorization) redact(s string) string {
 // isIn reports whether a request's Authorization header, if it has one, still has this token.
 func (a authorization) isIn(h http.Header) bool {
 	_, token, _ := strings.Cut(string(a), " ")
-	return !slices.ContainsFunc(h.Values("Authorization"), func(value string) bool {
+	return !slices.ContainsFunc(h["Authorization"], func(value string) bool {
 		return value[strings.LastIndexByte(value, ' ')+1:] != token // the transport may change the scheme
 	})
 }

@@ -47,7 +47,7 @@ func (r *Response) checkSuccess() error {
 	switch {
 	case mediaType(r.Header) == "application/problem+json":
 		return errors.New("the server reports a problem: " + bodyMessage(r.bodyPrefix()))
-	case r.Header.Get(headerResponded) != "" && respondedStatus(r.Header) == 0:
+	case first(r.Header[headerResponded]) != "" && respondedStatus(r.Header) == 0:
 		return errors.New("the status in X-Responded-JSON cannot be read")
 	}
 	return nil

@@ -22,7 +22,7 @@ func respondedStatus(h http.Header) int {
 	var fields struct {
 		Status int `json:"status"`
 	}
-	if value := h.Get(headerResponded); value == "" || json.Unmarshal([]byte(value), &fields) != nil || fields.Status < 200 || fields.Status > 599 {
+	if value := first(h[headerResponded]); value == "" || json.Unmarshal([]byte(value), &fields) != nil || fields.Status < 200 || fields.Status > 599 {
 		return 0
 	}
 	return fields.Status

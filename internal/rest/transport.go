@@ -46,6 +46,9 @@ func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, resp *http.Resp
 // A sendTrace records how far net/http got with a write.
 type sendTrace struct{ dialing, connected, answered atomic.Bool }
 
+// notTraced stands in for the trace of a read, and is never written to.
+var notTraced sendTrace
+
 func (p *sendTrace) attach(ctx context.Context) context.Context {
 	return httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
 		GetConn:              func(string) { p.dialing.Store(true) },
