@@ -185,12 +185,13 @@ func (c *Cache) User(ctx context.Context, email string) (bimplus.User, error) {
 	}
 	email = strings.TrimSpace(email)
 	t := &l.team.value
+	candidates := t.byEmail[text.FoldName(email)]
 	for _, normalize := range []func(string) string{strings.TrimSpace, text.NormalName, text.FoldName} {
 		var (
 			found bimplus.User
 			ids   []uuid.UUID
 		)
-		for _, i := range t.byEmail[text.FoldName(email)] {
+		for _, i := range candidates {
 			if user := t.people[i].User; normalize(user.Email) == normalize(email) {
 				found, ids = user, append(ids, user.ID)
 			}

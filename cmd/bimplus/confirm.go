@@ -27,6 +27,8 @@ func addConfirmFlags(cmd *cobra.Command) *confirmFlags {
 	return flags
 }
 
+const forceAdvice = "If this is what you want, run the command again with --force."
+
 // seriousWarnings need --force.
 var seriousWarnings = []roster.WarningKind{
 	roster.NoAdmin, roster.ManyRemovals, roster.PendingRow, roster.Unread, roster.StruckOut, roster.NearMiss, readmission,
@@ -39,7 +41,7 @@ func (f *confirmFlags) checkForce(warnings []roster.Warning) error {
 	if f.force || !slices.ContainsFunc(warnings, isSerious) {
 		return nil
 	}
-	return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), "If this is what you want, run the command again with --force.")
+	return ui.WithAdvice(errors.New("nothing was changed, because of the plan's warnings"), forceAdvice)
 }
 
 // previewOut returns where a plan is shown before it is applied. With --json, only the result goes to

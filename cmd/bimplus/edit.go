@@ -104,7 +104,7 @@ func (a *app) confirmEdits(ctx context.Context, edits []*edit, flags *confirmFla
 	case writes == 0:
 		return nil
 	case needsForce && !flags.force:
-		return ui.WithAdvice(errors.New("nothing was changed, because of the warnings"), "If this is what you want, run the command again with --force.")
+		return ui.WithAdvice(errors.New("nothing was changed, because of the warnings"), forceAdvice)
 	}
 	return a.confirm(ctx, flags, writes)
 }
